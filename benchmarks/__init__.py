@@ -1,0 +1,1 @@
+"""Each module has `measure()`, which yields rows. `python -m benchmarks` prints them."""

@@ -1,0 +1,32 @@
+"""What every benchmark shares. Figures are compared only within one run."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    figure: str  # the ratio or rate
+    goal: str = ""
+    detail: str = ""  # the measurements behind the figure
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The shortest wall time of several, after one run that fills the caches."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def command_seconds(*arguments: object, repeats: int = 3) -> float:
+    """The wall time of a whole `maskline` command, in a process of its own."""
+    command = [sys.executable, "-m", "maskline", *map(str, arguments)]
+    return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), repeats)

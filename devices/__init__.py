@@ -1,0 +1,1 @@
+"""Every output: paper, plotters, the refresh display and the framebuffer."""

@@ -1,0 +1,1 @@
+"""The PDP-11's numbers."""

@@ -1,0 +1,1 @@
+"""Every reader, one file a format, and the writers of the model formats."""

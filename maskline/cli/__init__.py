@@ -1,0 +1,80 @@
+"""The `maskline` command. Commands parse, call the library and print."""
+
+import sys
+from pkgutil import resolve_name
+
+import click
+
+from plotter.errors import MasklineError
+
+# Each lives in the module of its name, as `command`, and imports what is heavy only when it runs.
+COMMANDS = (
+    "demo",
+    "draw",
+    "sheet",
+    "convert",
+    "plot",
+    "ports",
+    "virtual-plotter",
+    "shade",
+    "display",
+    "mesh",
+    "thesis",
+    "resolution",
+    "dialogue",
+    "aircraft",
+    "hull",
+    "robot",
+)
+USER_ERROR, INTERRUPTED = 2, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return resolve_name(f"maskline.cli.{cmd_name.replace('-', '_')}:command")
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="maskline", message="maskline %(version)s")
+def maskline() -> None:
+    """Hidden-line drawings of 3D models, for pen plotters.
+
+    \b
+    Example:
+      maskline demo
+      maskline draw part.stl -o part.svg -o part.hpgl
+    """
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run a command, and give its exit status."""
+    from maskline.cli.terminal import showing_progress
+
+    try:
+        with showing_progress():
+            status = maskline.main(arguments, prog_name="maskline", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+        return 0
+    except click.ClickException as error:
+        return _refuse(error.format_message())
+    except MasklineError as error:
+        return _refuse(str(error))
+    except MemoryError:
+        return _refuse("out of memory; for a large model, try draw --memory SIZE")
+    except click.Abort:
+        return INTERRUPTED
+    return status if isinstance(status, int) else 0
+
+
+def _refuse(message: str) -> int:
+    # A message may quote a file, whose control characters must not reach the terminal.
+    line = " ".join(part.strip() for part in message.splitlines())
+    printable = "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
+    print(f"maskline: {printable}", file=sys.stderr)
+    return USER_ERROR

@@ -1,0 +1,106 @@
+"""What commands say: notes and progress on standard error, reports on standard output."""
+
+import json
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from plotter import progress
+
+QUIET_SECONDS = 0.7  # work that ends sooner shows no bar
+
+
+def note(message: str) -> None:
+    print(f"maskline: {message}", file=sys.stderr)
+
+
+def print_json(report: Mapping[str, Any]) -> None:
+    click.echo(json.dumps(report, allow_nan=False))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
+    """A table whose first column is text, and whose others are figures."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(title=title or None, title_justify="left", box=box.SIMPLE_HEAD)
+    for number, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if number else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    width = None if sys.stdout.isatty() else 200
+    Console(markup=False, highlight=False, emoji=False, width=width).print(table)
+
+
+def duration(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60:02} min"
+    return f"{minutes} min {rest:02} s" if minutes else f"{rest} s"
+
+
+class _TerminalListener(progress.Listener):
+    def __init__(self) -> None:
+        self._said_compiling = False
+        self._bar_in_use = threading.Lock()
+
+    def compiling(self) -> None:
+        if not self._said_compiling:
+            self._said_compiling = True
+            note("compiling for this machine; later runs start at once")
+
+    @contextmanager
+    def task(self, title: str, total: int | None) -> Iterator[Callable[[], None]]:
+        # Only the outermost task has a bar.
+        if not sys.stderr.isatty() or not self._bar_in_use.acquire(blocking=False):
+            yield lambda: None
+            return
+        bar = _LateBar(title, total)
+        try:
+            yield bar.advance
+        finally:
+            bar.close()
+            self._bar_in_use.release()
+
+
+class _LateBar:
+    """A progress bar that appears, and loads rich, only once the work has proved long."""
+
+    def __init__(self, title: str, total: int | None) -> None:
+        self._done = 0
+        self._closed = threading.Event()
+        self._thread = threading.Thread(target=self._show, args=(title, total), daemon=True)
+        self._thread.start()
+
+    def advance(self) -> None:
+        self._done += 1
+
+    def close(self) -> None:
+        self._closed.set()
+        self._thread.join()
+
+    def _show(self, title: str, total: int | None) -> None:
+        if self._closed.wait(QUIET_SECONDS):
+            return
+        from rich.console import Console
+        from rich.markup import escape
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(escape(title), total=total)
+            while not self._closed.wait(0.1):
+                bar.update(task, completed=self._done)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    before, progress.listener = progress.listener, _TerminalListener()
+    try:
+        yield
+    finally:
+        progress.listener = before

@@ -1,0 +1,1 @@
+"""Geometry: models, views, the hidden-line engines, drawings and surfaces."""

@@ -1,0 +1,36 @@
+"""How long work makes itself known. The library never prints: a command sets `listener`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+class Listener:
+    """Hears of progress, and does nothing with it."""
+
+    def compiling(self) -> None:
+        """A kernel is not in the cache yet. May come many times, from any thread."""
+
+    @contextmanager
+    def task(self, title: str, total: int | None) -> Iterator[Callable[[], None]]:
+        yield lambda: None
+
+
+listener = Listener()
+
+
+@contextmanager
+def stage(title: str) -> Iterator[None]:
+    """Announce work that cannot be counted in steps."""
+    with listener.task(title, None):
+        yield
+
+
+def track(title: str, items: Iterable[Item], total: int) -> Iterator[Item]:
+    """Pass the items through, and report each as one step of `total`."""
+    with listener.task(title, total) as advance:
+        for item in items:
+            yield item
+            advance()

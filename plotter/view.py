@@ -1,0 +1,145 @@
+"""Where the eye is, and how space falls onto the picture."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plotter.arrays import Floats, frozen
+from plotter.errors import MasklineError
+
+Box = tuple[float, float, float, float]  # left, bottom, right, top
+
+DEFAULT_AZIMUTH, DEFAULT_ELEVATION = -60.0, 25.0  # shows the front, the right side and the top
+NAMED_VIEWS = {
+    "front": (-90.0, 0.0),
+    "back": (90.0, 0.0),
+    "side": (0.0, 0.0),
+    "left": (180.0, 0.0),
+    "top": (-90.0, 90.0),
+    "bottom": (-90.0, -90.0),
+    "isometric": (-45.0, math.degrees(math.atan(math.sqrt(0.5)))),
+}
+# The x, y and z of the upright world, in the model's own coordinates.
+UPRIGHT = {"z": np.eye(3), "y": np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])}
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A parallel or perspective view. Make one with `parallel`, `perspective` or `named`.
+
+    The picture is in model units. Its origin is the model's origin in a parallel view, and the
+    target in perspective, where a length in the plane through the target keeps its size.
+    """
+
+    axes: Floats  # (3, 3): the picture's x, its y, and the direction to the eye, as rows
+    target: Floats  # (3,)
+    distance: float = math.inf  # from the target to the eye
+    window: Box | None = None  # nothing outside it is drawn
+
+    @classmethod
+    def parallel(
+        cls,
+        azimuth: float = DEFAULT_AZIMUTH,
+        elevation: float = DEFAULT_ELEVATION,
+        *,
+        up: str = "z",
+        window: Box | None = None,
+    ) -> "View":
+        """From infinitely far. Azimuth turns from +x towards +y; both angles are in degrees."""
+        if not math.isfinite(azimuth) or not math.isfinite(elevation):
+            raise MasklineError(f"azimuth {azimuth} and elevation {elevation} must be finite")
+        axes = _axes(*_cos_sin(azimuth), *_cos_sin(elevation), up)
+        return cls(axes, frozen(np.zeros(3))).within(window)
+
+    @classmethod
+    def named(cls, name: str, *, up: str = "z", window: Box | None = None) -> "View":
+        """front, back, side (the right one), left, top, bottom or isometric."""
+        if name not in NAMED_VIEWS:
+            raise MasklineError(f"no view is named {name!r}; there are {', '.join(NAMED_VIEWS)}")
+        return cls.parallel(*NAMED_VIEWS[name], up=up, window=window)
+
+    @classmethod
+    def perspective(
+        cls,
+        eye: ArrayLike,
+        target: ArrayLike = (0.0, 0.0, 0.0),
+        *,
+        fov: float | None = None,
+        up: str = "z",
+        window: Box | None = None,
+    ) -> "View":
+        """From `eye`. `fov` is the angle in degrees across a square frame around the target."""
+        aim = _point(target, "target")
+        x, y, z = _upright(up) @ (_point(eye, "eye") - aim)
+        level, distance = math.hypot(x, y), math.hypot(x, y, z)
+        if distance == 0:
+            raise MasklineError(f"the eye is on its target, {aim.tolist()}: move one of them")
+        heading = (x / level, y / level) if level else (1.0, 0.0)
+        view = cls(_axes(*heading, level / distance, z / distance, up), aim, distance)
+        return (view if fov is None else view.within(view.window_of(fov))).within(window)
+
+    @property
+    def is_perspective(self) -> bool:
+        return math.isfinite(self.distance)
+
+    @property
+    def eye(self) -> Floats | None:
+        return self.target + self.distance * self.axes[2] if self.is_perspective else None
+
+    def window_of(self, fov: float) -> Box:
+        """The square that a field of view, in degrees, takes in."""
+        if not 0 < fov < 180:
+            raise MasklineError(f"the field of view must lie between 0 and 180 degrees, not {fov}")
+        half = self.distance * math.tan(math.radians(fov / 2))
+        return (-half, -half, half, half)
+
+    def within(self, window: Box | None) -> "View":
+        """This view, showing only what is also inside `window`."""
+        if window is None:
+            return self
+        box = np.array(window, dtype=np.float64)
+        if self.window is not None and box.shape == (4,):
+            box = np.r_[np.maximum(box, self.window)[:2], np.minimum(box, self.window)[2:]]
+        if box.shape != (4,) or not np.isfinite(box).all() or (box[:2] >= box[2:]).any():
+            raise MasklineError(f"the window {window} (left, bottom, right, top) shows nothing")
+        return replace(self, window=tuple(box.tolist()))
+
+    def local(self, points: Floats) -> Floats:
+        """(…, 3) points from the target, along `axes`: the third grows towards the eye."""
+        return (points - self.target) @ self.axes.T
+
+    def project(self, points: Floats) -> Floats:
+        """(…, 3) points, which must be in front of the eye, as (…, 2) points of the picture."""
+        local = self.local(points)
+        return local[..., :2] / (1 - local[..., 2:] / self.distance)
+
+
+def _cos_sin(degrees: float) -> tuple[float, float]:
+    quarter, rest = divmod(degrees, 90)
+    if rest == 0:  # exact, so that a view along an axis leaves no dust in the coordinates
+        return ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[int(quarter) % 4]
+    return math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+
+
+def _axes(cos_a: float, sin_a: float, cos_e: float, sin_e: float, up: str) -> Floats:
+    rows = [
+        [-sin_a, cos_a, 0.0],
+        [-sin_e * cos_a, -sin_e * sin_a, cos_e],
+        [cos_e * cos_a, cos_e * sin_a, sin_e],
+    ]
+    return frozen(np.array(rows) @ _upright(up))
+
+
+def _upright(up: str) -> Floats:
+    if up not in UPRIGHT:
+        raise MasklineError(f"the up axis is z or y, not {up!r}")
+    return UPRIGHT[up]
+
+
+def _point(value: ArrayLike, what: str) -> Floats:
+    point = np.array(value, dtype=np.float64)
+    if point.shape != (3,) or not np.isfinite(point).all():
+        raise MasklineError(f"the {what} must be three finite numbers, not {point.tolist()}")
+    return frozen(point)
