@@ -1,7 +1,7 @@
 """A drawing: layers of pen strokes in the plane, with y up."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import ClassVar
 
@@ -47,7 +47,9 @@ class Strokes:
     def joined(cls, parts: Iterable["Strokes"]) -> "Strokes":
         parts = list(parts)
         sizes = np.concatenate([np.empty(0, np.int64), *(np.diff(p.offsets) for p in parts)])
-        return cls(np.concatenate([np.empty((0, 2)), *(p.points for p in parts)]), offsets_of(sizes))
+        return cls(
+            np.concatenate([np.empty((0, 2)), *(p.points for p in parts)]), offsets_of(sizes)
+        )
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -96,6 +98,7 @@ class Drawing:
     in_mm: bool = False  # true size is known, as for HP-GL: a device keeps it where it fits
     paper_mm: tuple[float, float] | None = None  # already laid out, in mm, on a sheet this size
     needs_ordering: bool = False  # loose segments, which are put in pen order before they are saved
+    facts: Mapping[str, float] = field(default_factory=dict)  # figures of the run that drew it
 
     # Set by the front door, since geometry knows no devices: Jupyter shows what it returns.
     preview: ClassVar[Callable[["Drawing"], str] | None] = None

@@ -1,0 +1,153 @@
+"""Laying a drawing on a sheet: scale, orientation, margins, pens and dashes."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from devices.dashes import cut_dashes
+from plotter.drawing import Drawing, Layer
+from plotter.errors import MasklineError
+from plotter.paper_sizes import PAPERS_MM, paper_name, paper_size_mm
+
+Size = tuple[float, float]
+
+PEN_COLOURS = (
+    *("#000000", "#c62828", "#1565c0", "#2e7d32"),
+    *("#ef6c00", "#6a1b9a", "#00838f", "#6d4c41"),
+)
+PEN_WIDTH_MM = 0.3
+ORIENTATIONS = ("auto", "landscape", "portrait")
+_SLACK = 1 + 1e-9  # a drawing that fits exactly is not refused for its rounding
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How a drawing goes on paper. By default it fills A4, turned the better way.
+
+    A drawing whose true size is known (a sheet, or one read from HP-GL) keeps that size.
+    """
+
+    paper: str | None = None  # "a3", "letter", or millimetres: "500x350"
+    margin_mm: float = 15.0
+    orientation: str = "auto"
+    scale: float | None = None  # millimetres on paper to a unit of the drawing
+    fit: bool = False  # fill the paper, even where the true size is known
+    plotter: str | None = None  # a profile's name or file; HP-GL is for the hp7475a without one
+
+    def __post_init__(self) -> None:
+        if self.paper is not None:
+            paper_size_mm(self.paper)
+        if not 0 <= self.margin_mm < math.inf:
+            raise MasklineError(f"the margin must be 0 mm or more, not {self.margin_mm}")
+        if self.scale is not None and not 0 < self.scale < math.inf:
+            raise MasklineError(f"the scale must be above 0, not {self.scale}")
+        if self.orientation not in ORIENTATIONS:
+            raise MasklineError(f"the orientation is one of {', '.join(ORIENTATIONS)}")
+
+    def paper_for(self, drawing: Drawing) -> str:
+        """The paper asked for; or else the drawing's own, or the least that holds its true size."""
+        if self.paper is not None:
+            return paper_name(paper_size_mm(self.paper))
+        if self._keeps_true_size(drawing):
+            if drawing.paper_mm:
+                return paper_name(drawing.paper_mm)
+            return _least_paper(_extent(drawing), 0) or "a0"
+        return "a4"
+
+    def _keeps_true_size(self, drawing: Drawing) -> bool:
+        return bool(drawing.in_mm or drawing.paper_mm) and not self.fit and self.scale is None
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """What every paper device takes: millimetres from the sheet's bottom left, dashes cut."""
+
+    drawing: Drawing  # each layer has its colour and width
+    size_mm: Size  # width, height
+    paper: str
+    scale: float  # millimetres to a unit of the original drawing
+
+    def pen_down_mm(self) -> float:
+        return self.drawing.strokes().pen_down_length()
+
+    def pen_up_mm(self) -> float:
+        return self.drawing.strokes().pen_up_length()
+
+
+def lay_out(drawing: Drawing, layout: Layout | None = None, reach_mm: Size | None = None) -> Page:
+    """Centre the drawing on its paper. `reach_mm` is the long and short side of a plotter's area."""
+    layout = layout or Layout()
+    paper = layout.paper_for(drawing)
+    true_size = layout._keeps_true_size(drawing)
+    if true_size and drawing.paper_mm and paper == paper_name(drawing.paper_mm):
+        return _page(drawing, drawing.paper_mm, paper, 1.0)
+    size, scale = placement(_extent(drawing), layout, paper, reach_mm, true_size)
+    left, bottom, right, top = drawing.bounds()
+    centre = np.array([left + right, bottom + top]) / 2
+    placed = drawing.mapped(lambda points: (points - centre) * scale + np.array(size) / 2)
+    return _page(placed, size, paper, scale)
+
+
+def placement(
+    extent: Size, layout: Layout, paper: str, reach_mm: Size | None, true_size: bool = False
+) -> tuple[Size, float]:
+    """The sheet's width and height, and the scale, for a picture this wide and high."""
+    margin = 0 if true_size else layout.margin_mm
+    sheet = paper_size_mm(paper)
+    long, short = np.minimum(np.array(sheet) - 2 * margin, reach_mm or sheet).tolist()
+    if short <= 0:
+        raise MasklineError(f"a margin of {margin:g} mm leaves no room on {paper} paper")
+    upright = layout.orientation == "portrait" or (
+        layout.orientation == "auto" and extent[1] > extent[0] * _SLACK
+    )
+    room = (short, long) if upright else (long, short)
+    largest = _largest_scale(extent, room)
+    scale = layout.scale or (1.0 if true_size or math.isinf(largest) else largest)
+    if scale > largest * _SLACK:
+        needed = (extent[0] * scale, extent[1] * scale)
+        larger = _least_paper(needed, margin)
+        way_out = f"use {larger} paper, or " if larger and larger != paper else ""
+        raise MasklineError(
+            f"at this scale the drawing is {needed[0]:.1f} × {needed[1]:.1f} mm, but {paper} paper "
+            f"has room for {room[0]:.1f} × {room[1]:.1f} mm: {way_out}"
+            f"draw it at most {_rounded_down(largest / scale):g} times as large"
+        )
+    return (sheet[1], sheet[0]) if upright else sheet, scale
+
+
+def _page(drawing: Drawing, size_mm: Size, paper: str, scale: float) -> Page:
+    layers = tuple(_inked(layer) for layer in drawing.layers)
+    return Page(replace(drawing, layers=layers, paper_mm=size_mm), size_mm, paper, scale)
+
+
+def _inked(layer: Layer) -> Layer:
+    return replace(
+        layer,
+        strokes=cut_dashes(layer.strokes) if layer.dashed else layer.strokes,
+        dashed=False,
+        colour=layer.colour or PEN_COLOURS[(layer.pen - 1) % len(PEN_COLOURS)],
+        width_mm=layer.width_mm or PEN_WIDTH_MM,
+    )
+
+
+def _extent(drawing: Drawing) -> Size:
+    left, bottom, right, top = drawing.bounds()
+    return right - left, top - bottom
+
+
+def _largest_scale(extent: Size, room: Size) -> float:
+    return min(room[axis] / extent[axis] if extent[axis] else math.inf for axis in (0, 1))
+
+
+def _least_paper(needed_mm: Size, margin_mm: float) -> str | None:
+    for name in ("a4", "a3", "a2", "a1", "a0"):
+        long, short = PAPERS_MM[name]
+        if max(needed_mm) + 2 * margin_mm <= long and min(needed_mm) + 2 * margin_mm <= short:
+            return name
+    return None
+
+
+def _rounded_down(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 1e-300 else 1.0
+    return math.floor(value / step) * step

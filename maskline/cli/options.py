@@ -1,0 +1,269 @@
+"""Options that several commands share, so that one idea has one name everywhere.
+
+Each decorator adds a group of options, and hands the command one keyword argument for the group.
+"""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from maskline.cli.terminal import duration, print_json
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from plotter.drawing import Drawing
+    from plotter.model import Model
+    from plotter.view import View
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+UNITS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+VIEW_NAMES = ("front", "back", "side", "left", "top", "bottom", "isometric")
+
+
+def option_group(name: str, build: Callable[..., Any], *options: Decorator) -> Decorator:
+    """Add `options`, and pass the command `name=build(**their values)` in their place."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def grouped(*arguments: Any, **values: Any) -> Any:
+            own = {key: values.pop(key) for key in keys}
+            return command(*arguments, **values, **{name: build(**own)})
+
+        earlier = list(getattr(command, "__click_params__", []))
+        vars(grouped)["__click_params__"] = parameters = []
+        for option in reversed(options):
+            option(grouped)
+        keys = [parameter.name for parameter in parameters]
+        parameters[:0] = earlier
+        return grouped
+
+    return decorate
+
+
+class _Finite(click.ParamType):
+    name = "number"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        number = click.FLOAT.convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number", param, ctx)
+        return number
+
+
+class _Scale(click.ParamType):
+    name = "scale"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        paper, _, real = str(value).replace("/", ":").partition(":")
+        try:
+            ratio = float(paper) / float(real or 1)
+        except (ValueError, ZeroDivisionError):
+            ratio = math.nan
+        if not 0 < ratio < math.inf:
+            self.fail(f"{value!r} is not a scale such as 1:10 or 2:1", param, ctx)
+        return ratio
+
+
+NUMBER, SCALE = _Finite(), _Scale()
+FILE = click.Path(allow_dash=True, readable=False)  # for completion: the library names the faults
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+format_option = click.option(
+    "--format", metavar="NAME", help="The input's format, where neither suffix nor content tells."
+)
+tolerance_option = click.option(
+    "--tolerance",
+    type=NUMBER,
+    metavar="SHARE",
+    help="How closely facets follow a curved surface, as a share of its diagonal.",
+)
+up_option = click.option(
+    "--up", type=click.Choice(["z", "y"]), default="z", help="The model's up axis.  [default: z]"
+)
+paper_option = click.option(
+    "--paper", metavar="NAME", help="a6 to a0, letter, tabloid, or millimetres such as 500x350."
+)
+plotter_option = click.option(
+    "--plotter", metavar="NAME", help="A plotter profile, or your own file.  [default: hp7475a]"
+)
+scale_option = click.option(
+    "--scale", type=SCALE, metavar="1:N", help="Keep this scale, and refuse what does not fit."
+)
+units_option = click.option(
+    "--units",
+    type=click.Choice(list(UNITS_MM)),
+    default="mm",
+    help="The model's unit of length, for --scale.  [default: mm]",
+)
+output_option = click.option(
+    "-o",
+    "--output",
+    "paths",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="An .svg, .hpgl, .png, .json, .dat, .vt11 or .tek file; repeat for more. "
+    "Standard output is - for SVG, or such as -.hpgl.",
+)
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    path: str
+    format: str | None
+    tolerance: float | None
+
+    def load(self) -> "Model":
+        from maskline.loading import load
+
+        return load(self.path, format=self.format, tolerance=self.tolerance)
+
+
+model_options = option_group(
+    "model",
+    ModelFile,
+    click.argument("path", metavar="MODEL", type=FILE),
+    format_option,
+    tolerance_option,
+)
+
+
+@dataclass(frozen=True)
+class ViewChoice:
+    view_name: str | None
+    azimuth: float | None
+    elevation: float | None
+    eye: tuple[float, float, float] | None
+    target: tuple[float, float, float] | None
+    fov: float | None
+    window: tuple[float, float, float, float] | None
+    up: str
+
+    def __post_init__(self) -> None:
+        if self.eye and (self.view_name or (self.azimuth, self.elevation) != (None, None)):
+            raise click.UsageError("give either --eye, or --view, --azimuth and --elevation")
+        if not self.eye and (self.target or self.fov is not None):
+            raise click.UsageError("--target and --fov belong to a perspective view: add --eye")
+
+    def of(self, model: "Model | None") -> "View":
+        """The view. Without --target, the eye looks at the middle of the model."""
+        from plotter.view import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, NAMED_VIEWS, View
+
+        if self.eye:
+            middle = (0.0, 0.0, 0.0) if model is None else model.bounds.mean(axis=0)
+            target = self.target or middle
+            return View.perspective(self.eye, target, fov=self.fov, up=self.up, window=self.window)
+        usual = NAMED_VIEWS.get(self.view_name or "", (DEFAULT_AZIMUTH, DEFAULT_ELEVATION))
+        return View.parallel(
+            usual[0] if self.azimuth is None else self.azimuth,
+            usual[1] if self.elevation is None else self.elevation,
+            up=self.up,
+            window=self.window,
+        )
+
+
+def _numbers(name: str, metavar: str, meaning: str) -> Decorator:
+    count = len(metavar.split())
+    return click.option(name, type=NUMBER, nargs=count, metavar=metavar, help=meaning)
+
+
+view_options = option_group(
+    "view",
+    ViewChoice,
+    click.option("--view", "view_name", type=click.Choice(VIEW_NAMES), help="A named view."),
+    _numbers("--azimuth", "DEGREES", "Direction to the eye, from +x towards +y.  [default: -60]"),
+    _numbers("--elevation", "DEGREES", "Height of the eye above the horizon.  [default: 25]"),
+    _numbers("--eye", "X Y Z", "Draw in perspective, from this point."),
+    _numbers("--target", "X Y Z", "What the eye looks at.  [default: the model's middle]"),
+    _numbers("--fov", "DEGREES", "Show only a square frame of this angle."),
+    _numbers("--window", "LEFT BOTTOM RIGHT TOP", "Show only this part, in model units."),
+    up_option,
+)
+
+
+def _layout(scale: float | None, units: str, margin: float, **rest: Any) -> "Layout":
+    from devices.paper import Layout
+
+    return Layout(scale=scale and scale * UNITS_MM[units], margin_mm=margin, **rest)
+
+
+layout_options = option_group(
+    "layout",
+    _layout,
+    paper_option,
+    click.option(
+        "--margin", type=NUMBER, default=15.0, metavar="MM", help="Blank border.  [default: 15]"
+    ),
+    click.option(
+        "--orientation",
+        type=click.Choice(["auto", "landscape", "portrait"]),
+        default="auto",
+        help="By default, whichever suits the picture.",
+    ),
+    scale_option,
+    units_option,
+    click.option("--fit", is_flag=True, help="Fill the paper, even where the true size is known."),
+    plotter_option,
+)
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where a drawing goes. A bad suffix or an unwritable file is refused before any work."""
+
+    paths: tuple[str, ...]
+    order: str | None = None
+    show_pen_up: bool = False
+    as_json: bool = False
+
+    def __post_init__(self) -> None:
+        from maskline.saving import checked_outputs
+
+        if "-" in checked_outputs(self.paths) and self.as_json:
+            raise click.UsageError("--json needs standard output for itself: write to a file")
+
+    def write(self, drawing: "Drawing", layout: "Layout", **facts: Any) -> None:
+        """Order the drawing, write the files, and print the report with `facts` added."""
+        from maskline.saving import is_standard_output, write_outputs
+
+        if self.order:
+            from plotter.pen_order import order
+
+            drawing = order(drawing, self.order)
+        report = facts | write_outputs(drawing, self.paths, layout, self.show_pen_up).report()
+        if self.as_json:
+            print_json(report)
+            return
+        is_piped = any(map(is_standard_output, self.paths))
+        click.echo(_summary(report), err=is_piped)
+        if not is_piped:
+            click.echo(f"wrote {', '.join(self.paths)}" if self.paths else "add -o FILE to save it")
+
+
+def _summary(report: Mapping[str, Any]) -> str:
+    faces = f"{report['faces']:,} faces, " if "faces" in report else ""
+    return (
+        f"{faces}{report['strokes']:,} strokes, pen down {report['pen_down_mm']:,.0f} mm, "
+        f"pen up {report['pen_up_mm']:,.0f} mm, about {duration(report['plot_seconds'])} to plot"
+    )
+
+
+order_option = click.option(
+    "--order",
+    type=click.Choice(["short", "thesis", "none"]),
+    help="Pen order: the least travel, the thesis's, or as found.",
+)
+output_options = option_group(
+    "outputs",
+    Outputs,
+    output_option,
+    order_option,
+    click.option("--show-pen-up", is_flag=True, help="Show the moves between strokes in a PNG."),
+    json_option,
+)
