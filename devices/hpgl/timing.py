@@ -1,0 +1,71 @@
+"""How long a plot takes: the pen's motion, or the serial line where that is slower."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from devices.hpgl.profiles import Profile
+from devices.hpgl.writer import in_plotter_units, instruction_starts, pairs_in_an_instruction
+from plotter.arrays import Floats
+from plotter.drawing import Strokes
+
+if TYPE_CHECKING:
+    from devices.paper import Page
+
+G_MM_S2 = 9806.65
+BITS_IN_A_BYTE = 10  # on the line, with its start and stop bits
+USUAL_BAUD = 9600
+HANDSHAKE_SHARE = 0.05  # of a busy line's time, spent on asking for room and on the replies
+
+
+def plot_seconds(page: Page, profile: Profile) -> float:
+    """From the first byte sent at 9600 baud until the pen is put away. Any paper will do."""
+    long, short = (side * profile.units_per_mm for side in sorted(page.size_mm, reverse=True))
+    paper = profile.papers.get(page.paper)
+    layers = in_plotter_units(page, profile, paper.limits if paper else (0, 0, long, short))
+    if not layers:
+        return 0.0
+    strokes = Strokes.joined(strokes for _, strokes in layers)
+    seconds = motion_seconds(strokes, strokes.points[0], profile)
+    firsts = np.cumsum([0, *(len(strokes.points) for _, strokes in layers)])[:-1]
+    seconds[firsts[np.diff([pen for pen, _ in layers], prepend=-1) != 0]] += profile.change_seconds
+    sizes = _characters(strokes.points).sum(axis=1) + 2.0
+    starts = instruction_starts(strokes, pairs_in_an_instruction(profile.buffer_bytes))
+    sizes[starts] += 2 + len(profile.line_end)
+    return float(paced(seconds, sizes, profile.buffer_bytes).sum()) + profile.change_seconds
+
+
+def motion_seconds(
+    strokes: Strokes, start: Floats, profile: Profile, speed_cm_s: float | None = None
+) -> Floats:
+    """(n_points,): the time to reach each point, in plotter units, from the one before.
+
+    The pen starts and ends each straight move at rest, with constant acceleration.
+    """
+    moves = np.diff(strokes.points, axis=0, prepend=[start]) / profile.units_per_mm
+    length = np.hypot(moves[:, 0], moves[:, 1])
+    top_speed = np.full(len(length), 10 * min(speed_cm_s or np.inf, profile.speed_cm_s), float)
+    top_speed[strokes.offsets[:-1]] = 10 * profile.travel_cm_s
+    acceleration = profile.acceleration_g * G_MM_S2
+    reached = np.minimum(top_speed, np.sqrt(length * acceleration))
+    seconds = reached / acceleration + length / np.where(reached > 0, reached, 1.0)
+    seconds[strokes.offsets[:-1]] += 2 * profile.lift_seconds
+    return seconds
+
+
+def paced(seconds: Floats, sizes: Floats, buffer_bytes: int, baud: int = USUAL_BAUD) -> Floats:
+    """The times of steps of these sizes in bytes, stretched where the line cannot keep up.
+
+    The buffer evens out what is shorter than itself, so each buffer's worth takes the time of
+    the slower of pen and line.
+    """
+    batch = (np.cumsum(sizes) // buffer_bytes).astype(np.intp)
+    sending = sizes * BITS_IN_A_BYTE / baud / (1 - HANDSHAKE_SHARE)
+    line_is_slower = np.bincount(batch, sending) > np.bincount(batch, seconds)
+    return np.where(line_is_slower[batch], sending, seconds)
+
+
+def _characters(numbers: Floats) -> Floats:
+    return np.floor(np.log10(np.maximum(np.abs(numbers), 1))) + 1 + (numbers < 0)
