@@ -1,0 +1,1 @@
+"""Aircraft geometry, bicubic patch files and pressures, one file a format."""
