@@ -164,7 +164,7 @@ def _glyph(character: str) -> _Glyph:
 
 
 def _composed(character: str) -> _Glyph:
-    """From the parts that Unicode gives it: a letter and its accents, a raised digit, a ligature."""
+    """From its parts in Unicode: a letter and its accents, a raised digit, a ligature."""
     parts = unicodedata.normalize("NFKD", character)
     if parts == character:
         return _Glyph(_UNKNOWN[0], Strokes.from_paths(_UNKNOWN[1]))

@@ -1,0 +1,22 @@
+"""The fewest strokes, then little travel between them."""
+
+from plotter.arrays import Floats
+from plotter.drawing import Strokes
+from plotter.pen_order.exchanges import shorten
+from plotter.pen_order.finishing import straightened, with_nearest_seams
+from plotter.pen_order.graph import InkGraph
+from plotter.pen_order.neighbours import nearest
+from plotter.pen_order.pairing import Ends, pair_greedily
+from plotter.pen_order.walk import walk
+
+_NEIGHBOURS = 8  # that an end may hop to in an exchange
+
+
+def short_order(strokes: Strokes, start: Floats | None = None) -> Strokes:
+    """For a pen that is at `start`, or that may begin anywhere."""
+    graph = InkGraph.of(strokes)
+    ends = Ends.of(graph, start)
+    neighbours, distances = nearest(ends.points[: ends.placed], _NEIGHBOURS)
+    mates = pair_greedily(ends, neighbours, distances)
+    shorten(ends, neighbours, distances, mates)
+    return straightened(with_nearest_seams(walk(graph, ends, mates), start), graph)
