@@ -1,0 +1,67 @@
+"""The distinct sides of the faces, found by a counting sort."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.arrays import Ints
+from plotter.compiled import inlined, kernel
+from plotter.model import IndexLists
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    ends: Ints  # (n_edges, 2): vertices, the lower first
+    of_corner: Ints  # (n_corners,): the edge from each corner to the next; -1 if it has no length
+
+
+def find_edges(faces: IndexLists, vertex_count: int) -> Edges:
+    corner_count = len(faces.indices)
+    ends, of_corner = np.empty((corner_count, 2), np.int32), np.empty(corner_count, np.int32)
+    sides = np.empty((corner_count, 2), np.int32)
+    stops, latest = np.zeros(vertex_count + 1, np.int32), np.full(vertex_count, -1, np.int32)
+    count = _number_edges(faces.indices, faces.offsets, stops, sides, latest, ends, of_corner)
+    return Edges(ends[:count], of_corner)
+
+
+def next_corners(faces: IndexLists) -> Ints:
+    """For each corner, the one after it round its face."""
+    following = np.arange(1, len(faces.indices) + 1, dtype=np.int32)
+    following[faces.offsets[1:] - 1] = faces.offsets[:-1]
+    return following
+
+
+@inlined
+def _side(indices: Ints, first: int, corner: int, stop: int) -> tuple[int, int]:
+    here, after = indices[corner], indices[corner + 1 if corner + 1 < stop else first]
+    return min(here, after), max(here, after)
+
+
+@kernel
+def _number_edges(
+    indices: Ints, offsets: Ints, stops: Ints, sides: Ints, latest: Ints, ends: Ints, edges: Ints
+) -> int:
+    # File each side, as (higher vertex, corner), under its lower vertex.
+    for face in range(len(offsets) - 1):
+        for corner in range(offsets[face], offsets[face + 1]):
+            stops[_side(indices, offsets[face], corner, offsets[face + 1])[0] + 1] += 1
+    for vertex in range(len(latest)):
+        stops[vertex + 1] += stops[vertex]
+    for face in range(len(offsets) - 1):
+        for corner in range(offsets[face], offsets[face + 1]):
+            low, high = _side(indices, offsets[face], corner, offsets[face + 1])
+            sides[stops[low], 0], sides[stops[low], 1] = high, corner
+            stops[low] += 1
+
+    count = start = 0
+    for low in range(len(latest)):
+        first_of_low = count
+        for side in range(start, stops[low]):
+            high = sides[side, 0]
+            if high != low and latest[high] < first_of_low:
+                latest[high] = count
+                ends[count, 0], ends[count, 1] = low, high
+                count += 1
+            edges[sides[side, 1]] = latest[high] if high != low else -1
+        start = stops[low]
+    return count

@@ -1,0 +1,164 @@
+"""Faces as facets: the triangles and plane convex quadrilaterals that do the hiding."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.arrays import Flags, Floats, Ints, offsets_of, unit
+from plotter.compiled import inlined, kernel
+from plotter.model import IndexLists
+
+Vector = tuple[float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """Each is wound like its face. A triangle repeats its last corner."""
+
+    corners: Ints  # (n, 4): positions in the faces' packed indices
+    vertices: Ints  # (n, 4)
+    faces: Ints  # (n,)
+
+
+def facets_of(points: Floats, faces: IndexLists, tolerance: float) -> Facets:
+    corners = np.empty((2 * len(faces), 4), np.int32)
+    owners = np.empty(2 * len(faces), np.int32)
+    count = _split_small_faces(points, faces.indices, faces.offsets, tolerance, corners, owners)
+    corners, owners = corners[:count], owners[:count]
+    large = np.flatnonzero(faces.sizes > 4)
+    if len(large):
+        triangles, their_faces = _clip_ears(points, faces, large)
+        corners = np.concatenate([corners, triangles[:, [0, 1, 2, 2]]], dtype=np.int32)
+        owners = np.concatenate([owners, their_faces], dtype=np.int32)
+    return Facets(corners, faces.indices.take(corners), owners)
+
+
+def triangles_of(quads: Ints) -> tuple[Ints, Ints]:
+    """Rows of four as (n, 3) triangles, and the row that each came from."""
+    whole = np.flatnonzero(quads[:, 2] != quads[:, 3])
+    triangles = np.concatenate([quads[:, :3], quads[whole][:, [0, 2, 3]]])
+    return triangles, np.concatenate([np.arange(len(quads)), whole])
+
+
+def planes_of(points: Floats, polygons: IndexLists) -> tuple[Floats, Floats]:
+    """Each polygon's unit normal (Newell's), and its width: twice its area over its span."""
+    normals, widths = np.empty((len(polygons), 3)), np.empty(len(polygons))
+    _measure_planes(points, polygons.indices, polygons.offsets, normals, widths)
+    return normals, widths
+
+
+def warped(points: Floats, faces: IndexLists, normals: Floats, tolerance: float) -> Flags:
+    """Which faces have corners off their plane."""
+    flags = np.zeros(len(faces), bool)
+    chosen = np.flatnonzero(faces.sizes > 3)
+    if len(chosen):
+        sizes = faces.sizes[chosen]
+        corners = points[faces.indices[faces.corners_of(chosen)]]
+        heights = np.einsum("ij,ij->i", corners, np.repeat(normals[chosen], sizes, axis=0))
+        starts = offsets_of(sizes)[:-1]
+        spread = np.maximum.reduceat(heights, starts) - np.minimum.reduceat(heights, starts)
+        flags[chosen] = spread > tolerance
+    return flags
+
+
+def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, Ints]:
+    from mapbox_earcut import triangulate_float64
+
+    sizes, positions = faces.sizes[chosen], faces.corners_of(chosen)
+    offsets = offsets_of(sizes)
+    normals = planes_of(points, IndexLists(faces.indices[positions], offsets))[0]
+    across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+    basis = np.repeat(np.stack([across, np.cross(normals, across)], axis=1), sizes, axis=0)
+    flat = np.einsum("nij,nj->ni", basis, points[faces.indices[positions]])
+    ring_ends = sizes.astype(np.uint32)[:, None]
+    ears = [
+        triangulate_float64(flat[offsets[number] : offsets[number + 1]], ring_ends[number])
+        for number in range(len(chosen))
+    ]
+    counts = [len(corners) // 3 for corners in ears]
+    triangles = np.concatenate(ears).reshape(-1, 3) + np.repeat(offsets[:-1], counts)[:, None]
+    first, second = (flat[triangles[:, end]] - flat[triangles[:, 0]] for end in (1, 2))
+    backwards = first[:, 0] * second[:, 1] < first[:, 1] * second[:, 0]
+    triangles[backwards] = triangles[backwards, ::-1]
+    return positions[triangles], np.repeat(chosen, counts)
+
+
+@inlined
+def _between(points: Floats, start: int, end: int) -> Vector:
+    return (
+        points[end, 0] - points[start, 0],
+        points[end, 1] - points[start, 1],
+        points[end, 2] - points[start, 2],
+    )
+
+
+@inlined
+def _cross(u: Vector, v: Vector) -> Vector:
+    return (u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0])
+
+
+@inlined
+def _dot(u: Vector, v: Vector) -> float:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+@inlined
+def _put(corners: Ints, row: int, a: int, b: int, c: int, d: int) -> None:
+    corners[row, 0], corners[row, 1], corners[row, 2], corners[row, 3] = a, b, c, d
+
+
+@kernel
+def _split_small_faces(
+    points: Floats, indices: Ints, offsets: Ints, tolerance: float, corners: Ints, owners: Ints
+) -> int:
+    count = 0
+    for face in range(len(offsets) - 1):
+        at = offsets[face]
+        size = offsets[face + 1] - at
+        if size > 4:
+            continue
+        _put(corners, count, at, at + 1, at + 2, at + size - 1)
+        owners[count] = face
+        count += 1
+        if size == 3:
+            continue
+        a, b, c, d = indices[at], indices[at + 1], indices[at + 2], indices[at + 3]
+        ab, ac, bd = _between(points, a, b), _between(points, a, c), _between(points, b, d)
+        normal = _cross(ac, bd)
+        twice_area_squared = _dot(normal, normal)
+        # Where the diagonals cross, along each, in units of twice_area_squared.
+        ac_is_inside = 0 <= _dot(_cross(ab, ac), normal) <= twice_area_squared
+        bd_is_inside = 0 <= _dot(_cross(ab, bd), normal) <= twice_area_squared
+        is_plane = _dot(normal, ab) ** 2 < tolerance**2 * twice_area_squared / 4
+        if is_plane and ac_is_inside and bd_is_inside:
+            continue
+        if ac_is_inside or not bd_is_inside:
+            _put(corners, count - 1, at, at + 1, at + 2, at + 2)
+            _put(corners, count, at, at + 2, at + 3, at + 3)
+        else:
+            _put(corners, count - 1, at, at + 1, at + 3, at + 3)
+            _put(corners, count, at + 1, at + 2, at + 3, at + 3)
+        owners[count] = face
+        count += 1
+    return count
+
+
+@kernel
+def _measure_planes(
+    points: Floats, indices: Ints, offsets: Ints, normals: Floats, widths: Floats
+) -> None:
+    for polygon in range(len(offsets) - 1):
+        first = indices[offsets[polygon]]
+        x = y = z = span_squared = 0.0
+        last = (0.0, 0.0, 0.0)
+        for corner in range(offsets[polygon] + 1, offsets[polygon + 1]):
+            spoke = _between(points, first, indices[corner])
+            area = _cross(last, spoke)
+            x, y, z, last = x + area[0], y + area[1], z + area[2], spoke
+            span_squared = max(span_squared, _dot(spoke, spoke))
+        twice_area = math.sqrt(x * x + y * y + z * z)
+        shrink = 1 / twice_area if twice_area > 0 else 0.0
+        normals[polygon, 0], normals[polygon, 1] = x * shrink, y * shrink
+        normals[polygon, 2] = z * shrink
+        widths[polygon] = twice_area / math.sqrt(span_squared) if twice_area > 0 else 0.0

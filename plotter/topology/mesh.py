@@ -1,0 +1,105 @@
+"""A model made ready for geometry. Each part is worked out once, when it is first needed."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from plotter.arrays import Floats, Ints, link_starts
+from plotter.model import IndexLists, Model
+from plotter.topology.edges import Edges, find_edges
+from plotter.topology.facets import Facets, facets_of, triangles_of
+from plotter.topology.precision import tolerance_of
+from plotter.topology.welding import first_of_each
+from plotter.topology.wings import Wings, find_wings
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A model moved to the origin, scaled to about unit size, and welded.
+
+    Vertices keep their numbers: of those that are one, faces and lines use only the first.
+    Arrays are left writable, since numba compiles a second kernel for read-only ones.
+    """
+
+    points: Floats  # (n_vertices, 3): (vertex - centre) / size
+    centre: Floats
+    size: float  # a power of two, so that scaling rounds nothing
+    tolerance: float  # in the units of `points`
+    faces: IndexLists
+    lines: IndexLists
+
+    @cached_property
+    def facets(self) -> Facets:
+        return facets_of(self.points, self.faces, self.tolerance)
+
+    @cached_property
+    def edges(self) -> Edges:
+        return find_edges(self.faces, len(self.points))
+
+    @cached_property
+    def wings(self) -> Wings:
+        return find_wings(self.points, self.faces, self.edges, self.facets, self.tolerance)
+
+    @cached_property
+    def line_ends(self) -> Ints:
+        """(n, 2): the links of the free lines."""
+        starts = link_starts(self.lines.offsets)
+        return np.column_stack([self.lines.indices[starts], self.lines.indices[starts + 1]])
+
+
+_meshes: WeakKeyDictionary[Model, Mesh] = WeakKeyDictionary()
+
+
+def mesh_of(model: Model) -> Mesh:
+    """Kept for as long as the model is, so that a second view reuses it."""
+    if model not in _meshes:
+        _meshes[model] = prepare(model, tolerance_of(model.vertices, model.bounds))
+    return _meshes[model]
+
+
+def prepare(model: Model, tolerance: float) -> Mesh:
+    """A mesh in which points within `tolerance`, in model units, are one."""
+    low, high = model.bounds
+    centre, size = (low + high) / 2, 2.0 ** math.frexp((high - low).max())[1]
+    points = np.empty_like(model.vertices)
+    for axis in range(3):  # numpy is slow to broadcast along rows of three
+        np.subtract(model.vertices[:, axis], centre[axis], out=points[:, axis])
+    points /= size
+    tolerance = max(tolerance / size, 1e-15)
+    firsts = first_of_each(points, tolerance)
+    faces, lines = _renumbered(model.faces, firsts), _renumbered(model.lines, firsts)
+    return Mesh(points, centre, size, tolerance, faces, lines)
+
+
+def weld(model: Model) -> Model:
+    """The model with repeated vertices made one, and unused ones left out. Faces all stay."""
+    mesh = mesh_of(model)
+    used = np.zeros(len(mesh.points), bool)
+    used[mesh.faces.indices] = used[mesh.lines.indices] = True
+    if used.all():
+        return model
+    numbers = np.cumsum(used, dtype=np.int32) - 1
+    faces, lines = _renumbered(mesh.faces, numbers), _renumbered(mesh.lines, numbers)
+    kept = np.flatnonzero(used)
+    welded = model.replace(vertices=model.vertices[kept], faces=faces, lines=lines)
+    _meshes[welded] = Mesh(mesh.points[kept], mesh.centre, mesh.size, mesh.tolerance, faces, lines)
+    return welded
+
+
+def triangulate(model: Model) -> tuple[Ints, Ints]:
+    """(n, 3) positions in `model.faces.indices`, wound like their faces; and (n,) those faces."""
+    facets = mesh_of(model).facets
+    triangles, rows = triangles_of(facets.corners)
+    return triangles, facets.faces[rows]
+
+
+def edges_of(model: Model) -> Edges:
+    """Of vertices that are one, the edges use the first."""
+    return mesh_of(model).edges
+
+
+def _renumbered(lists: IndexLists, numbers: Ints) -> IndexLists:
+    return IndexLists(numbers.take(lists.indices), lists.offsets.copy())

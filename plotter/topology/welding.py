@@ -1,0 +1,65 @@
+"""Finding the vertices that are one."""
+
+import math
+
+import numpy as np
+
+from plotter.arrays import Floats, Ints
+from plotter.compiled import inlined, kernel
+
+CELL = 32.0  # in tolerances: most points are then far from a wall, and look in one cell only
+
+
+def first_of_each(points: Floats, tolerance: float) -> Ints:
+    """For each point, an earlier one that is within the tolerance on every axis, or itself."""
+    table = np.full(1 << (2 * len(points)).bit_length(), -1, np.int32)
+    firsts = np.empty(len(points), np.int32)
+    _match(points, tolerance, table, firsts)
+    return firsts
+
+
+@inlined
+def _cell(value: float, per_cell: float) -> int:
+    return math.floor(value * per_cell + 0.37)  # round numbers stay clear of the walls
+
+
+@inlined
+def _slot(table: Ints, i: int, j: int, k: int) -> int:
+    mixed = (i * 0x1E3779B97F4A7C15) ^ (j * 0x42B2AE3D27D4EB4F) ^ (k * 0x165667B19E3779F9)
+    return ((mixed ^ (mixed >> 32)) * 0x2545F4914F6CDD1D >> 24) & (len(table) - 1)
+
+
+@inlined
+def _probe(points: Floats, table: Ints, slot: int, point: int, tolerance: float) -> int:
+    """The slot, from this one on, that holds a match or is empty."""
+    while table[slot] >= 0:
+        other = table[slot]
+        apart = abs(points[other, 0] - points[point, 0])
+        apart = max(apart, abs(points[other, 1] - points[point, 1]))
+        if max(apart, abs(points[other, 2] - points[point, 2])) <= tolerance:
+            break
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
+
+
+@kernel
+def _match(points: Floats, tolerance: float, table: Ints, firsts: Ints) -> None:
+    per_cell = 1 / (CELL * tolerance)
+    for point in range(len(points)):
+        x, y, z = points[point, 0], points[point, 1], points[point, 2]
+        i, j, k = _cell(x, per_cell), _cell(y, per_cell), _cell(z, per_cell)
+        home = _probe(points, table, _slot(table, i, j, k), point, tolerance)
+        first = table[home]
+        # Each step is -1 or 1 where a wall is within reach, and otherwise 0.
+        di = _cell(x - tolerance, per_cell) + _cell(x + tolerance, per_cell) - 2 * i
+        dj = _cell(y - tolerance, per_cell) + _cell(y + tolerance, per_cell) - 2 * j
+        dk = _cell(z - tolerance, per_cell) + _cell(z + tolerance, per_cell) - 2 * k
+        if first < 0 and (di or dj or dk):
+            for way in range(1, 8):
+                slot = _slot(
+                    table, i + di * (way & 1), j + dj * (way >> 1 & 1), k + dk * (way >> 2)
+                )
+                first = max(first, table[_probe(points, table, slot, point, tolerance)])
+        if first < 0:
+            first = table[home] = point
+        firsts[point] = first

@@ -1,0 +1,223 @@
+"""The faces that meet at each edge, and what they make of it: a border, a crease, a silhouette.
+
+A wing is one face as it leaves one edge. Only the wings' directions are compared, so wrong
+winding changes nothing, and a doubled face counts once.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from plotter.arrays import Flags, Floats, Ints, owners_of
+from plotter.compiled import inlined, kernel
+from plotter.model import IndexLists
+from plotter.topology.edges import Edges, next_corners
+from plotter.topology.facets import Facets, planes_of, warped
+
+NO_WIDTH = 4.0  # in tolerances: a narrower face has no direction to speak of
+SAME_DIRECTION = 1 - 1e-7  # a cosine
+CREASE_SLACK_DEGREES = 0.01  # so that a 12-sided prism is not "above 30°" by rounding
+
+WingRows = tuple[Ints, Ints, Ints]  # edge, plane, sign
+
+
+@dataclass(frozen=True, eq=False)
+class Wings:
+    """The edges are the faces' sides, followed by the diagonals at which warped faces fold."""
+
+    ends: Ints  # (n_edges, 2)
+    side_count: int
+    edge: Ints  # (n_wings,)
+    plane: Ints  # (n_wings,): a face, or after the faces a triangle of a warped one
+    sign: Ints  # (n_wings,): 1 if the face's winding runs along the edge, -1 if against it
+    normals: Floats  # (n_planes, 3)
+    widths: Floats  # (n_planes,)
+    plane_faces: Ints  # (n_planes,)
+
+    @cached_property
+    def _meetings(self) -> tuple[Ints, Floats]:
+        """For each edge: the distinct directions (3 for more), and the cosine between two."""
+        counts, cosines = np.zeros(len(self.ends), np.int8), np.full(len(self.ends), -1.0)
+        seen = np.empty((len(self.ends), 2), np.int32)
+        faces = self.plane_faces.take(self.plane)
+        _compare_wings(self.edge, faces, self.sign, self.normals, seen, counts, cosines)
+        return counts, cosines
+
+    def borders(self) -> Flags:
+        return self._meetings[0] == 1
+
+    def creases(self, degrees: float) -> Flags:
+        counts, cosines = self._meetings
+        sharp = cosines > -math.cos(math.radians(min(degrees + CREASE_SLACK_DEGREES, 180)))
+        return (counts > 2) | ((counts == 2) & sharp)
+
+    def silhouettes(self, points: Floats, eye: Floats, tolerance: float) -> Flags:
+        """Where the surface folds back in the picture. `eye` is (x, y, z, 1), or (x, y, z, 0)."""
+        sides = np.zeros(len(self.ends), np.int8)
+        planes = self.normals, self.widths
+        _mark_sides(
+            points, self.ends, self.edge, self.plane, self.sign, *planes, eye, tolerance, sides
+        )
+        return ((sides == 1) | (sides == 2)) & ~self.borders()
+
+    def faces_of_edges(self) -> Ints:
+        """One face of each edge; 0 for an edge that belongs to faces of no area only."""
+        faces = np.zeros(len(self.ends), np.int32)
+        faces[self.edge[::-1]] = self.plane_faces[self.plane[::-1]]
+        return faces
+
+
+def find_wings(
+    points: Floats, faces: IndexLists, edges: Edges, facets: Facets, tolerance: float
+) -> Wings:
+    normals, widths = planes_of(points, faces)
+    following = next_corners(faces)
+    corner_faces = owners_of(faces.sizes).astype(np.int32)
+    has_area = (widths > NO_WIDTH * tolerance)[corner_faces]
+
+    bent = np.flatnonzero(warped(points, faces, normals, 2 * tolerance)[facets.faces])
+    triangles, bent_faces = facets.corners[bent, :3], facets.faces[bent]
+    bent_normals, bent_widths = planes_of(points, IndexLists.of(faces.indices[triangles]))
+    slivers = bent_widths <= NO_WIDTH * tolerance
+    bent_normals[slivers] = normals[bent_faces[slivers]]
+    bent_widths[slivers] = widths[bent_faces[slivers]]
+
+    starts, stops = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+    planes = len(faces) + np.arange(len(starts)) // 3
+    is_side = following[starts] == stops
+    corner_planes = corner_faces.copy()
+    corner_planes[starts[is_side]] = planes[is_side]
+    diagonals, folds = _folds(faces.indices, starts[~is_side], stops[~is_side], planes[~is_side])
+
+    signs = np.where(faces.indices < faces.indices.take(following), np.int8(1), np.int8(-1))
+    real = has_area & (edges.of_corner >= 0)
+    sides = edges.of_corner[real], corner_planes[real], signs[real]
+    void = ~has_area & (edges.of_corner >= 0)
+    borrowed = _across_voids(points, edges.ends, sides, corner_faces[void], edges.of_corner[void])
+    return Wings(
+        np.concatenate([edges.ends, diagonals]),
+        len(edges.ends),
+        np.concatenate([sides[0], borrowed[0], folds[0] + len(edges.ends)], dtype=np.int32),
+        np.concatenate([sides[1], borrowed[1], folds[1]], dtype=np.int32),
+        np.concatenate([sides[2], borrowed[2], folds[2]], dtype=np.int8),
+        np.concatenate([normals, bent_normals]),
+        np.concatenate([widths, bent_widths]),
+        np.concatenate([np.arange(len(faces)), bent_faces], dtype=np.int32),
+    )
+
+
+def _folds(indices: Ints, starts: Ints, stops: Ints, planes: Ints) -> tuple[Ints, WingRows]:
+    """The diagonals that two triangles of a face share, and their wings."""
+    keys = np.minimum(starts, stops).astype(np.int64) * len(indices) + np.maximum(starts, stops)
+    order = np.argsort(keys, kind="stable")
+    paired = np.flatnonzero(np.diff(keys[order]) == 0)
+    first, second = order[paired], order[paired + 1]
+    ends = np.column_stack([indices[starts[first]], indices[stops[first]]])
+    edges, signs = np.tile(np.arange(len(first)), 2), np.repeat([1, -1], len(first))
+    return ends, (edges, planes[np.r_[first, second]], signs)
+
+
+def _across_voids(
+    points: Floats, ends: Ints, sides: WingRows, void_faces: Ints, void_edges: Ints
+) -> WingRows:
+    """Faces of no area stitch T-junctions shut: an edge beside one takes the wing beyond it."""
+    rows = []
+    if len(void_edges):
+        edge, plane, sign = sides
+        is_single = np.bincount(edge, minlength=len(ends)) == 1
+        wing_of = np.zeros(len(ends), np.int64)
+        wing_of[edge] = np.arange(len(edge))
+        for seam in _seams(void_faces.tolist(), void_edges.tolist()):
+            loose = np.array(seam)[is_single[seam]]
+            if len(loose) < 2:
+                continue
+            tips = points[ends[loose]]
+            along = tips @ (tips[0, 1] - tips[0, 0])
+            low, high, ways = along.min(axis=1), along.max(axis=1), np.sign(np.diff(along)[:, 0])
+            for own in range(len(loose)):
+                overlap = np.minimum(high, high[own]) - np.maximum(low, low[own])
+                overlap[own] = -np.inf
+                other = overlap.argmax()
+                wing = wing_of[loose[other]]
+                if overlap[other] > 0:
+                    rows.append((loose[own], plane[wing], sign[wing] * ways[own] * ways[other]))
+    columns = np.array(rows, dtype=np.int64).reshape(-1, 3)
+    return columns[:, 0], columns[:, 1], columns[:, 2]
+
+
+def _seams(faces: list[int], edges: list[int]) -> list[list[int]]:
+    """The edges, grouped so that those of one face, and of faces that share one, are together."""
+    leaders = {edge: edge for edge in edges}
+
+    def leader(edge: int) -> int:
+        while leaders[edge] != edge:
+            leaders[edge] = leaders[leaders[edge]]
+            edge = leaders[edge]
+        return edge
+
+    for corner in range(1, len(edges)):
+        if faces[corner] == faces[corner - 1]:
+            leaders[leader(edges[corner])] = leader(edges[corner - 1])
+    groups = defaultdict(list)
+    for edge in leaders:
+        groups[leader(edge)].append(edge)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+@inlined
+def _cosine(faces: Ints, signs: Ints, normals: Floats, wing: int, other: int) -> float:
+    """Between two wings of an edge: -1 where the surface is flat, 1 where they coincide."""
+    a, b = faces[wing], faces[other]
+    dot = normals[a, 0] * normals[b, 0] + normals[a, 1] * normals[b, 1]
+    return (dot + normals[a, 2] * normals[b, 2]) * signs[wing] * signs[other]
+
+
+@kernel
+def _compare_wings(
+    edges: Ints,
+    faces: Ints,
+    signs: Ints,
+    normals: Floats,
+    seen: Ints,
+    counts: Ints,
+    cosines: Floats,
+) -> None:
+    for wing in range(len(edges)):
+        edge = edges[wing]
+        count, nearest = counts[edge], -1.0
+        for earlier in range(min(count, 2)):
+            nearest = max(nearest, _cosine(faces, signs, normals, wing, seen[edge, earlier]))
+        if nearest < SAME_DIRECTION and count < 3:
+            counts[edge] += 1
+            if count < 2:
+                seen[edge, count], cosines[edge] = wing, nearest
+
+
+@kernel
+def _mark_sides(
+    points: Floats,
+    ends: Ints,
+    edges: Ints,
+    planes: Ints,
+    signs: Ints,
+    normals: Floats,
+    widths: Floats,
+    eye: Floats,
+    tolerance: float,
+    sides: Ints,
+) -> None:
+    """Sets bit 0 of an edge for a wing on one side of it in the picture, bit 1 for the other."""
+    for wing in range(len(edges)):
+        edge, plane = edges[wing], planes[wing]
+        facing = distance_squared = 0.0
+        for axis in range(3):
+            to_eye = eye[axis] - eye[3] * points[ends[edge, 0], axis]
+            facing += normals[plane, axis] * to_eye
+            distance_squared += to_eye * to_eye
+        # A face seen edge on is on neither side. Its near edge must be the silhouette, since the
+        # engine, by the same tolerance, hides the far one.
+        if (facing * widths[plane]) ** 2 > (2 * tolerance) ** 2 * distance_squared:
+            sides[edge] |= 1 if facing * signs[wing] > 0 else 2
