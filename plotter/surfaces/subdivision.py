@@ -1,0 +1,140 @@
+"""Clark's adaptive subdivision: patches are halved until each piece is flat enough."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.arrays import Flags, Floats, Ints
+from plotter.errors import MasklineError
+from plotter.surfaces import bezier, flatness
+from plotter.surfaces.seams import Seams
+
+STEPS = 1 << 16  # u and w are counted in these, so that neighbours agree exactly
+MOST_PIECES = 2_000_000
+_BATCH = 2048
+_SLENDER = 0.1  # a side's bulge over the piece's width, above which a T-junction would tilt it
+_FINEST_TURN = 1 / 32  # of the distance: a bulge that is not split for its angle alone
+
+
+@dataclass(frozen=True)
+class Limits:
+    distance: float  # from the surface, in its own units
+    turn: float = np.inf  # of any one side of a piece, in radians
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Rectangles in the parameters of patches."""
+
+    patch: Ints  # (m,)
+    spans: Ints  # (m, 2, 2): the first and last u, and the first and last w, in STEPS
+    points: Floats  # (m, 4, 4, 3): each piece as a patch of its own
+
+    @classmethod
+    def whole(cls, patches: Floats) -> "Pieces":
+        return cls(np.arange(len(patches)), np.tile([0, STEPS], (len(patches), 2, 1)), patches)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Pieces"]) -> "Pieces":
+        return cls(
+            np.concatenate([part.patch for part in parts]),
+            np.concatenate([part.spans for part in parts]),
+            np.concatenate([part.points for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.patch)
+
+    def __getitem__(self, chosen: Flags | Ints | slice) -> "Pieces":
+        return Pieces(self.patch[chosen], self.spans[chosen], self.points[chosen])
+
+    def halved(self, in_w: Flags) -> "Pieces":
+        return Pieces.joined([self[~in_w]._halved(0), self[in_w]._halved(1)])
+
+    def _halved(self, direction: int) -> "Pieces":
+        first, second = self.spans.copy(), self.spans.copy()
+        first[:, direction, 1] = second[:, direction, 0] = self.spans[:, direction].sum(axis=1) // 2
+        points = bezier.halved(self.points, direction == 1)
+        return Pieces(np.tile(self.patch, 2), np.concatenate([first, second]), points)
+
+    def side_keys(self, seams: Seams) -> Ints:
+        """(m, 2, 2, 2): a key for the start and the end of each side.
+
+        Points on one line have consecutive keys, and the same keys from either side of it.
+        """
+        across = self.spans[:, ::-1]
+        lines = seams.edges.size + (self.patch[:, None, None] * 2 + [[0], [1]]) * STEPS + across
+        side = self.patch[:, None, None], np.array([[0], [1]]), across // STEPS
+        on_rim = (across % STEPS == 0) & ~seams.collapsed[side]
+        along = self.spans[:, :, None, :]
+        along = np.where((on_rim & seams.backwards[side])[..., None], STEPS - along, along)
+        keys = np.where(on_rim, seams.edges[side], lines)[..., None] * (STEPS + 1) + along
+        return np.where(((across % STEPS == 0) & ~on_rim)[..., None], -1, keys)
+
+
+def subdivide(patches: Floats, seams: Seams, limits: Limits) -> Pieces:
+    """Flat pieces, none of which would be tilted by the vertices that its neighbours add."""
+    settled: list[Pieces] = []
+    fresh = _flat_pieces(Pieces.whole(patches), limits)
+    waiting, sides, known = fresh[:0], np.empty((0, 2, 2, 2), np.int64), np.empty(0, np.int64)
+    while len(fresh):
+        keys, slender = np.sort(fresh.side_keys(seams)), _slender(fresh.points)
+        known = np.sort(np.concatenate([known, np.sort(keys, axis=None)]), kind="stable")
+        watched = slender.any(axis=1)
+        settled.append(fresh[~watched])
+        waiting = Pieces.joined([waiting, fresh[watched]])
+        sides = np.concatenate([sides, np.where(slender[..., None, None], keys, -1)[watched]])
+        following = known[np.searchsorted(known[:-1], sides[..., 0], side="right")]
+        crowded = (following < sides[..., 1]).any(axis=2)
+        split = crowded.any(axis=1)
+        fresh = _flat_pieces(waiting[split].halved(crowded[split, 1]), limits)
+        waiting, sides = waiting[~split], sides[~split]
+    return Pieces.joined([*settled, waiting])
+
+
+def _flat_pieces(pieces: Pieces, limits: Limits) -> Pieces:
+    flat, pending, count = [pieces[:0]], [pieces], len(pieces)
+    while pending:
+        batch = pending.pop()
+        if len(batch) > _BATCH:
+            pending += [batch[: len(batch) // 2], batch[len(batch) // 2 :]]
+        elif len(batch):
+            done, in_w = _clark_tests(batch, limits)
+            flat.append(batch[done])
+            pending.append(batch[~done].halved(in_w[~done]))
+            count += len(batch) - len(flat[-1])
+        if count > MOST_PIECES:
+            raise MasklineError(
+                f"the mesh would have over {2 * MOST_PIECES:,} faces: give a larger tolerance"
+            )
+    return Pieces.joined(flat)
+
+
+def _clark_tests(pieces: Pieces, limits: Limits) -> tuple[Flags, Flags]:
+    """Which pieces are flat enough; and for the others, whether to halve them in w."""
+    points = pieces.points
+    bulges, sizes = flatness.bulges(points), bezier.side_lengths(points).T
+    # An arc that turns by a small angle bulges by an eighth of that angle times its length.
+    allowed = np.clip(
+        np.maximum(sizes, 1e-300) * limits.turn / 8 / limits.distance, _FINEST_TURN, 1
+    )
+    bent_edges = np.maximum(bulges[..., 0], bulges[..., 3]) > allowed * limits.distance
+    done = ~bent_edges.any(axis=1)
+    done[done] = flatness.is_within(points[done], limits.distance)
+    # Clark halves a bent interior in u. Halving where the bend is takes fewer pieces.
+    inner = bulges.max(axis=2)
+    need = np.where(inner.max(axis=1, keepdims=True) > limits.distance / 4, inner, sizes)
+    in_w = bent_edges[:, 1] | (~bent_edges[:, 0] & (need[:, 1] > need[:, 0]))
+    finest = np.diff(pieces.spans, axis=2)[:, :, 0] == 1
+    return done | np.where(in_w, finest[:, 1], finest[:, 0]), in_w
+
+
+def _slender(points: Floats) -> Flags:
+    """(m, 2): whether the sides along u, and those along w, bulge much for the piece's width."""
+    corners = points[:, ::3, ::3]
+    along_u, along_w = corners[:, 1] - corners[:, 0], corners[:, :, 1] - corners[:, :, 0]
+    least_area = bezier.lengths(np.cross(along_u[:, :, None], along_w[:, None])).min(axis=(1, 2))
+    sizes = np.stack([bezier.lengths(side).max(axis=1) for side in (along_u, along_w)], axis=1)
+    bulges = flatness.bulges(points)[..., ::3].max(axis=2)
+    return bulges * sizes >= _SLENDER * least_area[:, None]
