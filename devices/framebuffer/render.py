@@ -1,0 +1,139 @@
+"""From a model to pixels: scan a band, light and paint what is seen there, and resolve it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from devices.framebuffer.colours import Pixels, light_of, pixels_of, rgb_of
+from devices.framebuffer.paints import Colours, Paint, Seen
+from devices.framebuffer.scan import Scanner
+from devices.screen import Viewport
+from plotter import progress
+from plotter.arrays import Floats, Ints, unit
+from plotter.compiled import on_all_cores
+from plotter.errors import MasklineError
+from plotter.light import (
+    DEFAULT_LIGHTS,
+    DEFAULT_MATERIAL,
+    TO_EYE,
+    Light,
+    Material,
+    directions_to_eye,
+    reflected,
+)
+from plotter.model import Model
+from plotter.normals import corner_normals, face_normals
+from plotter.topology import mesh_of, triangulate
+from plotter.view import View
+
+SHADINGS = ("phong", "gouraud", "faceted")
+ANTIALIAS_SAMPLES = 4  # along each side of a pixel
+BAND_SAMPLES = 1 << 18  # so that a band's depth buffer stays in the cache
+
+
+@dataclass(frozen=True)
+class Look:
+    """All that decides the colours of a picture."""
+
+    shading: str = "phong"
+    paint: Paint = field(default_factory=Colours)
+    material: Material = DEFAULT_MATERIAL
+    lights: Sequence[Light] = DEFAULT_LIGHTS
+    background: str = "white"
+    crease_degrees: float = 30.0
+
+    def __post_init__(self) -> None:
+        if self.shading not in SHADINGS:
+            raise MasklineError(f"the shading is {', '.join(SHADINGS)}, not {self.shading!r}")
+
+
+class Renderer:
+    """A model as triangles with normals, prepared once for any number of views."""
+
+    def __init__(self, model: Model, look: Look) -> None:
+        self.model, self.look = model, look
+        if not len(model.faces):
+            raise MasklineError("the model has lines, but no faces to shade")
+        self.corners, self.faces = triangulate(model)
+        self.vertices = model.faces.indices[self.corners]
+        # Welded, so that a seam which gapes by a rounding error shows no crack.
+        self.welded = mesh_of(model).faces.indices[self.corners]
+        if look.shading == "faceted":
+            self.normals = np.repeat(face_normals(model), model.faces.sizes, axis=0)
+        else:
+            self.normals = corner_normals(model, look.crease_degrees)
+
+    def render(self, view: View, viewport: Viewport, antialias: bool = True) -> Pixels:
+        """(height, width, 3), top row first."""
+        width, height = viewport.size
+        samples = ANTIALIAS_SAMPLES if antialias else 1
+        shot = _Shot(self, view, viewport, samples)
+        step = min(max(BAND_SAMPLES // (width * samples**2), 1), 64)
+        bands = [range(top, min(top + step, height)) for top in range(0, height, step)]
+        done = progress.track("Shading", on_all_cores(shot.band, bands), len(bands))
+        return np.concatenate(list(done)).reshape(height, width, 3)
+
+
+class _Shot:
+    """One view of a prepared model."""
+
+    def __init__(self, renderer: Renderer, view: View, viewport: Viewport, samples: int) -> None:
+        self.renderer, self.view, self.look = renderer, view, renderer.look
+        model = renderer.model
+        vertices = _on_screen(model, view, viewport)
+        self.scanner = Scanner(vertices, renderer.welded, viewport.size[0], samples)
+        self.painter = self.look.paint.painter(model, view)
+        self.background = light_of(rgb_of(self.look.background))
+        self.normals = renderer.normals @ view.axes.T
+        self.rays = TO_EYE - view.local(model.vertices) / view.distance  # linear, so they blend
+        # 1 for a triangle seen from the front, and -1 from the back, where normals must be turned.
+        a, b, c = vertices[:, [0, 1, 3]][renderer.welded.T]
+        self.sides = np.where(np.einsum("ij,ij->i", a, np.cross(b, c)) > 0, -1.0, 1.0)[:, None]
+
+    def band(self, rows: range) -> Pixels:
+        renderer, look = self.renderer, self.look
+        fragments = self.scanner.fragments(rows)
+        normals = unit(fragments.blend(self.normals, renderer.corners))
+        normals *= self.sides.take(fragments.triangles, axis=0)
+        to_eye = TO_EYE
+        if self.view.is_perspective:
+            to_eye = unit(fragments.blend(self.rays, renderer.vertices))
+        if look.shading == "gouraud":
+            body, highlight = fragments.blend(*self.corner_light).T
+        else:
+            body, highlight = reflected(normals, to_eye, look.lights, look.material)
+        faces = renderer.faces.take(fragments.triangles)
+        paint = self.painter(Seen(fragments, faces, renderer.vertices, normals, to_eye))
+        colours = paint * body[:, None] + highlight[:, None]
+        pixel_count = len(rows) * self.scanner.width
+        return pixels_of(fragments.resolve(colours, self.background, pixel_count))
+
+    @cached_property
+    def corner_light(self) -> tuple[Floats, Ints]:
+        """For Gouraud: body and highlight at the corners, and the rows that each triangle has."""
+        renderer = self.renderer
+        normals = self.normals[renderer.corners] * self.sides[..., None]
+        to_eye = directions_to_eye(self.view, renderer.model.vertices)[renderer.vertices]
+        light = np.stack(reflected(normals, to_eye, self.look.lights, self.look.material), axis=2)
+        rows = np.arange(renderer.corners.size, dtype=renderer.corners.dtype).reshape(-1, 3)
+        return light.reshape(-1, 2), rows
+
+
+def _on_screen(model: Model, view: View, viewport: Viewport) -> Floats:
+    """(n, 4), as the scanner takes them."""
+    x, y, z = view.local(model.vertices).T
+    w = 1 - z / view.distance
+    (width, height), (middle_x, middle_y) = viewport.size, viewport.centre
+    # Depth is measured from the model, which may be far from the origin.
+    mesh = mesh_of(model)
+    middle_z = 0.0 if view.is_perspective else view.local(mesh.centre)[2]
+    return np.column_stack(
+        [
+            (x - middle_x * w) * viewport.scale + width / 2 * w,
+            (middle_y * w - y) * viewport.scale + height / 2 * w,
+            (z - middle_z) / mesh.size,
+            w,
+        ]
+    )

@@ -1,0 +1,118 @@
+"""Shaded pictures: the front door to the framebuffer."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from PIL import Image
+
+from devices.framebuffer.colour_bar import ColourBar
+from devices.framebuffer.colours import rgb_of
+from devices.framebuffer.look_up_table import PERIOD_SIZE, through_look_up_table
+from devices.framebuffer.overlay import ink
+from devices.framebuffer.paints import Colours, Stripes, Values
+from devices.framebuffer.picture import Picture
+from devices.framebuffer.render import Look, Renderer
+from devices.screen import Viewport
+from plotter.drawing import Drawing, box_around
+from plotter.errors import MasklineError
+from plotter.light import DEFAULT_LIGHTS, DEFAULT_MATERIAL, Light, Material
+from plotter.model import Model
+from plotter.view import Box, View
+
+__all__ = ["Light", "Material", "Picture", "Stripes", "Values", "shade"]
+
+DEFAULT_SIZE, LARGEST_SIDE = (1024, 1024), 16384
+# Flat enough that a painted value can be read against the bar, and yet shows the form.
+PAINTED_MATERIAL = Material(diffuse=0.6, specular=0.03, shininess=20, ambient=0.4)
+
+
+def shade(
+    model: Model,
+    view: View | None = None,
+    *,
+    size: int | tuple[int, int] | None = None,
+    shading: str = "phong",
+    paint: str | Sequence[str] | Mapping[str, str] | Values | Stripes | None = None,
+    material: Material | None = None,
+    lights: Sequence[Light] = DEFAULT_LIGHTS,
+    background: str = "white",
+    lines: Drawing | bool = False,
+    crease_degrees: float = 30.0,
+    antialias: bool = True,
+    bit_planes: int | None = None,
+) -> Picture:
+    """A shaded picture of the model, 1024 pixels square unless told. It shows itself in Jupyter.
+
+    `shading` is "phong", "gouraud" or "faceted". `paint` is a colour, a list that the objects take
+    in turn, colours by object name, `Values` or `Stripes`. `lines` is a drawing in the same view
+    to lay on top, or True for the usual one. `bit_planes` gives the hardware of the period: 512
+    pixels square unless told, no anti-aliasing, and a dithered table of 2 ** bit_planes colours.
+    """
+    if bit_planes is not None and bit_planes not in range(1, 9):
+        raise MasklineError(f"a look-up table has from 1 to 8 bit planes, not {bit_planes}")
+    view = view or View.parallel()
+    width, height = _checked_size(
+        (PERIOD_SIZE if bit_planes else DEFAULT_SIZE) if size is None else size
+    )
+    antialias = antialias and not bit_planes
+    if isinstance(paint, Values | Stripes):
+        look = Look(
+            shading, paint, material or PAINTED_MATERIAL, lights, background, crease_degrees
+        )
+    else:
+        colours = Colours() if paint is None else Colours(paint)
+        look = Look(
+            shading, colours, material or DEFAULT_MATERIAL, lights, background, crease_degrees
+        )
+
+    bar = ColourBar(paint, (width, height)) if isinstance(paint, Values) and paint.bar else None
+    if bar and 2 * bar.width > width:
+        raise MasklineError(f"a picture {width} pixels wide has no room for its colour bar")
+    screen = (width - bar.width if bar else width, height)
+    viewport = Viewport.fitting(frame_of(model, view), screen, 0 if view.window else 0.05)
+    pixels = Renderer(model, look).render(view, viewport, antialias)
+
+    image = Image.new("RGB", (width, height), rgb_of(background))
+    shown = _window_in_pixels(view, viewport)
+    image.paste(Image.fromarray(pixels).crop(shown), shown)
+    if lines:
+        ink(image, _drawing(model, view, lines, crease_degrees), viewport, antialias)
+    if bar:
+        image.paste(bar.image(background, antialias), (screen[0], 0))
+    if bit_planes:
+        image = through_look_up_table(image, bit_planes, background)
+    return Picture(image, viewport)
+
+
+def frame_of(model: Model, view: View) -> Box:
+    """The view's window, or the box round the model's picture."""
+    if view.window:
+        return view.window
+    used = model.vertices[np.concatenate([model.faces.indices, model.lines.indices])]
+    if view.local(used)[:, 2].max() >= view.distance:
+        return view.window_of(90)
+    return box_around(view.project(used))
+
+
+def _checked_size(size: int | tuple[int, int]) -> tuple[int, int]:
+    sides = np.ravel(size)
+    if sides.dtype.kind not in "iu" or len(sides) not in (1, 2):
+        raise MasklineError(f"the size is a whole number of pixels, or two, not {size!r}")
+    if sides.min() < 1 or sides.max() > LARGEST_SIDE:
+        raise MasklineError(f"each side of a picture is from 1 to {LARGEST_SIDE} pixels: {size}")
+    return int(sides[0]), int(sides[-1])
+
+
+def _window_in_pixels(view: View, viewport: Viewport) -> tuple[int, int, int, int]:
+    """Nothing is shown outside a view's window, though the screen may have another shape."""
+    corners = np.reshape(view.window or viewport.box, (2, 2))
+    left, bottom, right, top = np.rint(viewport.to_screen(corners)).astype(int).ravel().tolist()
+    return left, viewport.size[1] - top, right, viewport.size[1] - bottom
+
+
+def _drawing(model: Model, view: View, lines: Drawing | bool, crease_degrees: float) -> Drawing:
+    if isinstance(lines, Drawing):
+        return lines
+    from maskline.drafting import draw
+
+    return draw(model, view, crease_degrees=crease_degrees)
