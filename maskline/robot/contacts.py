@@ -1,0 +1,113 @@
+"""Where a turning or sliding model first meets a fixed one, and likewise for a scene's links."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plotter.contact.bodies import Bodies
+from plotter.contact.motion import Motion
+from plotter.contact.scene import Pose, Scene
+from plotter.contact.search import Hit, Method, first_hit
+from plotter.errors import MasklineError
+from plotter.model import Model
+
+
+@dataclass(frozen=True)
+class Contact:
+    """The first contact of a move.
+
+    `kind` names the moving feature first: "edge-edge", "vertex-face" or "face-vertex". At the start
+    it is "overlap", "inside", or "touch" for bodies that press or rub. The thesis's test may give
+    "final pose". `surface` is what the edge sweeps: "plane", "cylinder", "cone", "hyperboloid" or,
+    in a slide, "parallelogram". For a vertex it is "circle" or "line".
+    """
+
+    amount: float  # from the start of the move, with its sign: degrees, or a length
+    moving_part: str
+    fixed_part: str
+    point: tuple[float, float, float]
+    kind: str
+    surface: str | None
+
+
+def first_contact(
+    moving: Model,
+    fixed: Model,
+    origin: ArrayLike = (0, 0, 0),
+    axis: ArrayLike = (0, 0, 1),
+    degrees: float = 360,
+    *,
+    method: Method = "exact",
+) -> float | None:
+    """The angle, with the sign of `degrees`, at which a turning model first meets a fixed one.
+
+    None means that the whole turn is clear. Touching counts, but a body may move away from a touch.
+    Bodies that overlap, or lie one inside the other, meet at 0. `method="thesis"` tests only edges
+    against edges and the final pose, as Eichner did, and so misses some collisions.
+    """
+    contact = turn_contact(moving, fixed, origin, axis, degrees, method=method)
+    return None if contact is None else contact.amount
+
+
+def turn_contact(
+    moving: Model,
+    fixed: Model,
+    origin: ArrayLike = (0, 0, 0),
+    axis: ArrayLike = (0, 0, 1),
+    degrees: float = 360,
+    *,
+    method: Method = "exact",
+) -> Contact | None:
+    """`first_contact`, with the parts, the point and the kind of contact."""
+    return _between_models(moving, fixed, Motion.turn(origin, axis, degrees), method)
+
+
+def first_slide_contact(
+    moving: Model, fixed: Model, direction: ArrayLike, distance: float, *, method: Method = "exact"
+) -> float | None:
+    """As `first_contact`, for a straight slide. The length of `direction` does not matter."""
+    contact = slide_contact(moving, fixed, direction, distance, method=method)
+    return None if contact is None else contact.amount
+
+
+def slide_contact(
+    moving: Model, fixed: Model, direction: ArrayLike, distance: float, *, method: Method = "exact"
+) -> Contact | None:
+    """`first_slide_contact`, with the parts, the point and the kind of contact."""
+    return _between_models(moving, fixed, Motion.slide(direction, distance), method)
+
+
+def joint_contact(
+    scene: Scene, pose: Pose, joint: str, amount: float, method: Method = "exact"
+) -> Contact | None:
+    """The first contact of anything that a joint moves from `pose`. Limits are not looked at."""
+    pairs, placements = scene.pairs(joint), scene.placements(pose)
+    if not len(pairs):
+        return None
+    models = list(scene.solids.values())
+    if scene not in _bodies:
+        _bodies[scene] = Bodies.of(models)
+    poses = np.array([placements[name] for name in scene.solids])
+    hit = first_hit(_bodies[scene], poses, pairs, scene.motion(placements, joint, amount), method)
+    return hit and _named(hit, models)
+
+
+_bodies: WeakKeyDictionary[Scene, Bodies] = WeakKeyDictionary()
+
+
+def _between_models(moving: Model, fixed: Model, motion: Motion, method: Method) -> Contact | None:
+    models = (moving, fixed)
+    for model in models:
+        if not isinstance(model, Model):
+            raise MasklineError(f"each body must be a maskline.Model, not {type(model).__name__}")
+    in_place = np.array([np.eye(4), np.eye(4)])
+    hit = first_hit(Bodies.of(models), in_place, np.array([[0, 1]]), motion, method)
+    return hit and _named(hit, models)
+
+
+def _named(hit: Hit, models: Sequence[Model]) -> Contact:
+    moving, fixed = (models[hit.bodies[i]].object_names[hit.objects[i]] for i in (0, 1))
+    return Contact(hit.amount, moving, fixed, hit.point, hit.kind, hit.surface)

@@ -1,0 +1,126 @@
+"""Points as tuples, for the kernels of this package.
+
+numba's cache does not watch this file: after changing it, delete this package's `__pycache__`.
+"""
+
+import math
+
+from plotter.arrays import Floats
+from plotter.compiled import inlined, subroutine
+
+Point = tuple[float, float, float]
+Triangle = tuple[Point, Point, Point]
+X, Y, Z = 0, 1, 2
+NOWHERE = (0.0, 0.0, 0.0)
+FULL_TURN = 2 * math.pi
+
+
+@inlined
+def minus(p: Point, q: Point) -> Point:
+    return (p[X] - q[X], p[Y] - q[Y], p[Z] - q[Z])
+
+
+@inlined
+def dot(p: Point, q: Point) -> float:
+    return p[X] * q[X] + p[Y] * q[Y] + p[Z] * q[Z]
+
+
+@inlined
+def cross(p: Point, q: Point) -> Point:
+    return (p[Y] * q[Z] - p[Z] * q[Y], p[Z] * q[X] - p[X] * q[Z], p[X] * q[Y] - p[Y] * q[X])
+
+
+@inlined
+def between(p: Point, q: Point, share: float) -> Point:
+    return (
+        p[X] + share * (q[X] - p[X]),
+        p[Y] + share * (q[Y] - p[Y]),
+        p[Z] + share * (q[Z] - p[Z]),
+    )
+
+
+@inlined
+def distance(p: Point, q: Point) -> float:
+    return math.sqrt(dot(minus(p, q), minus(p, q)))
+
+
+@inlined
+def radius(p: Point) -> float:
+    """From the z axis."""
+    return math.sqrt(p[X] * p[X] + p[Y] * p[Y])
+
+
+@inlined
+def flat(p: Point) -> Point:
+    return (p[X], p[Y], 0.0)
+
+
+@inlined
+def angle_from(p: Point, q: Point) -> float:
+    """The turn about z, within ±π, from p's azimuth to q's."""
+    return math.atan2(p[X] * q[Y] - p[Y] * q[X], p[X] * q[X] + p[Y] * q[Y])
+
+
+@inlined
+def point_of(rows: Floats, i: int) -> Point:
+    return (rows[i, X], rows[i, Y], rows[i, Z])
+
+
+@subroutine
+def triangle_of(corners: Floats, i: int) -> Triangle:
+    return (point_of(corners[i], 0), point_of(corners[i], 1), point_of(corners[i], 2))
+
+
+@subroutine
+def placed(frame: Floats, p: Point) -> Point:
+    """The point, moved by a 4 × 4 matrix."""
+    return (
+        dot(point_of(frame, X), p) + frame[X, 3],
+        dot(point_of(frame, Y), p) + frame[Y, 3],
+        dot(point_of(frame, Z), p) + frame[Z, 3],
+    )
+
+
+@subroutine
+def nearest_share(p: Point, start: Point, end: Point) -> float:
+    """How far along a segment, from 0 to 1, its point nearest to p lies."""
+    along = minus(end, start)
+    squared = dot(along, along)
+    return min(max(dot(minus(p, start), along) / squared, 0.0), 1.0) if squared > 0 else 0.0
+
+
+@subroutine
+def segment_distance(p: Point, start: Point, end: Point) -> float:
+    return distance(p, between(start, end, nearest_share(p, start, end)))
+
+
+@subroutine
+def normal_of(triangle: Triangle, tolerance: float) -> Point:
+    """Of length 1; or zero, for a triangle so thin that its edges say all."""
+    a, b, c = triangle
+    if distance(b, c) > max(distance(a, b), distance(c, a)):
+        a, b, c = b, c, a
+    elif distance(c, a) > distance(a, b):
+        a, b, c = c, a, b
+    # From the longest side and the height over it, so that a sliver's plane holds its corners.
+    normal = cross(minus(b, a), minus(c, between(a, b, nearest_share(c, a, b))))
+    length = distance(normal, NOWHERE)
+    if length <= tolerance * distance(a, b):
+        return NOWHERE
+    return (normal[X] / length, normal[Y] / length, normal[Z] / length)
+
+
+@subroutine
+def is_over(p: Point, triangle: Triangle, normal: Point) -> bool:
+    """Whether p is within the triangle, as seen along its normal."""
+    for i in range(3):
+        start, end = triangle[i], triangle[(i + 1) % 3]
+        if dot(cross(minus(end, start), minus(p, start)), normal) < 0:
+            return False
+    return True
+
+
+@subroutine
+def border_distance(p: Point, triangle: Triangle) -> float:
+    a, b, c = triangle
+    return min(segment_distance(p, a, b), segment_distance(p, b, c), segment_distance(p, c, a))
