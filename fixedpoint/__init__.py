@@ -1,1 +1,16 @@
-"""The PDP-11's numbers."""
+"""The PDP-11's numbers: words, F-floating reals, the store, and the integer world.
+
+>>> Word(200) * 200
+Word(-25536)
+>>> (Real(1) / 10).words == (0o037314, 0o146315)
+True
+
+The names in `__all__` are the public surface.
+"""
+
+from fixedpoint.machine import Codes, Machine, Overflow, Result
+from fixedpoint.numbers import Real, Word
+from fixedpoint.store import Store, StoreFull
+from fixedpoint.world import Axis
+
+__all__ = ["Axis", "Codes", "Machine", "Overflow", "Real", "Result", "Store", "StoreFull", "Word"]
