@@ -1,0 +1,155 @@
+"""The options of the 1980 engine."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from maskline.cli.options import NUMBER, option_group
+from maskline.cli.terminal import note
+
+if TYPE_CHECKING:
+    from plotter.drawing import Drawing
+    from plotter.model import Model
+    from plotter.pdp11 import Run, Settings
+    from plotter.view import View
+
+variant_option = click.option(
+    "--variant",
+    type=click.Choice(["original", "cell-depth", "back-faces", "both"]),
+    help="pdp11: Griffith's program, or with either or both of Brown's changes.  [default: both]",
+)
+vertices_per_cell_option = click.option(
+    "--vertices-per-cell", type=int, metavar="N", help="pdp11: sizes the grid.  [default: 4]"
+)
+store_option = click.option(
+    "--store",
+    "store_size",
+    type=int,
+    metavar="WORDS",
+    help="pdp11: the store's size.  [default: 32767, or 8388607 with wider words]",
+)
+arithmetic_option = click.option(
+    "--arithmetic",
+    type=click.Choice(["real", "integer"]),
+    help="pdp11: Brown's reals, or Griffith's integers, which overflow.  [default: real]",
+)
+panel_option = click.option(
+    "--panel", is_flag=True, help="pdp11: letter the time taken and words used beside the picture."
+)
+
+
+@dataclass(frozen=True)
+class Pdp11Choice:
+    keywords: dict[str, Any]  # for Settings: only those that were given
+    angles: tuple[float, float, float] | None
+    distance: float | None
+    panel: bool
+    trace: tuple[int, int] | None
+
+    @property
+    def given(self) -> bool:
+        return bool(self.keywords or self.angles or self.panel or self.trace)
+
+    @property
+    def settings(self) -> "Settings":
+        from plotter.pdp11 import Settings
+
+        return Settings(**self.keywords)
+
+    def draw(self, model: "Model", view: "View") -> tuple["Drawing", dict[str, Any]]:
+        """The drawing, and what the report says of its run."""
+        from plotter import pdp11
+        from plotter.pdp11.trace import trace_edge
+
+        if self.angles:
+            distance = math.inf if self.distance is None else self.distance
+            view = pdp11.view_by_angles(*self.angles, distance).within(view.window)
+        story = trace_edge(model, view, self.settings, self.trace) if self.trace else ()
+        run = pdp11.run(model, view, self.settings)
+        for line in story:
+            click.echo(line, err=_output_is_taken())
+        warn_of(run)
+        facts = {
+            "words_used": run.words_used,
+            "pdp11_seconds": run.pdp11_seconds,
+            "overflows": run.overflows,
+        }
+        return pdp11.with_panel(run.drawing) if self.panel else run.drawing, facts
+
+
+def warn_of(run: "Run") -> None:
+    if run.overflows:
+        note(f"overflows: {run.overflows:,}; the first: {run.first_overflow}")
+    if run.trusted_winding_in_vain:
+        note(
+            "back faces were removed, but the model is open or its faces are wound both ways, "
+            "so lines may be wrong; --variant cell-depth keeps every face"
+        )
+
+
+def _output_is_taken() -> bool:
+    from maskline.saving import is_standard_output
+
+    given = click.get_current_context().params
+    return bool(given.get("as_json")) or any(map(is_standard_output, given.get("paths", ())))
+
+
+def _choice(
+    angles: tuple[float, float, float] | None,
+    distance: float | None,
+    panel: bool,
+    trace: tuple[int, int] | None,
+    **settings: Any,
+) -> Pdp11Choice:
+    given = click.get_current_context().params
+    rivals = ("eye", "view_name", "azimuth", "elevation")
+    if angles and any(given.get(name) is not None for name in rivals):
+        raise click.UsageError("--angles is a whole view: leave out the other view options")
+    if distance is not None and not angles:
+        raise click.UsageError("--distance belongs to --angles; or place the eye with --eye")
+    keywords = {name: value for name, value in settings.items() if value is not None}
+    return Pdp11Choice(keywords, angles, distance, panel, trace)
+
+
+pdp11_options = option_group(
+    "pdp11",
+    _choice,
+    click.option(
+        "--bits", type=int, metavar="N", help="pdp11: bits of resolution, up to 13.  [default: 10]"
+    ),
+    variant_option,
+    vertices_per_cell_option,
+    click.option(
+        "--word-size", type=int, metavar="16|24|32", help="pdp11: bits in a word.  [default: 16]"
+    ),
+    store_option,
+    arithmetic_option,
+    click.option(
+        "--on-overflow",
+        type=click.Choice(["count", "trap"]),
+        help="pdp11: wrap and count, or refuse the drawing.  [default: count]",
+    ),
+    click.option(
+        "--angles",
+        type=NUMBER,
+        nargs=3,
+        metavar="X Y Z",
+        help="pdp11: Griffith's view. Turn the model about x, y and z, and look down the z axis.",
+    ),
+    click.option(
+        "--distance",
+        type=NUMBER,
+        metavar="LENGTH",
+        help="pdp11: with --angles, from the origin to the eye.  [default: infinite]",
+    ),
+    panel_option,
+    click.option(
+        "--trace",
+        type=int,
+        nargs=2,
+        metavar="V V",
+        help="pdp11: show each step for the edge between two vertices, counted from 1.",
+    ),
+)

@@ -1,0 +1,173 @@
+"""One run of the 1980 program: a model and a view in, a drawing and its figures out."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fixedpoint import Machine, Overflow, Store, StoreFull
+from plotter import progress
+from plotter.arrays import Floats, Ints
+from plotter.clipping import clipped
+from plotter.drawing import Drawing
+from plotter.errors import MasklineError
+from plotter.model import Model
+from plotter.pdp11 import removal, structure, timing
+from plotter.pdp11.nodes import CORNERS, RAYS, STEPS, VERTEX_SIZE, Structure
+from plotter.pdp11.scene import Scene, prepare
+from plotter.pdp11.settings import THESIS_STORE, WIDE_STORE, Settings
+from plotter.view import View
+
+PLAIN_CORNERS = 400  # up to sixteen cubes, plain Python has finished before numba has loaded
+BATCH = 2000  # vertices between looks at the progress bar, and at Ctrl-C
+WORK_SPACE = 100  # words: ample for any but an edge that is cut into dozens of pieces
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    drawing: Drawing  # in the order of links L1 and L2
+    words_used: int
+    operations: Mapping[str, int]  # how often each instruction was executed
+    steps: Mapping[str, int]  # how often each step of the algorithm was taken
+    instruction_seconds: float
+    overflows: int
+    first_overflow: Overflow | None
+    trusted_winding_in_vain: bool  # back faces were removed from a model that is no solid
+
+    @property
+    def pdp11_seconds(self) -> float:
+        return timing.CLOCK.seconds(self.instruction_seconds)
+
+
+class DoesNotFit(MasklineError):
+    """The store is too small for the model."""
+
+
+class Phases(NamedTuple):
+    set_up: Callable[..., Structure]
+    remove_hidden_lines: Callable[..., tuple[list[removal.Segment], int]]
+
+
+def run(
+    model: Model, view: View, settings: Settings | None = None, *, compiled: bool | None = None
+) -> Run:
+    """Draw every side of every face. `compiled` changes the speed, and nothing else."""
+    settings = settings or Settings()
+    scene, place = prepare(model, view)
+    steps = np.zeros(len(STEPS), np.int64)
+    with refusing(scene, settings):
+        store, built = set_up(scene, settings, steps, compiled)
+        segments = place(_visible_segments(store, settings, scene, built, steps, compiled))
+    if view.window is not None:
+        segments = clipped(segments, view.window)[0]
+    machine = store.machine
+    seconds = timing.instruction_seconds(machine.executed, int(steps[RAYS]))
+    facts = {
+        "pdp11_seconds": timing.CLOCK.seconds(seconds),
+        "words_used": store.high_water,
+        "resolution": settings.program.limit,
+        "vertices": len(model.vertices),
+        "faces": len(model.faces),
+        "vertices_per_cell": settings.vertices_per_cell,
+        "word_size": settings.word_size,
+    }
+    return Run(
+        replace(Drawing.from_segments(segments), frame=view.window, facts=facts),
+        store.high_water,
+        dict(machine.executed),
+        dict(zip(STEPS, steps.tolist(), strict=True)),
+        seconds,
+        machine.overflows,
+        machine.first_overflow,
+        settings.program.removes_back_faces and not scene.is_solid,
+    )
+
+
+@contextmanager
+def refusing(scene: Scene, settings: Settings) -> Iterator[None]:
+    """Turn the machine's complaints into messages that give a way out."""
+    try:
+        yield
+    except StoreFull:
+        raise _refusal_of(scene, settings) from None
+    except Overflow as overflow:
+        raise MasklineError(f"{overflow}: use fewer bits, wider words, or reals") from None
+
+
+def set_up(
+    scene: Scene, settings: Settings, steps: Ints, compiled: bool | None = None
+) -> tuple[Store, Structure]:
+    """A store that holds the whole data structure."""
+    machine = Machine(settings.word_size, "trap" if settings.on_overflow == "trap" else "count")
+    store = Store(settings.store_words, machine)
+    if _fewest_words(scene) > len(store):
+        raise StoreFull(_fewest_words(scene), len(store))
+    root = max(1, math.isqrt(len(scene.vertices) // settings.vertices_per_cell))
+    side = root + root % 2 + 1
+    return store, _phases(scene, compiled).set_up(store, settings.program, scene, side, steps)
+
+
+def _phases(scene: Scene, compiled: bool | None) -> Phases:
+    if compiled is None:
+        compiled = max(len(scene.corners), len(scene.vertices)) > PLAIN_CORNERS
+    if not compiled:
+        return Phases(structure.set_up, removal.remove_hidden_lines)
+    from plotter.pdp11 import kernels
+
+    return Phases(kernels.set_up, kernels.remove_hidden_lines)
+
+
+def _visible_segments(
+    store: Store,
+    settings: Settings,
+    scene: Scene,
+    built: Structure,
+    steps: Ints,
+    compiled: bool | None,
+) -> Floats:
+    remove = _phases(scene, compiled).remove_hidden_lines
+    batches, vertex = [], built.first_vertex
+    count = math.ceil(len(scene.vertices) / BATCH)
+    for _ in progress.track("Removing hidden lines", range(count), count):
+        segments, vertex = remove(store, settings.program, built, vertex, BATCH, steps)
+        batches.append(np.array(segments, np.float64).reshape(-1, 2, 2))
+    return np.concatenate(batches)
+
+
+def _fewest_words(scene: Scene) -> int:
+    return VERTEX_SIZE * len(scene.vertices) + CORNERS
+
+
+def _words_needed(scene: Scene, settings: Settings) -> int | None:
+    """Found by setting the model up in a wide store; None if even that is too small."""
+    roomy = replace(settings, word_size=32, store_size=WIDE_STORE)
+    try:
+        return set_up(scene, roomy, np.zeros(len(STEPS), np.int64))[0].high_water
+    except StoreFull:
+        return None
+
+
+def _refusal_of(scene: Scene, settings: Settings) -> DoesNotFit:
+    """Say how many words are wanted, and what would make the model fit."""
+    size, needed = settings.store_words, _words_needed(scene, settings)
+    if needed is None or needed <= size:
+        need, ways = f"more than {max(size, 0 if needed else WIDE_STORE):,}", []
+    else:
+        need, ways = f"about {needed:,}", []
+        if not settings.program.removes_back_faces:
+            fewer = _words_needed(scene, replace(settings, variant="both"))
+            if fewer and fewer + WORK_SPACE <= size:
+                ways.append("remove back faces (--variant both)")
+    if needed is None:
+        ways.append("use --word-size 32 and a larger --store")
+    elif settings.word_size == 16 and max(needed, size) + WORK_SPACE > THESIS_STORE:
+        ways.append("use wider words (--word-size 24)" + (size != THESIS_STORE) * " and no --store")
+    else:
+        ways.append(f"use --store {max(needed, size) + WORK_SPACE}")
+    return DoesNotFit(
+        f"the store is full: {len(scene.vertices):,} vertices and {len(scene.offsets) - 1:,} faces "
+        f"need {need} words, and it has {size:,}; {', '.join(ways)}, or the exact engine"
+    )
