@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from devices.framebuffer.colours import Pixels, light_of, pixels_of, rgb_of
+from devices.framebuffer.depth import on_screen
 from devices.framebuffer.paints import Colours, Paint, Seen
 from devices.framebuffer.scan import Scanner
 from devices.screen import Viewport
@@ -82,7 +83,7 @@ class _Shot:
     def __init__(self, renderer: Renderer, view: View, viewport: Viewport, samples: int) -> None:
         self.renderer, self.view, self.look = renderer, view, renderer.look
         model = renderer.model
-        vertices = _on_screen(model, view, viewport)
+        vertices = on_screen(model, view, viewport)
         self.scanner = Scanner(vertices, renderer.welded, viewport.size[0], samples)
         self.painter = self.look.paint.painter(model, view)
         self.background = light_of(rgb_of(self.look.background))
@@ -119,21 +120,3 @@ class _Shot:
         light = np.stack(reflected(normals, to_eye, self.look.lights, self.look.material), axis=2)
         rows = np.arange(renderer.corners.size, dtype=renderer.corners.dtype).reshape(-1, 3)
         return light.reshape(-1, 2), rows
-
-
-def _on_screen(model: Model, view: View, viewport: Viewport) -> Floats:
-    """(n, 4), as the scanner takes them."""
-    x, y, z = view.local(model.vertices).T
-    w = 1 - z / view.distance
-    (width, height), (middle_x, middle_y) = viewport.size, viewport.centre
-    # Depth is measured from the model, which may be far from the origin.
-    mesh = mesh_of(model)
-    middle_z = 0.0 if view.is_perspective else view.local(mesh.centre)[2]
-    return np.column_stack(
-        [
-            (x - middle_x * w) * viewport.scale + width / 2 * w,
-            (middle_y * w - y) * viewport.scale + height / 2 * w,
-            (z - middle_z) / mesh.size,
-            w,
-        ]
-    )

@@ -1,0 +1,240 @@
+"""A model on the tube: orbit it, change how it is drawn, pick from it, and save the view."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from PIL import Image, ImageChops
+
+from devices.refresh import compiler
+from devices.refresh.words import DisplayFile
+from devices.screen import Viewport
+from maskline.shading import frame_of
+from maskline.viewer.camera import Camera, rounded
+from maskline.viewer.depth_cue import cued_drawing, cued_wire_frame
+from maskline.viewer.picking import Pick, pick
+from maskline.viewer.shaded_pass import ShadedPass
+from maskline.viewer.snapshots import save_snapshot
+from maskline.viewer.style import MOST_BITS, Style
+from maskline.viewer.viewer import NO_SEGMENTS, Viewer
+from maskline.viewer.wire_frame import WireFrame
+from plotter.arrays import Floats
+from plotter.drawing import Drawing
+from plotter.model import Model
+from plotter.pdp11.engine import DoesNotFit
+from plotter.view import Box, View
+
+DEGREES_PER_PIXEL, DEGREES_PER_KEY, DEGREES_PER_SECOND = 0.4, 5.0, 30.0
+EYE_DISTANCE = 1.8  # diagonals of the model, when a key asks for perspective
+SLOW_SECONDS, SKETCH_EDGES = 0.25, 6000  # a model that draws so slowly is sketched during a drag
+_ARROWS = {"left": (1, 0), "right": (-1, 0), "up": (0, -1), "down": (0, 1)}
+
+
+class ModelViewer(Viewer):
+    """`arguments` name the model in a command, such as ["part.stl"]; with them, a key saves."""
+
+    def __init__(
+        self,
+        title: str,
+        model: Model,
+        view: View | None = None,
+        style: Style | None = None,
+        *,
+        up: str = "z",
+        arguments: Sequence[str] = (),
+    ) -> None:
+        self.model, self.style = model, style or Style()
+        self.first_view = view or View.parallel(up=up)
+        self.camera = self._first_camera = Camera.of(self.first_view, model, up)
+        window = self.first_view.window
+        frame = window or self.camera.sweep(model) or frame_of(model, self.first_view)
+        super().__init__(title, frame)
+        if window:
+            self.fit(window, margin=0)
+        self.arguments = list(arguments)
+        self.picked: Pick | None = None
+        self.is_turning = self._is_sketch = False
+        self._slow_draws = 0
+        self._shading: ShadedPass | None = None
+        self._mixed: tuple[Image.Image, Image.Image, Image.Image] | None = None
+        self._bind_keys()
+
+    def _bind_keys(self) -> None:
+        self.bind("w", "W wire", partial(self.restyle, mode="wire"))
+        self.bind("h", "H hidden", partial(self.restyle, mode="hidden"))
+        self.bind("s", "S shaded", partial(self.restyle, mode="shaded"))
+        self.bind("l", "L all edges", self._toggle_edges)
+        self.bind("e", "E engine", self._toggle_engine)
+        self.bind("[", "[ ] bits", partial(self._step_bits, -1))
+        self.bind("]", "", partial(self._step_bits, 1))
+        self.bind("d", "D depth cue", lambda: self.restyle(depth_cue=not self.style.depth_cue))
+        self.bind("p", "P perspective", self._toggle_perspective)
+        self.bind("t", "T turn", self._toggle_turning)
+        if self.arguments:
+            self.bind("o ctrl-s", "O save", self.save)
+        for name, (across, upward) in _ARROWS.items():
+            self.bind(
+                name, "", partial(self.orbit, across * DEGREES_PER_KEY, upward * DEGREES_PER_KEY)
+            )
+        self.hints = ["drag orbit", "right-drag pan", "click pick", "wheel zoom"]
+
+    def set_model(self, model: Model) -> None:
+        """Show another model, from the same place."""
+        self.model, self.picked, self._shading = model, None, None
+        self.changed()
+
+    def restyle(self, **changes: Any) -> None:
+        self.style, self._slow_draws = replace(self.style, **changes), 0
+        self.changed()
+
+    def orbit(self, azimuth: float, elevation: float) -> None:
+        self.move_camera(self.camera.turned(azimuth, elevation))
+
+    def move_camera(self, camera: Camera) -> None:
+        """The pivot stays where it is on the screen."""
+        shift = self.camera.pivot_in_picture - camera.pivot_in_picture
+        self.camera = camera
+        self.viewport = self.viewport.panned(shift * self.viewport.scale)
+        self.changed()
+
+    def save(self) -> None:
+        """Write the view for the pen, and announce the command that repeats it."""
+        window = self._window()
+        drawing = self._draw(self.camera.view.within(window))
+        command = self.style.command(self.arguments) + self.camera.options(window)
+        save_snapshot(self, drawing, command)
+
+    def whole_drawing(self) -> Drawing:
+        return self._draw(self.first_view)
+
+    def drawing(self) -> Drawing:
+        view = self.camera.view
+        # Twice, since the first may have had to load the kernels.
+        self._is_sketch = self.is_dragging and self._slow_draws >= 2
+        if self._is_sketch:
+            return Drawing.from_segments(WireFrame.of(self.model, view, SKETCH_EDGES).segments)
+        start = time.perf_counter()
+        drawing = self._draw(view.within(self._window()) if self._is_inside() else view)
+        is_slow = time.perf_counter() - start > SLOW_SECONDS
+        self._slow_draws = self._slow_draws + 1 if is_slow else 0
+        return drawing
+
+    def display_file(self) -> DisplayFile:
+        view = self.camera.view
+        if self.style.mode == "shaded" and len(self.model.faces):
+            return compiler.refreshed([])
+        if not self.style.depth_cue:
+            return super().display_file()
+        if self.style.mode == "wire":
+            words = cued_wire_frame(WireFrame.of(self.model, view), self.viewport)
+        else:
+            words = cued_drawing(self.shown_drawing(), self.model, view, self.viewport)
+        return compiler.refreshed([words])
+
+    def status(self) -> list[str]:
+        camera = self.camera
+        return [f"{self.title}  {self.style}  az {camera.azimuth:.0f} el {camera.elevation:.0f}"]
+
+    def highlights(self) -> Floats:
+        view = self.camera.view
+        if self.picked is None or view.local(self.picked.points)[:, 2].max() >= view.distance:
+            return NO_SEGMENTS
+        return view.project(self.picked.points[[0, -1]])[None]
+
+    def tick(self, seconds: float) -> None:
+        if self.is_turning:
+            self.orbit(DEGREES_PER_SECOND * min(seconds, 0.2), 0)
+        if self._is_sketch and not self.is_dragging:
+            self._is_sketch = False
+            self.changed()
+
+    def dragged(self, pixels: Floats) -> None:
+        self.orbit(*(-DEGREES_PER_PIXEL * pixels).tolist())
+
+    def clicked(self, point: Floats) -> None:
+        self.picked = self.pick(point)
+        self.say(str(self.picked or ""))
+        if self.picked:
+            self.announce(self.message)
+
+    def pick(self, point: Floats) -> Pick | None:
+        """The edge or vertex at a point of the picture. On the tube, the pen sees only light."""
+        if self.style.mode != "shaded":
+            if (hit := self.hit(point)) is None:
+                return None
+            point = self.viewport.to_picture(hit.at)
+        hides = self.style.mode != "wire"
+        return pick(self.model, self.camera.view, point, self.viewport.scale, hides)
+
+    def reset(self) -> None:
+        self.camera, self.is_turning = self._first_camera, False
+        self.changed()
+        super().reset()
+
+    def look_through(self, viewport: Viewport) -> None:
+        super().look_through(viewport)
+        if self._is_inside():
+            self.changed()
+
+    def frame(self, seconds: float) -> Image.Image:
+        return self._over_shading(super().frame(seconds), seconds)
+
+    def photograph(self) -> Image.Image:
+        return self._over_shading(super().photograph(), None)
+
+    def _over_shading(self, tube: Image.Image, seconds: float | None) -> Image.Image:
+        if self.style.mode != "shaded" or not len(self.model.faces):
+            return tube
+        self._shading = self._shading or ShadedPass(self.model)
+        shaded = self._shading.image(self.camera, self.viewport, seconds)
+        if self._mixed is None or self._mixed[0] is not tube or self._mixed[1] is not shaded:
+            self._mixed = tube, shaded, ImageChops.lighter(tube.convert("RGB"), shaded)
+        return self._mixed[2]
+
+    def _draw(self, view: View) -> Drawing:
+        try:
+            return self.style.draw(self.model, view)
+        except DoesNotFit:
+            if self.style.word_size != 16:
+                raise
+        self.style = replace(self.style, word_size=24)
+        self.say("too large for the 32K store: the words are now 24 bits wide")
+        return self.style.draw(self.model, view)
+
+    def _toggle_edges(self) -> None:
+        lines = None if self.style.lines == ("edges",) else ("edges",)
+        self.restyle(mode="hidden", engine="exact", lines=lines)
+
+    def _toggle_engine(self) -> None:
+        self.restyle(mode="hidden", engine="pdp11" if self.style.engine == "exact" else "exact")
+
+    def _step_bits(self, step: int) -> None:
+        bits = min(max(self.style.bits + step, 1), max(MOST_BITS, self.style.bits))
+        self.restyle(mode="hidden", engine="pdp11", bits=bits)
+
+    def _toggle_turning(self) -> None:
+        self.is_turning = not self.is_turning
+
+    def _toggle_perspective(self) -> None:
+        diagonal = math.dist(*self.model.bounds) or 1.0
+        distance = EYE_DISTANCE * diagonal if math.isinf(self.camera.distance) else math.inf
+        self.move_camera(replace(self.camera, distance=distance))
+
+    def _is_inside(self) -> bool:
+        """Whether the model may come up to the eye, so that its picture has no bounds."""
+        corners = np.array(list(product(*self.model.bounds.T)))
+        return bool(self.camera.view.local(corners)[:, 2].max() >= self.camera.distance)
+
+    def _window(self) -> Box | None:
+        """The part of the picture that is on the screen, unless that is all of it."""
+        box = self.viewport.box
+        extent = np.reshape(frame_of(self.model, self.camera.view), (2, 2))
+        if not self._is_inside() and ((extent >= box[:2]) & (extent <= box[2:])).all():
+            return None
+        left, bottom, right, top = rounded(np.array(box), box[2] - box[0])
+        return left, bottom, right, top

@@ -1,0 +1,61 @@
+"""How a model is shown, and the drawing that this gives."""
+
+from dataclasses import dataclass, replace
+
+from maskline.viewer.wire_frame import WireFrame
+from plotter.clipping import clipped
+from plotter.drawing import Drawing
+from plotter.errors import MasklineError
+from plotter.model import Model
+from plotter.pdp11 import Settings, run
+from plotter.view import View
+
+MODES = {"wire": "wire frame", "hidden": "hidden lines", "shaded": "shaded"}
+ENGINES = ("exact", "pdp11")
+MOST_BITS = 13  # that a 16-bit word can work with
+
+
+@dataclass(frozen=True, kw_only=True)
+class Style:
+    mode: str = "hidden"
+    engine: str = "exact"
+    lines: tuple[str, ...] | None = None  # kinds, for the exact engine; by default the usual ones
+    bits: int = 10
+    word_size: int = 16
+    depth_cue: bool = False
+
+    def __post_init__(self) -> None:
+        if self.mode not in MODES:
+            raise MasklineError(f"the mode is one of {', '.join(MODES)}, not {self.mode!r}")
+        if self.engine not in ENGINES:
+            raise MasklineError(f"the engine is one of {', '.join(ENGINES)}, not {self.engine!r}")
+
+    def draw(self, model: Model, view: View) -> Drawing:
+        """The lines. Those of a shaded picture are its hidden-line drawing."""
+        if self.mode == "wire":
+            segments = WireFrame.of(model, view).segments
+            segments = clipped(segments, view.window)[0] if view.window else segments
+            return replace(Drawing.from_segments(segments), frame=view.window, needs_ordering=True)
+        if self.engine == "pdp11":
+            return run(model, view, Settings(bits=self.bits, word_size=self.word_size)).drawing
+        from maskline.drafting import draw
+
+        return draw(model, view) if self.lines is None else draw(model, view, lines=self.lines)
+
+    def command(self, model: list[str]) -> list[str]:
+        """The words that make `draw`'s drawing, given those that name the model."""
+        if self.mode == "wire":
+            return ["maskline", "display", *model, "--mode", "wire"]
+        words = ["maskline", "draw", *model]
+        if self.engine == "pdp11":
+            words += ["--engine", "pdp11", "--bits", str(self.bits)]
+            return words + (["--word-size", str(self.word_size)] if self.word_size != 16 else [])
+        return words + ([] if self.lines is None else ["--lines", ",".join(self.lines)])
+
+    def __str__(self) -> str:
+        if self.mode != "hidden":
+            return MODES[self.mode]
+        if self.engine == "exact":
+            return "hidden lines, exact"
+        wide = f" in {self.word_size}" if self.word_size != 16 else ""
+        return f"hidden lines, pdp11, {self.bits} bit{'s' * (self.bits > 1)}{wide}"
