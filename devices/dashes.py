@@ -7,7 +7,7 @@ from plotter.drawing import Strokes
 from plotter.errors import MasklineError
 
 DASH_MM, GAP_MM = 2.4, 1.2
-MOST_DASHES = 20_000_000
+MOST_DASHES = 5_000_000  # 18 km of line
 
 
 def cut_dashes(strokes: Strokes) -> Strokes:

@@ -15,8 +15,10 @@ def check_writable(path: FilePath) -> None:
     """Refuse, before any long work, an output that plainly cannot be written."""
     if os.fspath(path) == "-":
         return
+    if "\0" in os.fspath(path):
+        raise MasklineError(f"{os.fspath(path)!r}: cannot be written: the name holds a NUL")
     with _blaming(path):
-        target = Path(path).resolve()
+        target = Path(path) if _is_stream(path) else _real(path)
         if target.is_dir():
             cause = "it is a folder"
         elif not target.parent.is_dir():
@@ -34,31 +36,37 @@ def write_file(path: FilePath, content: bytes) -> None:
 
 
 def write_files(contents: Mapping[FilePath, bytes]) -> None:
-    """Replace none of the files until all of them are safely on the disk."""
+    """Replace none of the files until all of them have been written in full."""
     drafts: dict[FilePath, Path] = {}
     try:
-        for number, (path, content) in enumerate(contents.items()):
+        for path, content in contents.items():
             check_writable(path)
             if not _is_stream(path):
-                target = Path(path).resolve()
-                drafts[path] = target.with_name(f".maskline-{os.getpid()}-{number}.part")
+                target = _real(path)
+                drafts[path] = target.with_name(f".maskline-{os.urandom(6).hex()}.part")
                 with _blaming(path):
                     drafts[path].write_bytes(content)
                     if target.exists():
                         shutil.copymode(target, drafts[path])
-        for path, content in contents.items():
+        # A stream may still fail, so the streams come before any file is replaced.
+        for path in sorted(contents, key=lambda path: path in drafts):
             with _blaming(path):
                 if path in drafts:
-                    drafts[path].replace(Path(path).resolve())
+                    drafts[path].replace(_real(path))
                 elif os.fspath(path) == "-":
-                    sys.stdout.buffer.write(content)
+                    sys.stdout.buffer.write(contents[path])
                     sys.stdout.buffer.flush()
                 else:
-                    Path(path).write_bytes(content)
+                    Path(path).write_bytes(contents[path])
     finally:
         for draft in drafts.values():
             if draft.exists():
                 draft.unlink()
+
+
+def _real(path: FilePath) -> Path:
+    """A link is written through, not replaced."""
+    return Path(os.path.realpath(path))
 
 
 def _is_stream(path: FilePath) -> bool:

@@ -1,14 +1,16 @@
 """Laying a drawing on a sheet: scale, orientation, margins, pens and dashes."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from devices.dashes import cut_dashes
-from plotter.drawing import Drawing, Layer
+from plotter.drawing import Drawing, Layer, box_around
 from plotter.errors import MasklineError
-from plotter.paper_sizes import PAPERS_MM, paper_name, paper_size_mm
+from plotter.paper_sizes import LONGEST_SIDE_MM, PAPERS_MM, paper_name, paper_size_mm
+from plotter.view import Box
 
 Size = tuple[float, float]
 
@@ -16,7 +18,7 @@ PEN_COLOURS = (
     *("#000000", "#c62828", "#1565c0", "#2e7d32"),
     *("#ef6c00", "#6a1b9a", "#00838f", "#6d4c41"),
 )
-PEN_WIDTH_MM = 0.3
+PEN_WIDTH_MM, WIDEST_PEN_MM = 0.3, 50.0
 ORIENTATIONS = ("auto", "landscape", "portrait")
 _SLACK = 1 + 1e-9  # a drawing that fits exactly is not refused for its rounding
 
@@ -52,7 +54,8 @@ class Layout:
         if self._keeps_true_size(drawing):
             if drawing.paper_mm:
                 return paper_name(drawing.paper_mm)
-            return _least_paper(_extent(drawing), 0) or "a0"
+            extent = _extent(_box(drawing))
+            return _least_paper(extent, 0) or _paper_around(extent, self.margin_mm)
         return "a4"
 
     def _keeps_true_size(self, drawing: Drawing) -> bool:
@@ -61,7 +64,10 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """What every paper device takes: millimetres from the sheet's bottom left, dashes cut."""
+    """What every paper device takes: millimetres from the sheet's bottom left, dashes cut.
+
+    All the ink is on the sheet.
+    """
 
     drawing: Drawing  # each layer has its colour and width
     size_mm: Size  # width, height
@@ -76,15 +82,17 @@ class Page:
 
 
 def lay_out(drawing: Drawing, layout: Layout | None = None, reach_mm: Size | None = None) -> Page:
-    """Centre the drawing on its paper. `reach_mm` is the long and short side of a plotter's area."""
+    """Centre the drawing on its paper. `reach_mm` is a plotter's area, long side first."""
     layout = layout or Layout()
     paper = layout.paper_for(drawing)
     true_size = layout._keeps_true_size(drawing)
-    if true_size and drawing.paper_mm and paper == paper_name(drawing.paper_mm):
-        return _page(drawing, drawing.paper_mm, paper, 1.0)
-    size, scale = placement(_extent(drawing), layout, paper, reach_mm, true_size)
-    left, bottom, right, top = drawing.bounds()
-    centre = np.array([left + right, bottom + top]) / 2
+    left, bottom, right, top = box = _box(drawing)
+    if true_size and (own := drawing.paper_mm) and paper == paper_name(own):
+        is_on_sheet = min(left, bottom, own[0] - right, own[1] - top) >= 0
+        if is_on_sheet and max(own) <= LONGEST_SIDE_MM:
+            return _page(drawing, own, paper, 1.0)
+    size, scale = placement(_extent(box), layout, paper, reach_mm, true_size)
+    centre = np.array([left, bottom]) / 2 + np.array([right, top]) / 2
     placed = drawing.mapped(lambda points: (points - centre) * scale + np.array(size) / 2)
     return _page(placed, size, paper, scale)
 
@@ -106,8 +114,9 @@ def placement(
     scale = layout.scale or (1.0 if true_size or math.isinf(largest) else largest)
     if scale > largest * _SLACK:
         needed = (extent[0] * scale, extent[1] * scale)
-        larger = _least_paper(needed, margin)
-        way_out = f"use {larger} paper, or " if larger and larger != paper else ""
+        larger = _least_paper(needed, margin, above_mm=sheet[0])
+        way_out = f"use {larger} paper, or " if larger else ""
+        way_out += "fit it to the paper with --fit, or " if true_size else ""
         raise MasklineError(
             f"at this scale the drawing is {needed[0]:.1f} × {needed[1]:.1f} mm, but {paper} paper "
             f"has room for {room[0]:.1f} × {room[1]:.1f} mm: {way_out}"
@@ -122,17 +131,45 @@ def _page(drawing: Drawing, size_mm: Size, paper: str, scale: float) -> Page:
 
 
 def _inked(layer: Layer) -> Layer:
+    width_mm = layer.width_mm or PEN_WIDTH_MM
+    if not 0 < width_mm <= WIDEST_PEN_MM:
+        raise MasklineError(
+            f"layer {layer.name!r}: a pen is from 0 to {WIDEST_PEN_MM:g} mm wide, not {width_mm:g}"
+        )
     return replace(
         layer,
         strokes=cut_dashes(layer.strokes) if layer.dashed else layer.strokes,
         dashed=False,
-        colour=layer.colour or PEN_COLOURS[(layer.pen - 1) % len(PEN_COLOURS)],
-        width_mm=layer.width_mm or PEN_WIDTH_MM,
+        colour=_colour_of(layer),
+        width_mm=width_mm,
     )
 
 
-def _extent(drawing: Drawing) -> Size:
-    left, bottom, right, top = drawing.bounds()
+def _colour_of(layer: Layer) -> str:
+    """As #rrggbb, from that or from a name of CSS."""
+    colour = layer.colour or PEN_COLOURS[(layer.pen - 1) % len(PEN_COLOURS)]
+    if re.fullmatch("#[0-9a-f]{6}", colour):
+        return colour
+    from PIL import ImageColor
+
+    try:
+        return "#" + bytes(ImageColor.getrgb(colour)[:3]).hex()
+    except ValueError:
+        raise MasklineError(
+            f"layer {layer.name!r}: {colour!r} is not a colour such as #1565c0 or teal"
+        ) from None
+
+
+def _box(drawing: Drawing) -> Box:
+    """Around the frame and the ink."""
+    boxes = [box_around(layer.strokes.points) for layer in drawing.layers if len(layer.strokes)]
+    return box_around(np.reshape([*boxes, drawing.frame] if drawing.frame else boxes, (-1, 2)))
+
+
+def _extent(box: Box) -> Size:
+    left, bottom, right, top = box
+    if not math.isfinite(right - left) or not math.isfinite(top - bottom):
+        raise MasklineError("the drawing's coordinates are too large to lay on paper")
     return right - left, top - bottom
 
 
@@ -140,14 +177,23 @@ def _largest_scale(extent: Size, room: Size) -> float:
     return min(room[axis] / extent[axis] if extent[axis] else math.inf for axis in (0, 1))
 
 
-def _least_paper(needed_mm: Size, margin_mm: float) -> str | None:
+def _least_paper(needed_mm: Size, margin_mm: float, above_mm: float = 0.0) -> str | None:
     for name in ("a4", "a3", "a2", "a1", "a0"):
         long, short = PAPERS_MM[name]
-        if max(needed_mm) + 2 * margin_mm <= long and min(needed_mm) + 2 * margin_mm <= short:
+        spare = min(long - max(needed_mm), short - min(needed_mm))
+        if spare >= 2 * margin_mm and long > above_mm:
             return name
     return None
 
 
+def _paper_around(extent_mm: Size, margin_mm: float) -> str:
+    long, short = (
+        math.ceil(min(side + 2 * margin_mm + 1, LONGEST_SIDE_MM))
+        for side in sorted(extent_mm, reverse=True)
+    )
+    return f"{long}x{short}"
+
+
 def _rounded_down(value: float) -> float:
     step = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 1e-300 else 1.0
-    return math.floor(value / step) * step
+    return math.floor(value * _SLACK**0.5 / step) * step

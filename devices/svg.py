@@ -2,16 +2,22 @@
 
 import io
 import re
+from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 import svgwrite
+from numpy.typing import NDArray
 from svgwrite.extensions import Inkscape
 
 from devices.paper import Page
+from plotter.arrays import Ints
 from plotter.drawing import Layer, Strokes
 
-POINTS_A_PATH = 20_000  # XML parsers refuse an attribute of more than 10 MB
-_NOT_XML = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+POINTS_IN_A_PATH = 2_000  # few elements are quick to write, and short ones quick to read
+MOST_POINTS_IN_A_STROKE = 400_000  # XML parsers refuse an attribute of more than 10 MB
+_FRACTIONS = np.array([f".{n:03}".rstrip("0").rstrip(".") for n in range(1000)], "S4")
+_NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_svg(page: Page, background: str | None = None) -> bytes:
@@ -43,17 +49,37 @@ def _ink(layer: Layer) -> dict[str, str]:
     return {"stroke": str(layer.colour), "stroke-width": f"{layer.width_mm:g}"}
 
 
-def _path_data(strokes: Strokes, height_mm: float) -> list[str]:
-    points = strokes.points * (1, -1) + (0, height_mm)
-    cuts = np.searchsorted(strokes.offsets, np.arange(0, len(points), POINTS_A_PATH))
-    paths = []
-    for chosen in np.split(np.arange(len(strokes)), np.unique(cuts)[1:]):
-        if len(chosen):
-            own = strokes.offsets[chosen[0] : chosen[-1] + 2]
-            pattern = "".join("M%.3f,%.3fL" + _pairs(size - 1) for size in np.diff(own).tolist())
-            paths.append(pattern % tuple(points[own[0] : own[-1]].ravel().tolist()))
-    return paths
+def _path_data(strokes: Strokes, height_mm: float) -> Iterator[str]:
+    for piece in _pieces(strokes):
+        microns = np.rint((piece.points * (1, -1) + (0, height_mm)) * 1000).astype(np.int64)
+        yield _spelled(microns, piece.offsets[:-1])
 
 
-def _pairs(count: int) -> str:
-    return "%.3f,%.3f" + " %.3f,%.3f" * (count - 1)
+def _pieces(strokes: Strokes) -> Iterator[Strokes]:
+    """Runs of whole strokes. Only a stroke too long for any attribute is cut."""
+    offsets, start = strokes.offsets, 0
+    while start < offsets[-1]:
+        first, last = np.searchsorted(offsets, [start + 1, start + POINTS_IN_A_PATH])
+        last = min(last, len(strokes))
+        end = min(offsets[last], max(start, offsets[last - 1]) + MOST_POINTS_IN_A_STROKE)
+        yield Strokes(strokes.points[start:end], np.r_[start, offsets[first:last], end] - start)
+        start = end if end == offsets[last] else end - 1
+
+
+def _spelled(microns: Ints, starts: Ints) -> str:
+    """Path data for (n, 2) points on the sheet, looked up in tables instead of formatted.
+
+    Each number is a record of fixed width, and the NULs that pad it are taken out at the end.
+    """
+    wholes, fractions = np.divmod(microns, 1000)
+    text = np.empty(microns.shape, [("before", "S1"), ("whole", "S5"), ("fraction", "S4")])
+    text["before"] = (b" ", b",")
+    text["before"][starts, 0], text["before"][starts + 1, 0] = b"M", b"L"
+    text["whole"] = _wholes(int(wholes.max()).bit_length()).take(wholes)
+    text["fraction"] = _FRACTIONS.take(fractions)
+    return text.tobytes().translate(None, b"\0").decode()
+
+
+@cache
+def _wholes(bits: int) -> NDArray[np.bytes_]:
+    return np.arange(1 << bits).astype("S5")
