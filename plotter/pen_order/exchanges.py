@@ -198,7 +198,7 @@ def _search(
     """Follow the most promising chains from `anchor`, and close the first that gains."""
     chains.loose[0], chains.parents[0], chains.waiting[0] = hops.mates[anchor], _NONE, 0
     chains.gains[0] = _length(hops, anchor, hops.mates[anchor])
-    links = waiting = 1
+    links = waiting = int(np.int64(1))  # not a literal, for which each part would compile again
     listed = hops.neighbours.shape[1]
     while waiting and steps:
         link = _take_most_promising(chains, waiting)

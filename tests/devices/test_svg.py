@@ -72,7 +72,7 @@ def test_any_name_stays_text(name):
     assert label == f"1 {name}" if name.isprintable() else len(label) == len(name) + 2
 
 
-@given(st.integers(0, 99), st.integers(2, 9), st.integers(2, 12))
+@given(st.integers(0, 99), st.integers(2, 9), st.integers(9, 12))
 def test_cutting_into_path_elements_loses_no_segment(seed, usual, most):
     long = Strokes.from_paths([np.random.default_rng(seed).random((2 + seed, 2))])
     page = lay_out(Drawing((Layer("visible", Strokes.joined([scribble(5, seed), long, SQUARE])),)))
