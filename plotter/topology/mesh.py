@@ -11,6 +11,7 @@ from plotter.arrays import Floats, Ints, link_starts
 from plotter.model import IndexLists, Model
 from plotter.topology.edges import Edges, find_edges
 from plotter.topology.facets import Facets, facets_of, triangles_of
+from plotter.topology.intersections import find_intersections
 from plotter.topology.precision import tolerance_of
 from plotter.topology.welding import first_of_each
 from plotter.topology.wings import Wings, find_wings
@@ -42,6 +43,10 @@ class Mesh:
     @cached_property
     def wings(self) -> Wings:
         return find_wings(self.points, self.faces, self.edges, self.facets, self.tolerance)
+
+    @cached_property
+    def intersections(self) -> tuple[Floats, Ints]:
+        return find_intersections(self.points, self.facets, self.tolerance)
 
     @cached_property
     def line_ends(self) -> Ints:

@@ -1,0 +1,1 @@
+"""Griffith's method with today's words: right on any model, and fast."""

@@ -1,0 +1,110 @@
+"""From the units of a mesh to screen space, and from there to the picture.
+
+Screen space has x and y of about unit size, and a depth that grows away from the eye. In
+perspective the depth is linear in 1 / distance, so that facets stay plane and lines stay straight.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from plotter.arrays import Floats
+from plotter.exact.masking import Tolerances
+from plotter.exact.scene import Scene
+from plotter.topology import Mesh
+from plotter.view import Box, View
+
+INSIDE_FOV = 90.0  # degrees, where part of the model is behind the eye and no frame is given
+NEAR = 1e-6  # of the model's size: nothing nearer to the eye is seen
+FRINGE = 0.01  # facets are kept this far beyond the frame, so that its rim is hidden like the rest
+INK, INK_SHARE = 2e-6, 1e-5  # see Tolerances
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    axes: Floats  # (3, 3), as in a view
+    eye: Floats  # (x, y, z, 1) in the mesh's units; for a parallel view, its direction and 0
+    reference: float  # from the eye to where screen space has the mesh's own scale
+    picture_scale: float
+    picture_origin: Floats  # (2,)
+    window: Box | None  # in the picture
+    tolerances: Tolerances
+
+    @classmethod
+    def of(cls, view: View, mesh: Mesh) -> "Camera":
+        axes, size = view.axes, mesh.size
+        if view.eye is None:
+            tolerances = Tolerances(mesh.tolerance, INK, INK_SHARE, 0.0)
+            origin = view.project(mesh.centre)
+            return cls(axes, np.r_[axes[2], 0], math.inf, size, origin, view.window, tolerances)
+        eye = (view.target - mesh.centre + view.distance * axes[2]) / size
+        reference = max(float(eye @ axes[2]), 1.0)
+        tolerances = Tolerances(mesh.tolerance, INK, INK_SHARE, 1 / reference)
+        scale = view.distance / reference
+        return cls(axes, np.r_[eye, 1], reference, scale, np.zeros(2), view.window, tolerances)
+
+    def facing(self, points: Floats) -> "Camera":
+        """With a frame, if it has none and some of the points are not in front of the eye."""
+        if self.window or not self.eye[3] or self._ahead(points).min(initial=1.0) > NEAR:
+            return self
+        half = self.picture_scale * self.reference * math.tan(math.radians(INSIDE_FOV / 2))
+        return replace(self, window=(-half, -half, half, half))
+
+    def to_eye(self, points: Floats) -> Floats:
+        return self.eye[:3] - self.eye[3] * points
+
+    def walls(self, fringe: float = 0.0) -> list[Floats]:
+        """The planes (a, b, c, d) that bound the view: ax + by + cz + d is positive inside."""
+        if self.window is None:
+            return []
+        box = (np.reshape(self.window, (2, 2)) - self.picture_origin) / self.picture_scale
+        # What lies along the frame is inside it.
+        slack = fringe * (box[1] - box[0]) + self.tolerances.touching / 2
+        forward = -self.axes[2]
+        walls = []
+        for axis in (0, 1):
+            for sign, limit in ((1, box[0, axis] - slack[axis]), (-1, box[1, axis] + slack[axis])):
+                if self.eye[3]:
+                    normal = sign * (self.axes[axis] - forward * limit / self.reference)
+                    walls.append(np.r_[normal, -normal @ self.eye[:3]])
+                else:
+                    walls.append(sign * np.r_[self.axes[axis], -limit])
+        if self.eye[3]:
+            walls.append(np.r_[forward, -forward @ self.eye[:3] - NEAR])
+        return walls
+
+    def shoot(self, scene: Scene) -> Scene:
+        """What is within the frame, in screen space."""
+        for wall in self.walls():
+            scene = scene.lines_above(heights_above(wall, scene.points))
+        for wall in self.walls(FRINGE):
+            scene = scene.facets_above(heights_above(wall, scene.points))
+        return replace(scene, points=self.on_screen(scene.points))
+
+    def on_screen(self, points: Floats) -> Floats:
+        screen = points @ (self.axes.T * (1, 1, -1))
+        if self.eye[3]:
+            eye_x, eye_y, setback = self.axes @ self.eye[:3]
+            # Points behind the eye are left over from clipping, and nothing uses them.
+            magnified = self.reference / np.maximum(screen[:, 2] + setback, NEAR / 2)
+            for axis, origin in enumerate((eye_x, eye_y, self.reference - setback)):
+                screen[:, axis] = (screen[:, axis] - origin) * magnified
+        return screen
+
+    def in_picture(self, segments: Floats) -> Floats:
+        """(n, 2, 2) segments of the screen, in the units of the drawing."""
+        picture = segments * self.picture_scale
+        for axis in (0, 1):
+            column = picture[..., axis]
+            column += self.picture_origin[axis]
+            if self.window:
+                column.clip(self.window[axis], self.window[axis + 2], out=column)
+        return picture
+
+    def _ahead(self, points: Floats) -> Floats:
+        return self.eye[:3] @ self.axes[2] - points @ self.axes[2]
+
+
+def heights_above(plane: Floats, points: Floats) -> Floats:
+    return points[:, :3] @ plane[:3] + plane[3]

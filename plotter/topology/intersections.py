@@ -1,0 +1,35 @@
+"""The lines in which faces cut through each other. Faces that only touch make none."""
+
+import numpy as np
+
+from plotter.arrays import Flags, Floats, Ints
+from plotter.topology.contacts import ABOVE, BELOW, facet_contacts
+from plotter.topology.facets import Facets
+
+
+def find_intersections(points: Floats, facets: Facets, tolerance: float) -> tuple[Floats, Ints]:
+    """(n, 2, 3) segments, and for each one of the two faces that it lies in."""
+    found = facet_contacts(points, facets.vertices, tolerance)
+    crossing = facets.faces[found.hosts] != facets.faces[found.guests]
+    # Each contact counts both ways: (one facet, the other, the one's reach, its side).
+    ones, others = np.r_[found.guests, found.hosts], np.r_[found.hosts, found.guests]
+    goes_through = _goes_through(
+        facets.vertices, ones, others, found.reaches.T.ravel(), found.sides.T.ravel()
+    )
+    crossing &= goes_through.reshape(2, -1).all(axis=0)
+    return found.segments[crossing], facets.faces[found.hosts[crossing]]
+
+
+def _goes_through(facets: Ints, ones: Ints, others: Ints, reaches: Ints, sides: Ints) -> Flags:
+    """Whether the surface goes on beyond the other facet: by itself, or past an edge in it."""
+    through = reaches == ABOVE | BELOW
+    stopped = np.flatnonzero(~through)
+    if len(stopped):
+        owners, corners = ones[stopped], sides[stopped]
+        ends = np.column_stack([facets[owners, corners], facets[owners, (corners + 1) % 4]])
+        edge_in_facet = np.column_stack([np.sort(ends, axis=1), others[stopped]])
+        groups = np.unique(edge_in_facet, axis=0, return_inverse=True)[1].ravel()
+        reached = np.zeros(len(stopped), np.int8)
+        np.bitwise_or.at(reached, groups, reaches[stopped])
+        through[stopped] = reached[groups] == ABOVE | BELOW
+    return through
