@@ -42,7 +42,7 @@ def sides_of(patches: Floats) -> Floats:
 def same_points(points: Floats, gap: float) -> Ints:
     """Numbers from 0 for points, shared by those that no gap this wide parts along any axis."""
     numbers = np.zeros(len(points), np.int64)
-    for values in points.T:
+    for values in (*points.T, *points.T[:2]):  # again, since far points may have bridged a gap
         order = np.lexsort((values, numbers))
         apart = (np.diff(values[order]) > gap) | (np.diff(numbers[order]) != 0)
         numbers[order] = np.r_[0, np.cumsum(apart)]
@@ -60,7 +60,7 @@ def faces_inward(surface: Surface, seams: Seams) -> Flags:
 
     Outward on an open shell is the side to which it bulges; on a flat one, away from the rest.
     """
-    shell, turned = _shells(seams)
+    shell, turned = shells(seams)
     nodes = 0.5 + np.array([-1, 1]) / np.sqrt(12)
     at = np.arange(len(surface))[:, None], np.repeat(nodes, 2), np.tile(nodes, 2)
     points = surface.points(*at)
@@ -79,9 +79,10 @@ def faces_inward(surface: Surface, seams: Seams) -> Flags:
     return turned ^ (np.where(np.abs(bulge) > noise, bulge, away) < -noise)
 
 
-def _shells(seams: Seams) -> tuple[Ints, Flags]:
+def shells(seams: Seams) -> tuple[Ints, Flags]:
     """Each patch's shell, and whether it must turn over to agree with that shell's first patch."""
-    sides = np.flatnonzero(~seams.collapsed)
+    is_line = seams.collapsed.all(axis=2).any(axis=1)  # as a repeated row of points makes
+    sides = np.flatnonzero(~seams.collapsed & ~is_line[:, None, None])
     edges = seams.edges.ravel()[sides]
     paired = np.bincount(edges)[edges] == 2  # where more meet, none is any other's continuation
     one, other = sides[paired][np.argsort(edges[paired])].reshape(-1, 2).T
@@ -89,13 +90,14 @@ def _shells(seams: Seams) -> tuple[Ints, Flags]:
     disagree = against[one] == against[other]
     # Node 2p is the front of patch p, and node 2p + 1 its back.
     first, second = one // 4 * 2, other // 4 * 2 + disagree
-    least = _least_connected(
+    least = least_connected(
         2 * len(seams.edges), np.r_[first, first ^ 1], np.r_[second, second ^ 1]
     )
     return least[::2] // 2, least[::2] % 2 == 1
 
 
-def _least_connected(count: int, first: Ints, second: Ints) -> Ints:
+def least_connected(count: int, first: Ints, second: Ints) -> Ints:
+    """For each of `count` things, the least that it is connected to by these pairs."""
     least = np.arange(count)
     while (least[first] != least[second]).any():
         ends = least[first], least[second]
