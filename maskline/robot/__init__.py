@@ -7,7 +7,7 @@ from typing import Any
 _HOMES = {
     "Contact": "maskline.robot.contacts",
     "Move": "legacy_inputs.robots.moves",
-    "MoveRefused": "maskline.robot.program",
+    "MoveRefused": "maskline.robot.steps",
     "Program": "maskline.robot.program",
     "Scene": "plotter.contact.scene",
     "draw_move": "maskline.robot.pictures",

@@ -1,7 +1,7 @@
 """Rigid links in a tree of joints: a robot, its surroundings, or both."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -70,6 +70,41 @@ class Scene:
         for name, value in (values or {}).items():
             pose[self.joint(name).name] = finite(value, f"value of {name}")
         return pose
+
+    def starting_at(self, values: Pose) -> "Scene":
+        """The scene with another start pose, which must be within the limits."""
+        pose, links = self.allowed_pose(values), []
+        for link in self.links:
+            joint = link.joint and replace(link.joint, start=pose[link.joint.name])
+            links.append(replace(link, joint=joint))
+        return replace(self, links=tuple(links))
+
+    def allowed_pose(self, values: Pose | None = None) -> dict[str, float]:
+        """As `pose`, but only one that the joints can take."""
+        pose = self.pose(values)
+        for name, value in pose.items():
+            joint = self.joints[name]
+            if value != joint.start and not self.movable(name).allows(value):
+                raise MasklineError(
+                    f"{name} cannot be at {self.quantity(name, value)}: its limits are "
+                    f"{self.quantity(name, joint.low)} and {self.quantity(name, joint.high)}"
+                )
+        return pose
+
+    def movable(self, name: str) -> Joint:
+        joint = self.joint(name)
+        if joint.coupled_to:
+            raise MasklineError(
+                f"{name} and {joint.coupled_to} move together, but a move is of one joint"
+            )
+        return joint
+
+    def ignoring(self, pairs: Iterable[Sequence[str]]) -> "Scene":
+        """The scene with more pairs of links that may touch."""
+        names, more = [link.name for link in self.links], [frozenset(pair) for pair in pairs]
+        for name in sorted(frozenset().union(*more).difference(names)):
+            raise MasklineError(unknown("link", name, names))
+        return replace(self, ignored=self.ignored.union(more))
 
     def placements(self, pose: Pose | None = None) -> dict[str, Floats]:
         """Of each link, the 4 × 4 matrix from its frame to the world."""

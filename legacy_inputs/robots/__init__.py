@@ -1,0 +1,1 @@
+"""Robots and their work: scenes in our own text format, URDF, and programs of moves."""
