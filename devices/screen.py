@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plotter.arrays import Flags, Floats, Ints
+from plotter.clipping import clipped
 from plotter.view import Box
 
 
@@ -52,14 +53,7 @@ class Viewport:
         placed = self.to_screen(segments)
         if ((placed >= 0) & (placed <= self.size)).all():
             return placed, np.arange(len(placed))
-        start, step = placed[:, :1], placed[:, 1:] - placed[:, :1]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            crossings = np.sort((np.array([(0, 0), self.size]) - start) / step, axis=1)
-        enters = np.fmax(np.fmax(*crossings[:, 0].T), 0)
-        leaves = np.fmin(np.fmin(*crossings[:, 1].T), 1)
-        kept = np.flatnonzero(enters <= leaves)
-        shares = np.stack([enters[kept], leaves[kept]], axis=1)[..., None]
-        return np.where(shares == 1, placed[kept], start[kept] + shares * step[kept]), kept
+        return clipped(placed, (0, 0, *self.size))
 
     def addresses(self, segments: Floats) -> tuple[Ints, Ints]:
         """As `clipped`, in the whole numbers that a vector display takes."""

@@ -55,15 +55,10 @@ def shade(
         (PERIOD_SIZE if bit_planes else DEFAULT_SIZE) if size is None else size
     )
     antialias = antialias and not bit_planes
-    if isinstance(paint, Values | Stripes):
-        look = Look(
-            shading, paint, material or PAINTED_MATERIAL, lights, background, crease_degrees
-        )
-    else:
-        colours = Colours() if paint is None else Colours(paint)
-        look = Look(
-            shading, colours, material or DEFAULT_MATERIAL, lights, background, crease_degrees
-        )
+    if isinstance(paint, np.ndarray):
+        raise MasklineError("to paint an array of numbers, give paint=Values(array)")
+    coat = paint if isinstance(paint, Values | Stripes) else Colours(paint or ())
+    look = Look(shading, coat, material or material_for(paint), lights, background, crease_degrees)
 
     bar = ColourBar(paint, (width, height)) if isinstance(paint, Values) and paint.bar else None
     if bar and 2 * bar.width > width:
@@ -82,6 +77,10 @@ def shade(
     if bit_planes:
         image = through_look_up_table(image, bit_planes, background)
     return Picture(image, viewport)
+
+
+def material_for(paint: object) -> Material:
+    return PAINTED_MATERIAL if isinstance(paint, Values | Stripes) else DEFAULT_MATERIAL
 
 
 def frame_of(model: Model, view: View) -> Box:

@@ -18,7 +18,7 @@ def rgb_of(colour: str) -> tuple[int, ...]:
     """The bytes of a CSS colour, such as "teal" or "#c0ffee"."""
     try:
         return tuple(min(part, 255) for part in ImageColor.getrgb(colour)[:3])
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, AttributeError):
         raise MasklineError(f"{colour!r} is not a colour such as teal or #c0ffee") from None
 
 

@@ -125,12 +125,12 @@ class Values:
             rows = np.where(np.isnan(places), steps, np.clip(places, 0, steps - 1))
             return palette.take(rows.astype(np.int64), axis=0)
 
-        if self._are_per_face(model):
+        if self.are_per_face(model):
             return lambda seen: coloured(places[seen.faces])
         column = places.reshape(-1, 1)
         return lambda seen: coloured(seen.fragments.blend(column, seen.triangles)[:, 0])
 
-    def _are_per_face(self, model: Model) -> bool:
+    def are_per_face(self, model: Model) -> bool:
         count, counts = len(self.numbers), {"face": len(model.faces), "vertex": len(model.vertices)}
         fits = [per for per in counts if counts[per] == count and self.per in (per, None)]
         if not fits:
