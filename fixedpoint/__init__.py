@@ -8,9 +8,22 @@ True
 The names in `__all__` are the public surface.
 """
 
+from fixedpoint.arrays import pack_reals, unpack_reals
 from fixedpoint.machine import Codes, Machine, Overflow, Result
 from fixedpoint.numbers import Real, Word
 from fixedpoint.store import Store, StoreFull
 from fixedpoint.world import Axis
 
-__all__ = ["Axis", "Codes", "Machine", "Overflow", "Real", "Result", "Store", "StoreFull", "Word"]
+__all__ = [
+    "Axis",
+    "Codes",
+    "Machine",
+    "Overflow",
+    "Real",
+    "Result",
+    "Store",
+    "StoreFull",
+    "Word",
+    "pack_reals",
+    "unpack_reals",
+]

@@ -69,7 +69,7 @@ class Pdp11Choice:
         story = trace_edge(model, view, self.settings, self.trace) if self.trace else ()
         run = pdp11.run(model, view, self.settings)
         for line in story:
-            click.echo(line, err=_output_is_taken())
+            click.echo(line, err=output_is_taken())
         warn_of(run)
         facts = {
             "words_used": run.words_used,
@@ -89,7 +89,8 @@ def warn_of(run: "Run") -> None:
         )
 
 
-def _output_is_taken() -> bool:
+def output_is_taken() -> bool:
+    """Whether standard output is for a report or a file, and for nothing else."""
     from maskline.saving import is_standard_output
 
     given = click.get_current_context().params

@@ -1,8 +1,10 @@
-"""Griffith's way of asking for a view: three rotations of the object under an eye on the z axis."""
+"""Two ways of asking for a view: Griffith's three rotations, and Brown's line of sight."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from plotter.arrays import Floats, frozen
 from plotter.errors import MasklineError
@@ -28,3 +30,17 @@ def _rotation(axis: int, degrees: float) -> Floats:
     matrix = np.eye(3)
     matrix[np.ix_(plane, plane)] = [[cos, -sin], [sin, cos]]
     return matrix
+
+
+def view_by_observer(observer: ArrayLike, observed: ArrayLike) -> View:
+    """Brown's way. From straight above or below, x runs to the right, as in his program."""
+    view = View.perspective(observer, observed)
+    x, y, z = view.axes[2]
+    return view if x or y else replace(view, axes=View.named("top" if z > 0 else "bottom").axes)
+
+
+def browns_angles(view: View) -> tuple[float, float]:
+    """A1 about the z axis and then G1 about the x axis, which bring the observer onto +z."""
+    (right_x, right_y, _), _, (_, _, towards_z) = view.axes
+    turn = math.degrees(math.atan2(right_y, right_x)) % 360
+    return turn, math.degrees(math.acos(towards_z))

@@ -1,6 +1,7 @@
 """One run of the 1980 program: a model and a view in, a drawing and its figures out."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from plotter.drawing import Drawing
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.pdp11 import removal, structure, timing
-from plotter.pdp11.nodes import CORNERS, RAYS, STEPS, VERTEX_SIZE, Structure
+from plotter.pdp11.nodes import CORNERS, RAYS, STEPS, VERTEX_SIZE, Structure, X, Y, vertex_node
 from plotter.pdp11.scene import Scene, prepare
 from plotter.pdp11.settings import THESIS_STORE, WIDE_STORE, Settings
 from plotter.view import View
@@ -29,6 +30,7 @@ WORK_SPACE = 100  # words: ample for any but an edge that is cut into dozens of 
 @dataclass(frozen=True, eq=False)
 class Run:
     drawing: Drawing  # in the order of links L1 and L2
+    node_places: Floats  # (n_nodes, 2): where the integer world has put each vertex node
     words_used: int
     operations: Mapping[str, int]  # how often each instruction was executed
     steps: Mapping[str, int]  # how often each step of the algorithm was taken
@@ -76,6 +78,7 @@ def run(
     }
     return Run(
         replace(Drawing.from_segments(segments), frame=view.window, facts=facts),
+        place(_node_places(store, built, len(scene.vertices))),
         store.high_water,
         dict(machine.executed),
         dict(zip(STEPS, steps.tolist(), strict=True)),
@@ -112,7 +115,8 @@ def set_up(
 
 def _phases(scene: Scene, compiled: bool | None) -> Phases:
     if compiled is None:
-        compiled = max(len(scene.corners), len(scene.vertices)) > PLAIN_CORNERS
+        is_large = max(len(scene.corners), len(scene.vertices)) > PLAIN_CORNERS
+        compiled = is_large or "plotter.pdp11.kernels" in sys.modules
     if not compiled:
         return Phases(structure.set_up, removal.remove_hidden_lines)
     from plotter.pdp11 import kernels
@@ -135,6 +139,12 @@ def _visible_segments(
         segments, vertex = remove(store, settings.program, built, vertex, BATCH, steps)
         batches.append(np.array(segments, np.float64).reshape(-1, 2, 2))
     return np.concatenate(batches)
+
+
+def _node_places(store: Store, built: Structure, count: int) -> Floats:
+    nodes = store.words[vertex_node(0) : vertex_node(count)].reshape(count, VERTEX_SIZE)
+    axes = {X: built.x_axis, Y: built.y_axis}
+    return np.column_stack([nodes[:, f] * a.back_scale + a.back_bias for f, a in axes.items()])
 
 
 def _fewest_words(scene: Scene) -> int:

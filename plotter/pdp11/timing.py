@@ -43,7 +43,7 @@ class Clock(NamedTuple):
 
 
 # What `maskline thesis` fits on table VII's "original" column. A test holds the two together.
-CLOCK = Clock(overhead=2.0, slowdown=10.0)
+CLOCK = Clock(overhead=1.611, slowdown=11.28)
 
 
 def instruction_seconds(operations: Mapping[str, int], rays: int) -> float:
