@@ -13,6 +13,7 @@ from devices.framebuffer.paints import Colours, Stripes, Values
 from devices.framebuffer.picture import Picture
 from devices.framebuffer.render import Look, Renderer
 from devices.screen import Viewport
+from plotter.arrays import Floats
 from plotter.drawing import Drawing, box_around
 from plotter.errors import MasklineError
 from plotter.light import DEFAULT_LIGHTS, DEFAULT_MATERIAL, Light, Material
@@ -87,10 +88,16 @@ def frame_of(model: Model, view: View) -> Box:
     """The view's window, or the box round the model's picture."""
     if view.window:
         return view.window
-    used = model.vertices[np.concatenate([model.faces.indices, model.lines.indices])]
+    used = used_vertices(model)
     if view.local(used)[:, 2].max() >= view.distance:
         return view.window_of(90)
     return box_around(view.project(used))
+
+
+def used_vertices(model: Model) -> Floats:
+    is_used = np.zeros(len(model.vertices), bool)
+    is_used[model.faces.indices] = is_used[model.lines.indices] = True
+    return model.vertices.compress(is_used, axis=0)
 
 
 def _checked_size(size: int | tuple[int, int]) -> tuple[int, int]:

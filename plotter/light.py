@@ -15,6 +15,7 @@ from plotter.errors import MasklineError
 from plotter.view import View
 
 TO_EYE = np.array([0.0, 0.0, 1.0])
+UNSEEN = 1e-6  # a highlight below this share of its peak is not worth its power function
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,12 @@ def reflected(
     """
     facing = np.einsum("...i,...i", normals, to_eye)
     body, highlight = np.full(facing.shape, float(material.ambient)), np.zeros(facing.shape)
+    faintest = UNSEEN ** (1 / material.shininess) if material.shininess else 0.0
     for light in lights:
         to_light = unit(np.array(light.direction, dtype=np.float64))
         cos_i = np.einsum("...i,i", normals, to_light)
         cos_s = 2 * cos_i * facing - np.einsum("...i,i", to_eye, to_light)  # R·V, R = 2(N·L)N − L
-        shines = (cos_i > 0) & (cos_s > 0)
+        shines = (cos_i > 0) & (cos_s > faintest)
         gleam = np.power(cos_s, material.shininess, out=np.zeros(facing.shape), where=shines)
         body += light.intensity * material.diffuse * np.maximum(cos_i, 0)
         highlight += light.intensity * material.specular * gleam

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints, owners_of, unit
+from plotter.arrays import Floats, Ints, unit
 from plotter.compiled import inlined, kernel
 from plotter.errors import MasklineError
 from plotter.model import Model
@@ -13,6 +13,8 @@ from plotter.topology.edges import next_corners
 from plotter.topology.facets import planes_of
 
 MOST_FACES_AT_AN_EDGE = 4  # that are compared: enough for a surface whose faces are all doubled
+
+Vector = tuple[float, float, float]
 
 
 def face_normals(model: Model) -> Floats:
@@ -29,40 +31,69 @@ def corner_normals(model: Model, crease_degrees: float = 30.0) -> Floats:
     """
     if not 0 <= crease_degrees <= 180:
         raise MasklineError(f"the crease angle must be from 0 to 180 degrees, not {crease_degrees}")
-    flat = face_normals(model)[owners_of(model.faces.sizes)]
+    mesh = mesh_of(model)
+    normals, widths = planes_of(mesh.points, mesh.faces)
+    flat = np.repeat(normals, mesh.faces.sizes, axis=0)
     if model.corner_normals is not None:
         true = unit(model.corner_normals)
-        true *= np.where(_dot(true, flat) < 0, -1.0, 1.0)[:, None]
+        true *= np.where(np.einsum("ij,ij->i", true, flat) < 0, -1.0, 1.0)[:, None]
         return np.where(true.any(axis=1, keepdims=True), true, flat)
+
     least_cosine = math.cos(math.radians(crease_degrees)) - 1e-9
-    smooth = _averaged(model, flat, least_cosine)
-    # At the tip of a cone every edge is gentle, and yet the surface has no one normal.
-    return np.where((_dot(smooth, flat) > max(least_cosine, 0))[:, None], smooth, flat)
-
-
-def _averaged(model: Model, flat: Floats, least_cosine: float) -> Floats:
-    mesh = mesh_of(model)
     vertices, after, edges = mesh.faces.indices, next_corners(mesh.faces), mesh.edges.of_corner
-    sides = np.flatnonzero((edges >= 0) & flat.any(axis=1))
+    sides = np.flatnonzero((edges >= 0) & np.repeat(normals.any(axis=1), mesh.faces.sizes))
     sides = sides[np.argsort(edges[sides], kind="stable")]
     fans, signs = _join_fans(sides, edges, vertices, after, flat, least_cosine)
     # By angle, so that it matters little how a face is cut up; and by width, so that a broad plane
     # stays plane beside a narrow fillet.
-    widths = np.repeat(planes_of(mesh.points, mesh.faces)[1], mesh.faces.sizes)
-    weights = signs * widths * _angles(mesh.points[vertices], after)
-    sums = [np.bincount(fans, weights * part, len(fans)) for part in flat.T]
-    return unit(np.stack(sums, axis=1)[fans]) * signs[:, None]
+    weights = np.repeat(widths, mesh.faces.sizes) * _angles(mesh.points, vertices, after)
+    return _averaged(flat, weights, fans, signs, max(least_cosine, 0.0))
 
 
-def _angles(corners: Floats, after: Ints) -> Floats:
-    onward = unit(corners[after] - corners)
-    arriving = np.empty_like(onward)
-    arriving[after] = onward
-    return np.arccos(np.clip(-_dot(arriving, onward), -1, 1))
+@kernel
+def _angles(points: Floats, vertices: Ints, after: Ints) -> Floats:
+    angles = np.empty(len(vertices))
+    for before, corner in enumerate(after):
+        here = _row(points, vertices[corner])
+        back = _less(_row(points, vertices[before]), here)
+        onward = _less(_row(points, vertices[after[corner]]), here)
+        lengths = math.sqrt(_dot(back, back) * _dot(onward, onward))
+        cosine = _dot(back, onward) / lengths if lengths else 0.0
+        angles[corner] = math.acos(min(max(cosine, -1.0), 1.0))
+    return angles
 
 
-def _dot(a: Floats, b: Floats) -> Floats:
-    return np.einsum("ij,ij->i", a, b)
+@kernel
+def _averaged(
+    flat: Floats, weights: Floats, fans: Ints, signs: Ints, least_cosine: float
+) -> Floats:
+    sums, smooth = np.zeros(flat.shape), flat.copy()
+    for corner, fan in enumerate(fans):
+        for k in range(3):
+            sums[fan, k] += signs[corner] * weights[corner] * flat[corner, k]
+    for corner, fan in enumerate(fans):
+        total = _row(sums, fan)
+        scale = signs[corner] / math.sqrt(_dot(total, total))
+        # At the tip of a cone every edge is gentle, and yet the surface has no one normal.
+        if scale * _dot(total, _row(flat, corner)) > least_cosine:
+            for k in range(3):
+                smooth[corner, k] = scale * sums[fan, k]
+    return smooth
+
+
+@inlined
+def _row(vectors: Floats, number: int) -> Vector:
+    return vectors[number, 0], vectors[number, 1], vectors[number, 2]
+
+
+@inlined
+def _less(a: Vector, b: Vector) -> Vector:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+
+
+@inlined
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @kernel
@@ -81,8 +112,7 @@ def _join_fans(
                 break
             # Faces that are wound alike run along their shared edge in opposite directions.
             sign = -1 if vertices[a] == vertices[b] else 1
-            cosine = normals[a, 0] * normals[b, 0] + normals[a, 1] * normals[b, 1]
-            if sign * (cosine + normals[a, 2] * normals[b, 2]) >= least_cosine:
+            if sign * _dot(_row(normals, a), _row(normals, b)) >= least_cosine:
                 _join(leaders, signs, a, after[b] if sign > 0 else b, sign)
                 _join(leaders, signs, after[a], b if sign > 0 else after[b], sign)
     for corner in range(len(leaders)):

@@ -12,7 +12,7 @@ from devices.framebuffer.paints import Colours, Paint, Seen
 from devices.framebuffer.scan import Scanner
 from devices.screen import Viewport
 from plotter import progress
-from plotter.arrays import Floats, Ints, unit
+from plotter.arrays import Floats, Ints
 from plotter.compiled import on_all_cores
 from plotter.errors import MasklineError
 from plotter.light import (
@@ -87,29 +87,27 @@ class _Shot:
         self.scanner = Scanner(vertices, renderer.welded, viewport.size[0], samples)
         self.painter = self.look.paint.painter(model, view)
         self.background = light_of(rgb_of(self.look.background))
-        self.normals = renderer.normals @ view.axes.T
+        self.normals = renderer.normals @ view.axes.T.copy()
         self.rays = TO_EYE - view.local(model.vertices) / view.distance  # linear, so they blend
-        # 1 for a triangle seen from the front, and -1 from the back, where normals must be turned.
-        a, b, c = vertices[:, [0, 1, 3]][renderer.welded.T]
-        self.sides = np.where(np.einsum("ij,ij->i", a, np.cross(b, c)) > 0, -1.0, 1.0)[:, None]
+        self.sides = self.scanner.sides()[:, None]  # from the back, normals must be turned
 
     def band(self, rows: range) -> Pixels:
         renderer, look = self.renderer, self.look
         fragments = self.scanner.fragments(rows)
-        normals = unit(fragments.blend(self.normals, renderer.corners))
+        normals = fragments.directions(self.normals, renderer.corners)
         normals *= self.sides.take(fragments.triangles, axis=0)
         to_eye = TO_EYE
         if self.view.is_perspective:
-            to_eye = unit(fragments.blend(self.rays, renderer.vertices))
+            to_eye = fragments.directions(self.rays, renderer.vertices)
         if look.shading == "gouraud":
-            body, highlight = fragments.blend(*self.corner_light).T
+            body, highlight = fragments.blend(*self.corner_light).T.copy()
         else:
             body, highlight = reflected(normals, to_eye, look.lights, look.material)
         faces = renderer.faces.take(fragments.triangles)
         paint = self.painter(Seen(fragments, faces, renderer.vertices, normals, to_eye))
-        colours = paint * body[:, None] + highlight[:, None]
-        pixel_count = len(rows) * self.scanner.width
-        return pixels_of(fragments.resolve(colours, self.background, pixel_count))
+        light = np.tile(self.background, (len(rows) * self.scanner.width, 1))
+        fragments.resolve(paint, body, highlight, light)
+        return pixels_of(light)
 
     @cached_property
     def corner_light(self) -> tuple[Floats, Ints]:

@@ -36,9 +36,15 @@ class Fragments:
         """(n, k), from (m, k) values and the (n_triangles, 3) rows of them that corners have."""
         return _blend(values, corners, self.triangles, self.weights)
 
-    def resolve(self, colours: Floats, background: Floats, pixel_count: int) -> Floats:
-        """(pixel_count, 3): the (n, 3) colours and the background, each by its coverage."""
-        return _resolve(self.pixels, self.coverage, colours, background, pixel_count)
+    def directions(self, vectors: Floats, corners: Ints) -> Floats:
+        """As `blend`, for vectors that must keep a length of 1."""
+        blended = self.blend(vectors, corners)
+        _normalise(blended)
+        return blended
+
+    def resolve(self, paint: Floats, body: Floats, highlight: Floats, light: Floats) -> None:
+        """Put the lit (n, 3) paint over the background that is in `light`, by its coverage."""
+        _resolve(self.pixels, self.coverage, paint, body, highlight, light)
 
 
 class Scanner:
@@ -49,14 +55,30 @@ class Scanner:
         self.width, self.samples = width, samples  # samples along each side of a pixel
         in_front = vertices[:, W] >= NEAR
         heights = vertices[:, Y] / np.where(in_front, vertices[:, W], 1.0)
-        self._tops = np.where(in_front, heights, -np.inf)[triangles.T].min(axis=0)
-        self._bottoms = np.where(in_front, heights, np.inf)[triangles.T].max(axis=0)
+        self._tops = np.where(in_front, heights, -np.inf).take(triangles.T).min(axis=0)
+        self._bottoms = np.where(in_front, heights, np.inf).take(triangles.T).max(axis=0)
+
+    def sides(self) -> Floats:
+        """1 for each triangle that is seen from the front, and -1 from the back."""
+        return _sides(self.vertices, self.triangles)
 
     def fragments(self, rows: range) -> Fragments:
         chosen = np.flatnonzero((self._tops <= rows.stop) & (self._bottoms >= rows.start))
-        seen = np.full((len(rows) * self.samples, self.width * self.samples), -1, np.int32)
+        height = len(rows) if len(chosen) else 0
+        seen = np.full((height * self.samples, self.width * self.samples), -1, np.int32)
         _scan(self.vertices, self.triangles, chosen, self.samples, rows.start, seen)
         return Fragments(*_gather(self.vertices, self.triangles, self.samples, rows.start, seen))
+
+
+@kernel
+def _sides(vertices: Floats, triangles: Ints) -> Floats:
+    sides = np.empty(len(triangles))
+    for at in range(len(triangles)):
+        a, b = _vertex(vertices, triangles[at, 0]), _vertex(vertices, triangles[at, 1])
+        c = _vertex(vertices, triangles[at, 2])
+        turn = a[X] * (b[Y] * c[W] - b[W] * c[Y]) + a[Y] * (b[W] * c[X] - b[X] * c[W])
+        sides[at] = -1.0 if turn + a[W] * (b[X] * c[Y] - b[Y] * c[X]) > 0 else 1.0
+    return sides
 
 
 @kernel
@@ -118,16 +140,18 @@ def _fill(
     if a[Y] > b[Y]:
         a, b = b, a
     height, width = seen.shape
+    long, upper, lower = _slopes(a, c), _slopes(a, b), _slopes(b, c)
     for y in range(_first_from(a[Y], top, top + height), _first_from(c[Y], top, top + height)):
-        left = _crossing(a, c, y)
-        right = _crossing(a, b, y) if y < b[Y] else _crossing(b, c, y)
+        left = _crossing(a, long, y)
+        right = _crossing(a, upper, y) if y < b[Y] else _crossing(b, lower, y)
         if left[0] > right[0]:
             left, right = right, left
         slope = (right[1] - left[1]) / (right[0] - left[0])
         for x in range(_first_from(left[0], 0, width), _first_from(right[0], 0, width)):
             here = left[1] + slope * (x - left[0])
-            if seen[y - top, x] < 0 or here > nearness[y - top, x] + TIE:
-                seen[y - top, x], nearness[y - top, x] = triangle, here
+            at = (np.uint64(y - top), np.uint64(x))  # unsigned, so that numba does not wrap them
+            if seen[at] < 0 or here > nearness[at] + TIE:
+                seen[at], nearness[at] = triangle, here
 
 
 @inlined
@@ -137,9 +161,14 @@ def _first_from(place: float, least: int, most: int) -> int:
 
 
 @inlined
-def _crossing(upper: Point, lower: Point, y: int) -> tuple[float, float]:
-    t = (y - upper[Y]) / (lower[Y] - upper[Y])
-    return upper[X] + t * (lower[X] - upper[X]), upper[Z] + t * (lower[Z] - upper[Z])
+def _slopes(upper: Point, lower: Point) -> tuple[float, float]:
+    drop = max(lower[Y] - upper[Y], 1e-100)
+    return (lower[X] - upper[X]) / drop, (lower[Z] - upper[Z]) / drop
+
+
+@inlined
+def _crossing(upper: Point, slopes: tuple[float, float], y: int) -> tuple[float, float]:
+    return upper[X] + (y - upper[Y]) * slopes[0], upper[Z] + (y - upper[Y]) * slopes[1]
 
 
 @kernel
@@ -147,36 +176,38 @@ def _gather(
     vertices: Floats, triangles: Ints, samples: int, top: int, seen: Ints
 ) -> tuple[Ints, Ints, Floats, Floats]:
     """Merge the samples of each pixel that see the same triangle."""
-    width = seen.shape[1] // samples
+    height, width = seen.shape[0] // samples, seen.shape[1] // samples
     pixels, owners = np.empty(seen.size, np.int32), np.empty(seen.size, np.int32)
     coverage, weights = np.empty(seen.size), np.empty((seen.size, 3))
-    sums = np.empty((samples * samples, 3), np.int64)  # of x, of y, and of samples
+    tallies, met = np.zeros(len(triangles), np.int32), np.empty(samples * samples + 1, np.int32)
     count = 0
-    for pixel in range(seen.size // samples**2):
-        row, column = divmod(pixel, width)
-        first = count
-        for y in range(row * samples, (row + 1) * samples):
-            for x in range(column * samples, (column + 1) * samples):
-                if seen[y, x] < 0:
-                    continue
-                at = first
-                while at < count and owners[at] != seen[y, x]:
-                    at += 1
-                if at == count:
-                    pixels[at], owners[at] = pixel, seen[y, x]
-                    sums[at - first, 0] = sums[at - first, 1] = sums[at - first, 2] = 0
-                    count += 1
-                sums[at - first, 0] += x
-                sums[at - first, 1] += y
-                sums[at - first, 2] += 1
-        for at in range(first, count):
-            hits = sums[at - first, 2]
-            middle_x = (sums[at - first, 0] / hits + 0.5) / samples
-            middle_y = (sums[at - first, 1] / hits + 0.5) / samples + top
-            coverage[at] = hits / samples**2
-            found = _weights(vertices, triangles, owners[at], middle_x, middle_y)
-            weights[at, 0], weights[at, 1], weights[at, 2] = found
+    for row in range(height):
+        for column in range(width):
+            for triangle in met[: _tally(seen, row, column, samples, tallies, met)]:
+                tally, tallies[triangle] = tallies[triangle], 0
+                hits, step = tally & 255, 1 / (samples * (tally & 255))
+                x = column + ((tally >> 8 & 255) + hits / 2) * step
+                y = top + row + ((tally >> 16) + hits / 2) * step
+                found = _weights(vertices, triangles, triangle, x, y)
+                weights[count, 0], weights[count, 1], weights[count, 2] = found
+                pixels[count], owners[count] = row * width + column, triangle
+                coverage[count] = hits / (samples * samples)
+                count += 1
     return pixels[:count], owners[:count], coverage[:count], weights[:count]
+
+
+@inlined
+def _tally(seen: Ints, row: int, column: int, samples: int, tallies: Ints, met: Ints) -> int:
+    """List a pixel's triangles in `met`. A tally has a byte each for samples, their x and y."""
+    count = 0
+    for y in range(samples):
+        for x in range(samples):
+            triangle = seen[np.uint64(row * samples + y), np.uint64(column * samples + x)]
+            if triangle >= 0:
+                met[np.uint64(count)] = triangle
+                count += tallies[np.uint64(triangle)] == 0
+                tallies[np.uint64(triangle)] += 1 + (x << 8) + (y << 16)
+    return count
 
 
 @inlined
@@ -202,24 +233,29 @@ def _area(p: tuple[float, float], q: tuple[float, float]) -> float:
 
 @kernel
 def _blend(values: Floats, corners: Ints, triangles: Ints, weights: Floats) -> Floats:
-    blended = np.zeros((len(triangles), values.shape[1]))
-    for at in range(len(triangles)):
-        for corner in range(3):
-            row = corners[triangles[at], corner]
-            for k in range(values.shape[1]):
-                blended[at, k] += weights[at, corner] * values[row, k]
+    blended = np.empty((len(triangles), values.shape[1]))
+    for at, triangle in enumerate(triangles):
+        a, b, c = corners[triangle, 0], corners[triangle, 1], corners[triangle, 2]
+        wa, wb, wc = weights[at, 0], weights[at, 1], weights[at, 2]
+        for k in range(values.shape[1]):
+            blended[at, k] = wa * values[a, k] + wb * values[b, k] + wc * values[c, k]
     return blended
 
 
 @kernel
-def _resolve(
-    pixels: Ints, coverage: Floats, colours: Floats, background: Floats, pixel_count: int
-) -> Floats:
-    light = np.empty((pixel_count, 3))
-    for pixel in range(pixel_count):
+def _normalise(vectors: Floats) -> None:
+    for at in range(len(vectors)):
+        length = math.sqrt(vectors[at, X] ** 2 + vectors[at, Y] ** 2 + vectors[at, Z] ** 2)
         for k in range(3):
-            light[pixel, k] = background[k]
+            vectors[at, k] *= 1 / max(length, 1e-300)
+
+
+@kernel
+def _resolve(
+    pixels: Ints, coverage: Floats, paint: Floats, body: Floats, highlight: Floats, light: Floats
+) -> None:
+    background = light[0].copy()
     for at in range(len(pixels)):
         for k in range(3):
-            light[pixels[at], k] += coverage[at] * (min(colours[at, k], 1.0) - background[k])
-    return light
+            colour = min(paint[at, k] * body[at] + highlight[at], 1.0)
+            light[pixels[at], k] += coverage[at] * (colour - background[k])

@@ -1,5 +1,6 @@
 """Drawings, marks and text, compiled to VT11 words."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -74,6 +75,6 @@ def mark_words(points: Floats, viewport: Viewport, radius: int, styles: Ints) ->
 
 def text_words(text: str, x: int, y: int, intensity: int) -> Ints:
     """One line of text, from its bottom left corner. What is not printable ASCII becomes `?`."""
-    codes = bytes(ord(char if " " <= char <= "~" else "?") for char in text)
+    codes = re.sub("[^ -~]", "?", text).encode()
     pairs = np.frombuffer(codes + b"\0" * (len(codes) % 2), "<u2")
     return np.array([vt.POINT | style(intensity), x, y, vt.CHARACTER, *pairs], np.int64)
