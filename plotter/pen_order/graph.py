@@ -16,6 +16,7 @@ class InkGraph:
 
     points: Floats  # (n_vertices, 2)
     edges: Ints  # (n_edges, 2)
+    segment_ends: Ints  # (n_segments, 2): as `edges`, but with the dots that other ink covers
     corner: Floats  # (2,): bottom left
     size: float  # the longer side of the picture
     rounding: float  # as a share of `size`
@@ -30,8 +31,9 @@ class InkGraph:
         # Far from the origin, the coordinates themselves are coarser than ROUNDING.
         rounding = max(ROUNDING, 2 * float(np.spacing(reach)) / size)
         vertices, firsts = _welded(np.rint((points - corner) / size / rounding).astype(np.int64))
-        edges = _without_covered_dots(vertices.reshape(-1, 2), len(firsts))
-        return cls(points[firsts], edges, corner, size, rounding)
+        ends = vertices.reshape(-1, 2)
+        edges = _without_covered_dots(ends, len(firsts))
+        return cls(points[firsts], edges, ends, corner, size, rounding)
 
     def in_unit_square(self, points: Floats) -> Floats:
         return (points - self.corner) / self.size
