@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from statistics import median_high
@@ -28,6 +28,7 @@ class Cell:
     place: str  # "line 3, column 2", or "sheet 'Offsets', cell B3"
     text: str  # without blanks at its ends
     value: float | None  # where the text is plainly a number
+    padding: bool = False  # not in the file: its row ended early, with no delimiter for it
 
     def number(self, what: str) -> float:
         """The value, or an error that says why there is none. `what` is such as "a height"."""
@@ -46,7 +47,8 @@ class Cell:
 
 
 Row = tuple[Cell, ...]
-PlacedRows = list[list[tuple[str, str | float]]]  # each cell's place, and its text or number
+Item = str | float | None  # None is padding
+PlacedRows = Sequence[Sequence[tuple[str, Item]]]  # each cell's place, and what it holds
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ def read_table(source: Source, sheet: str | None = None) -> Table:
     """From a workbook: the sheet of that name, or else the one with the most numbers."""
     if source.data.startswith(_OLD_WORKBOOK):
         raise source.error(None, "is an old or locked Excel file: save it as .xlsx or CSV")
+    placed: PlacedRows
     if is_archive(source):
         from legacy_inputs.workbooks import workbook_rows
 
@@ -96,20 +99,20 @@ def _delimiter(source: Source) -> str:
 
 
 def _text_rows(source: Source, delimiter: str) -> PlacedRows:
-    records = [(line, texts) for line, texts in _records(source, delimiter) if texts]
-    width = max((len(texts) for _, texts in records), default=0)
+    records = [record for record in _records(source, delimiter) if record[1]]
+    width = max((len(texts) for _, texts, _ in records), default=0)
     limits.TABLE_CELLS.check(width * len(records), source.name)
     return [
         [
-            (f"line {line}, column {column}", text)
+            (f"line {line}, column {column}", text if column <= written else None)
             for column, text in enumerate(texts + [""] * (width - len(texts)), 1)
         ]
-        for line, texts in records
+        for line, texts, written in records
     ]
 
 
-def _records(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and texts, without the empty ones at its end."""
+def _records(source: Source, delimiter: str) -> Iterator[tuple[int, list[str], int]]:
+    """Each row's line number, its texts without the empty ones at its end, and its full width."""
     limits.TABLE_CELLS.check(source.text.count("\n"), source.name)
     reader = csv.reader(_lines(source, delimiter), delimiter=delimiter, skipinitialspace=True)
     first_line, cells = 1, 0
@@ -122,7 +125,7 @@ def _records(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
                 texts.pop()
             cells += len(texts)
             limits.TABLE_CELLS.check(cells, source.name, first_line)
-            yield first_line, texts
+            yield first_line, texts, len(record)
             first_line = reader.line_num + 1
     except csv.Error:
         raise source.error(first_line, "a cell never ends: is a quotation mark open?") from None
@@ -139,7 +142,7 @@ def _lines(source: Source, delimiter: str) -> Iterator[str]:
         yield line + "\n"
 
 
-def _decimal_marks(items: list[str | float], delimiter: str | None) -> str:
+def _decimal_marks(items: list[Item], delimiter: str | None) -> str:
     """The marks that this table shows to be decimal, so that `1,250` and `1.250` can be read."""
     marks = ""
     for item in items:
@@ -167,7 +170,9 @@ def _value(text: str, marks: str) -> float | None:
     return real(text, decimal_comma=True)
 
 
-def _cell(source: Source, place: str, item: str | float, marks: str) -> Cell:
+def _cell(source: Source, place: str, item: Item, marks: str) -> Cell:
+    if item is None:
+        return Cell(source, place, "", None, padding=True)
     if isinstance(item, str):
         return Cell(source, place, item, _value(item, marks))
     return Cell(source, place, f"{item:.15g}", item)

@@ -1,5 +1,6 @@
 """From a file to a model, a surface or a drawing: the suffix and the content pick the reader."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -36,14 +37,16 @@ MODEL_FORMATS = (*meshes.FORMATS, *aircraft.FORMATS, *hull.FORMATS)
 FORMATS = (*MODEL_FORMATS, *DRAWING_FORMATS)
 
 
-def load(path: FilePath, format: str | None = None, tolerance: float | None = None) -> Model:
+def load(
+    path: FilePath | Source, format: str | None = None, tolerance: float | None = None
+) -> Model:
     """The model in any file of polygons or surfaces. `-` is standard input.
 
     `format` names the format, where neither suffix nor content tells it. A curved surface is cut
     into facets that follow it within `tolerance`, as a share of its bounding box's diagonal.
     Polygons stay polygons, and repeated vertices are made one.
     """
-    source = Source.open(path)
+    source = _opened(path)
     chosen = format_of(source, format, MODEL_FORMATS)
     if chosen in DRAWING_FORMATS:
         raise source.error(None, f"is a flat drawing ({chosen.name}), not a 3D model: try convert")
@@ -61,9 +64,9 @@ def load(path: FilePath, format: str | None = None, tolerance: float | None = No
     return weld(content)
 
 
-def load_drawing(path: FilePath, format: str | None = None) -> Drawing:
+def load_drawing(path: FilePath | Source, format: str | None = None) -> Drawing:
     """The drawing in an HP-GL, JSON or DRAW.DAT file. `-` is standard input."""
-    source = Source.open(path)
+    source = _opened(path)
     chosen = format_of(source, format, DRAWING_FORMATS)
     if chosen not in DRAWING_FORMATS:
         raise source.error(None, f"is a 3D model ({chosen.name}), not a drawing: draw it first")
@@ -74,7 +77,7 @@ def load_drawing(path: FilePath, format: str | None = None) -> Drawing:
 
 def read(path: FilePath | Source, format: str | None = None) -> "Model | Surface | Drawing":
     """Whatever the file holds, as it is stored: neither welded nor cut into facets."""
-    source = path if isinstance(path, Source) else Source.open(path)
+    source = _opened(path)
     return _read(source, format_of(source, format))
 
 
@@ -82,7 +85,7 @@ def format_of(
     source: Source, name: str | None = None, expected: Sequence[Format] = FORMATS
 ) -> Format:
     """The format of that name; or else the one that the content shows, or the suffix suggests."""
-    if not source.data.strip(b"\0\x1a\xef\xbb\xbf\xff\xfe \t\r\n"):
+    if not re.search(rb"[^\s\0\x1a\xef\xbb\xbf\xff\xfe]", source.data):  # padding, or a mark
         raise source.error(None, "is empty")
     if name is not None:
         return _named(name, expected)
@@ -97,6 +100,10 @@ def format_of(
         return suggested[0]
     names = ", ".join(one.name for one in suggested or expected)
     raise source.error(None, f"the format cannot be told from the content: give --format ({names})")
+
+
+def _opened(path: FilePath | Source) -> Source:
+    return path if isinstance(path, Source) else Source.open(path)
 
 
 def _named(name: str, expected: Sequence[Format]) -> Format:

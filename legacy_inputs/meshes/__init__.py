@@ -12,6 +12,8 @@ def _format(name: str, suffixes: tuple[str, ...], module: str) -> Format:
 FORMATS = (
     _format("ply", (".ply",), "ply"),
     _format("stl", (".stl", ".stla", ".stlb"), "stl"),
+    _format("gltf", (".gltf", ".glb"), "gltf"),
+    _format("3mf", (".3mf",), "three_mf"),
     _format("obj", (".obj",), "obj"),
     _format("off", (".off", ".coff", ".noff"), "off"),
     _format("byu", (".byu", ".g"), "byu"),

@@ -1,4 +1,4 @@
-"""What every mesh reader checks, with the fault placed in the file's own terms."""
+"""From a file's arrays to a model, with any fault placed in the file's own terms."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -88,3 +88,10 @@ def named_objects(names: Sequence[str], owners: Ints) -> tuple[list[str], Ints]:
     renumbered = np.zeros(len(names), np.int64)
     renumbered[used] = [positions.setdefault(names[one] or UNNAMED, len(positions)) for one in used]
     return list(positions), renumbered[owners]
+
+
+def strip_triangles(indices: Ints, strips: Ints) -> Ints:
+    """(n, 3), all wound one way. `strips` says, in rising order, which strip each index is in."""
+    firsts = np.flatnonzero(strips[:-2] == strips[2:])
+    odd = (firsts - np.searchsorted(strips, strips[firsts])) % 2
+    return indices[np.column_stack([firsts + odd, firsts + 1 - odd, firsts + 2])]

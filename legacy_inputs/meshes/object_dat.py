@@ -124,7 +124,7 @@ def _vertices(source: Source, lines: list[Line]) -> Floats:
         all_kept = all(kept)
         for at, (line, text) in enumerate(lines):
             if all_kept or (kept[at] and (len(text) > _REAL_WIDTH or "," in text)):
-                numbers[at] = _by_column(source, line, text)
+                numbers[at] = [fortran_real(field) or 0.0 for field in _fields(text)]
             elif len(numbers[at]) < 3:
                 word = [*rows[at], ""][len(numbers[at])]
                 raise not_a_number(source, line, word, f"{'xyz'[len(numbers[at])]} of a vertex")
@@ -153,10 +153,6 @@ def _keeps_columns(text: str) -> bool:
         for word in whole
         if word in text[: 3 * _REAL_WIDTH + 1]
     )
-
-
-def _by_column(source: Source, line: int, text: str) -> list[float]:
-    return [fortran_real(field) or 0.0 for field in _fields(text)]
 
 
 def _faces(
@@ -188,7 +184,7 @@ def _faces(
 
 def _corners(source: Source, line: int, text: str, vertex_count: int) -> tuple[list[int], bool]:
     """The vertex numbers of one line, and whether a 0 ends them."""
-    if re.search(r"\s\s", text[_SEQUENCE_COLUMN - 8 : _SEQUENCE_COLUMN].strip("0123456789")[4:]):
+    if re.search(r" 0 {4,}$", text[:_SEQUENCE_COLUMN]):
         text = text[:_SEQUENCE_COLUMN].rstrip()
     words = split_numbers(text)
     touch = vertex_count <= _LARGEST_INDEX and max(map(len, words), default=0) > _INDEX_WIDTH

@@ -12,7 +12,7 @@ from plotter.arrays import Floats, Ints, ranges
 from plotter.model import Model
 
 _KEYWORD = re.compile(
-    r"(?im)^[ \t]*(?:ST)?C?N?C?(?P<weighted>4?)(?P<dimension>(?-i:n)?)OFF"
+    r"(?im)^[ \t]*(?:ST)?C?(?-i:N)?C?(?P<weighted>4?)(?P<dimension>(?-i:n)?)OFF"
     r"(?P<binary>[ \t]+BINARY)?(?=[ \t;]*(?:[0-9#]|$))"
 )
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_of
+from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_of, strip_triangles
 from legacy_inputs.meshes.ply_body import BinaryBody, Column, TextBody
 from legacy_inputs.meshes.ply_header import read_header
 from legacy_inputs.source import Source
@@ -66,13 +66,6 @@ def _strips(source: Source, body: Body, columns: Columns, vertex_count: int) -> 
     strips = (owners_of(sizes) + np.cumsum(is_break))[~is_break]
     triangles = strip_triangles(indices[~is_break], strips)
     return [(triangles.ravel(), np.full(len(triangles), 3))]
-
-
-def strip_triangles(indices: Ints, strips: Ints) -> Ints:
-    """(n, 3), all wound one way. `strips` says, in rising order, which strip each index is in."""
-    firsts = np.flatnonzero(strips[:-2] == strips[2:])
-    odd = (firsts - np.searchsorted(strips, strips[firsts])) % 2
-    return indices[np.column_stack([firsts + odd, firsts + 1 - odd, firsts + 2])]
 
 
 def _edges(source: Source, body: Body, columns: Columns, vertex_count: int) -> list[Lists]:

@@ -117,7 +117,9 @@ def _triangles(name: str, facets: NDArray[np.void], first: int) -> Triangles:
 def _read_text(source: Source) -> Model:
     words = Words(source)
     heads = words.keywords(words.row_starts)
-    opens, closes = heads.are("solid"), heads.are("endsolid") | heads.are("end")
+    opens, closes = heads.are("solid"), heads.are("endsolid")
+    seconds = words.keywords(np.minimum(words.row_starts + 1, len(words) - 1))
+    closes |= heads.are("end") & seconds.are("solid")
     if not (opens | heads.are("facet")).any():
         raise source.error(None, "is not STL: it is text, but no line begins with solid or facet")
     # A solid's name, or a title above it, may hold any word.
