@@ -12,6 +12,8 @@ from plotter.arrays import Floats, Ints, frozen, link_starts, offsets_of
 from plotter.errors import MasklineError
 from plotter.view import Box
 
+PEN_WIDTH_MM = 0.3  # of a layer that names no width
+
 
 @dataclass(frozen=True, eq=False)
 class Strokes:

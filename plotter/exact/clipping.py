@@ -21,10 +21,7 @@ def clip_lines(points: Floats, lines: Ints, heights: Floats) -> tuple[Floats, In
 
 
 def clip_facets(points: Floats, facets: Ints, heights: Floats) -> tuple[Floats, Ints, Ints]:
-    """The points, the facets that are left, and the row that each came from.
-
-    The new points come in pairs: each is the chord in which the plane cuts one facet.
-    """
+    """The points, the facets that are left, and the row that each came from."""
     above = (heights > 0)[facets]
     whole = above.all(axis=1)
     cut = np.flatnonzero(above.any(axis=1) & ~whole)
@@ -46,6 +43,13 @@ def clip_facets(points: Floats, facets: Ints, heights: Floats) -> tuple[Floats, 
         np.concatenate([facets[whole], quads, corners[spare][:, [0, 1, 2, 2]]], dtype=np.int32),
         np.concatenate([np.flatnonzero(whole), cut, cut[spare]]),
     )
+
+
+def chords_of(points: Floats, facets: Ints, heights: Floats) -> tuple[Floats, Ints]:
+    """The (n, 2, 3) new sides that clipping gives the facets, and the row of each."""
+    all_points, parts, rows = clip_facets(points, facets, heights)
+    cut = parts[:, 2] >= len(points)
+    return all_points[parts[cut, 2:]], rows[cut]
 
 
 def _crossings(points: Floats, heights: Floats, inside: Ints, outside: Ints) -> Floats:

@@ -1,6 +1,7 @@
 """The exact engine, from a model to a drawing. The rarer steps are imported when asked for."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +13,13 @@ from plotter.exact.layers import visible_layers, with_pens
 from plotter.exact.linework import scene_of, with_contours
 from plotter.exact.scene import Scene
 from plotter.exact.style import Style
-from plotter.exact.visibility import hidden_runs, visible_runs
+from plotter.exact.visibility import NO_FACETS, runs_beside, visible_runs
 from plotter.model import Model
 from plotter.topology import Mesh, mesh_of
 from plotter.view import Box, View
+
+if TYPE_CHECKING:
+    from plotter.exact.sections import Section
 
 PaperScale = Callable[[Box], float]  # millimetres to a unit, for a picture with these bounds
 
@@ -24,7 +28,7 @@ def draw(model: Model, view: View, style: Style, paper_scale: PaperScale) -> Dra
     with progress.stage("Finding the lines"):
         mesh = mesh_of(model)
         camera = Camera.of(view, mesh)
-        solid, dashed, caps = _scenes(model, mesh, camera, style)
+        solid, dashed, section = _scenes(model, mesh, camera, style)
         if view.is_perspective:
             camera = camera.facing(_in_use(solid))
         screen = camera.shoot(solid)
@@ -33,7 +37,7 @@ def draw(model: Model, view: View, style: Style, paper_scale: PaperScale) -> Dra
     runs = visible_runs(screen.points, screen.facets, screen.lines, camera.tolerances)
     ink = camera.in_picture(runs.segments)
 
-    is_hatched = style.shading != "none" or len(caps) > 0
+    is_hatched = style.shading != "none" or (section is not None and len(section.caps) > 0)
     scale = 1.0
     if is_hatched or style.detail_mm:
         shown = camera.in_picture(_in_use(screen)[:, :2]) if is_hatched else ink.reshape(-1, 2)
@@ -42,13 +46,15 @@ def draw(model: Model, view: View, style: Style, paper_scale: PaperScale) -> Dra
     layers = visible_layers(ink, kinds, objects, model.object_names, style, style.detail_mm / scale)
     if dashed is not None:
         behind = camera.shoot(dashed)
-        hidden = hidden_runs(behind.points, behind.lines, runs.segments, camera.tolerances)
+        hidden = runs_beside(
+            runs.segments, behind.points, NO_FACETS, behind.lines, camera.tolerances
+        )
         strokes = Strokes.from_segments(camera.in_picture(hidden.segments))
         layers.append(Layer("hidden", strokes, max(one.pen for one in layers) + 1, dashed=True))
     if is_hatched:
         from plotter.exact.hatching import hatching
 
-        hatch = hatching(model, caps, screen, runs.segments, camera, style, scale)
+        hatch = hatching(model, section, screen, runs.segments, camera, style, scale)
         layers.append(Layer("hatch", Strokes.from_segments(camera.in_picture(hatch))))
     layers = with_pens(layers, style, model.object_names)
     return Drawing(tuple(layers), frame=camera.window, needs_ordering=True)
@@ -56,8 +62,8 @@ def draw(model: Model, view: View, style: Style, paper_scale: PaperScale) -> Dra
 
 def _scenes(
     model: Model, mesh: Mesh, camera: Camera, style: Style
-) -> tuple[Scene, Scene | None, Floats]:
-    """The lines to draw where seen, those to dash where not, and (n, 3, 3) cut faces."""
+) -> "tuple[Scene, Scene | None, Section | None]":
+    """The lines to draw where they are seen, and those to dash where they are not."""
     solid = scene_of(model, mesh, camera.eye, style)
     dashed = solid if style.hidden == "dashed" else None
     if style.fuse:
@@ -68,11 +74,11 @@ def _scenes(
         solid = with_contours(solid, model, mesh, style.contours, style.contour_axis)
         dashed = dashed and with_contours(dashed, model, mesh, style.contours, style.contour_axis)
     if style.cut is None:
-        return solid, dashed, np.empty((0, 3, 3))
+        return solid, dashed, None
     from plotter.exact.sections import section_of
 
     section = section_of(model, mesh, style.cut, style.fuse)
-    return section.applied(solid), dashed and section.applied(dashed), section.caps
+    return section.applied(solid), dashed and section.applied(dashed), section
 
 
 def _in_use(scene: Scene) -> Floats:

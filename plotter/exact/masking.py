@@ -276,7 +276,7 @@ def _shared_span(bench: Bench, piece: int, other: int) -> Span:
 
 @subroutine
 def _ink_once(bench: Bench, base: int, top: int, found: Floats, count: int) -> int:
-    """Move the pieces to `found`; where two coincide, the line with the lower number keeps the ink."""
+    """Move the pieces to `found`; where two coincide, the lower-numbered line keeps the ink."""
     pieces, lines = bench.pieces, bench.lines
     reach = max(bench.tolerances.ink, 2 * bench.tolerances.touching)
     while top > base:

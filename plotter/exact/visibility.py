@@ -45,13 +45,15 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
     return Runs(*join_pieces(pieces, points, lines, tolerances[:3]))
 
 
-def hidden_runs(points: Floats, lines: Ints, ink: Floats, tolerances: Tolerances) -> Runs:
-    """The parts of lines that do not lie under `ink`, the (n, 2, 2) segments that are drawn."""
-    flat = np.zeros((2 * len(ink), 3))
+def runs_beside(
+    ink: Floats, points: Floats, facets: Ints, lines: Ints, tolerances: Tolerances
+) -> Runs:
+    """`visible_runs`, less what lies under `ink`, the (n, 2, 2) segments that are already drawn."""
+    flat = np.full((2 * len(ink), 3), points[:, 2].min(initial=0.0) - 1)  # in front of everything
     flat[:, :2] = ink.reshape(-1, 2)
     drawn = np.arange(len(flat), dtype=np.int32).reshape(-1, 2) + len(points)
     runs = visible_runs(
-        np.concatenate([points, flat]), NO_FACETS, np.concatenate([drawn, lines]), tolerances
+        np.concatenate([points, flat]), facets, np.concatenate([drawn, lines]), tolerances
     )
     rest = runs.lines >= len(ink)
     return Runs(runs.lines[rest] - len(ink), runs.spans[rest], runs.segments[rest])
