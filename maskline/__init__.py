@@ -1,28 +1,73 @@
-"""Hidden-line drawings of 3D models, for pen plotters."""
+"""Hidden-line drawings of 3D models, for pen plotters.
 
-from pkgutil import resolve_name
-from typing import Any
+`__all__` is the public surface, with the commands and the documented names of `fixedpoint`.
+"""
 
-# Loaded on first use, so that `maskline --help` does not wait for numba.
-_HOMES = {
-    "Drawing": "plotter.drawing",
-    "InputError": "plotter.errors",
-    "Layer": "plotter.drawing",
-    "Layout": "devices.paper",
-    "MasklineError": "plotter.errors",
-    "Model": "plotter.model",
-    "View": "plotter.view",
-    "draw": "maskline.drafting",
-    "first_contact": "maskline.robot",
-    "load": "maskline.loading",
-    "load_drawing": "maskline.loading",
-    "order": "plotter.pen_order",
-    "save": "maskline.saving",
-    "shade": "maskline.shading",
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from maskline.drafting import draw
+    from maskline.loading import load, load_drawing
+    from maskline.robot import first_contact
+    from maskline.saving import save
+    from maskline.shading import Picture, Stripes, Values, shade
+    from plotter.drawing import Drawing
+    from plotter.errors import InputError, MasklineError
+    from plotter.exact.style import Pen, Plane
+    from plotter.light import Light, Material
+    from plotter.model import Model
+    from plotter.pen_order import order
+    from plotter.view import View
+
+# Loaded on first use, so that `maskline --help` does not wait for numpy and numba.
+_MODULES = {
+    "devices.paper": ("Layout",),
+    "maskline.drafting": ("draw",),
+    "maskline.loading": ("load", "load_drawing"),
+    "maskline.robot": ("first_contact",),
+    "maskline.saving": ("save",),
+    "maskline.shading": ("Picture", "Stripes", "Values", "shade"),
+    "plotter.drawing": ("Drawing",),
+    "plotter.errors": ("InputError", "MasklineError"),
+    "plotter.exact.style": ("Pen", "Plane"),
+    "plotter.light": ("Light", "Material"),
+    "plotter.model": ("Model",),
+    "plotter.pen_order": ("order",),
+    "plotter.view": ("View",),
 }
+__all__ = [
+    "Drawing",
+    "InputError",
+    "Layout",
+    "Light",
+    "MasklineError",
+    "Material",
+    "Model",
+    "Pen",
+    "Picture",
+    "Plane",
+    "Stripes",
+    "Values",
+    "View",
+    "draw",
+    "first_contact",
+    "load",
+    "load_drawing",
+    "order",
+    "save",
+    "shade",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'maskline' has no attribute {name!r}")
-    return resolve_name(f"{_HOMES[name]}:{name}")
+    for module, names in _MODULES.items():
+        if name in names:
+            import_module("maskline.saving")  # which teaches a drawing to show itself in Jupyter
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'maskline' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -128,3 +128,6 @@ def svg_preview(drawing: Drawing) -> str:
     layout = Layout(paper=f"150x{10 + max(1, 140 * shape):.1f}", margin_mm=5, fit=True)
     svg = write_svg(lay_out(drawing, layout), background="white").decode()
     return svg[svg.index("<svg") :]
+
+
+Drawing.preview = svg_preview

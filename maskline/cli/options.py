@@ -6,12 +6,13 @@ Each decorator adds a group of options, and hands the command one keyword argume
 import functools
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.terminal import duration, print_json
+from maskline.cli.terminal import duration, note, print_json
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -228,6 +229,15 @@ class Outputs:
         if "-" in checked_outputs(self.paths) and self.as_json:
             raise click.UsageError("--json needs standard output for itself: write to a file")
 
+    def fitting(self, layout: "Layout") -> "Layout":
+        """With the plotter named if one will draw it, since its reach can change the scale."""
+        from devices.hpgl import find_profile
+        from maskline.saving import checked_outputs
+
+        if layout.plotter or ".hpgl" not in checked_outputs(self.paths).values():
+            return layout
+        return replace(layout, plotter=find_profile(None).name)
+
     def write(self, drawing: "Drawing", layout: "Layout", **facts: Any) -> None:
         """Order the drawing, write the files, and print the report with `facts` added."""
         from maskline.saving import is_standard_output, write_outputs
@@ -236,7 +246,10 @@ class Outputs:
             from plotter.pen_order import order
 
             drawing = order(drawing, self.order)
+        if not any(len(layer.strokes) for layer in drawing.layers):
+            note("the drawing is empty: nothing of the kinds asked for is in view")
         report = facts | write_outputs(drawing, self.paths, layout, self.show_pen_up).report()
+        _warn_of_long_display_files(self.paths)
         if self.as_json:
             print_json(report)
             return
@@ -246,12 +259,25 @@ class Outputs:
             click.echo(f"wrote {', '.join(self.paths)}" if self.paths else "add -o FILE to save it")
 
 
+def _warn_of_long_display_files(paths: tuple[str, ...]) -> None:
+    for path in map(Path, paths):
+        if path.suffix.lower() == ".vt11" and path.is_file():
+            from devices.refresh.words import memory_warning
+
+            if warning := memory_warning(path.stat().st_size // 2):
+                note(f"{path}: {warning}")
+
+
 def _summary(report: Mapping[str, Any]) -> str:
     faces = f"{report['faces']:,} faces, " if "faces" in report else ""
-    return (
+    summary = (
         f"{faces}{report['strokes']:,} strokes, pen down {report['pen_down_mm']:,.0f} mm, "
         f"pen up {report['pen_up_mm']:,.0f} mm, about {duration(report['plot_seconds'])} to plot"
     )
+    if "words_used" in report:
+        summary += f"\n{report['words_used']:,} words of store, "
+        summary += f"{report['pdp11_seconds']:,.1f} s on a PDP-11/34"
+    return summary
 
 
 order_option = click.option(

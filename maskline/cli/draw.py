@@ -1,0 +1,67 @@
+"""`maskline draw`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from maskline.cli.line_options import LineChoice, line_options
+from maskline.cli.options import (
+    ModelFile,
+    Outputs,
+    ViewChoice,
+    layout_options,
+    model_options,
+    output_options,
+    view_options,
+)
+from maskline.cli.pdp11_options import Pdp11Choice, pdp11_options
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+
+
+@click.command("draw")
+@model_options
+@output_options
+@view_options
+@line_options
+@layout_options
+@click.option(
+    "--engine",
+    type=click.Choice(["exact", "pdp11"]),
+    default="exact",
+    help="pdp11 is the 1980 program, with its limits and distortions.  [default: exact]",
+)
+@pdp11_options
+def command(
+    model: ModelFile,
+    outputs: Outputs,
+    view: ViewChoice,
+    lines: LineChoice,
+    layout: "Layout",
+    engine: str,
+    pdp11: Pdp11Choice,
+) -> None:
+    """Draw a model with its hidden lines removed.
+
+    \b
+    Example:
+      maskline draw part.stl -o part.svg -o part.hpgl
+      maskline draw part.stl --view front --hidden dashed --scale 1:2 -o front.svg
+      maskline draw house.obj --eye 12 -16 4 --shading cross -o house.png
+      maskline draw lattice.obj --engine pdp11 --bits 7 -o coarse.svg
+    """
+    if engine == "exact" and pdp11.given:
+        raise click.UsageError("--bits, --variant and their kind need --engine pdp11")
+    if engine == "pdp11" and lines.given not in ({}, {"lines": ("edges",)}):
+        raise click.UsageError(
+            "the pdp11 engine draws all edges in one pen: leave out --lines, --hidden and the like"
+        )
+    layout = outputs.fitting(layout)
+    loaded = model.load()
+    facts: dict[str, Any] = {}
+    if engine == "pdp11":
+        drawing, facts = pdp11.draw(loaded, view.of(loaded))
+    else:
+        drawing = lines.draw(loaded, view.of(loaded), layout)
+    outputs.write(drawing, layout, faces=len(loaded.faces), **facts)
