@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, link_starts, offsets_of, owners_of
+from plotter.arrays import Flags, Floats, Ints, offsets_of
 from plotter.drawing import Strokes
 from plotter.outlines.nearness import feet_on, pairs_within
-from plotter.pen_order.graph import InkGraph
+from plotter.pen_order.graph import InkGraph, split_edges
 
 OTHER, OUTLINE, BRIDGE = range(3)
 
@@ -76,7 +76,10 @@ class Web:
     def bridged(self, reach: float) -> "Web":
         """With each loose end joined to the nearest other branch that is within reach."""
         tips, edges, shares, feet = self._landings(reach)
-        pieces, roles = self._split(edges, shares, feet)
+        cut, sources = split_edges(
+            self.edges, edges, shares, len(self.points) + np.arange(len(feet))
+        )
+        pieces, roles = np.r_[self.points, feet][cut], self.roles[sources]
         bridges = np.stack([self.points[self.edges.ravel()[tips]], feet], axis=1)
         is_drawn = (self.roles[tips >> 1] != OTHER) & (self.roles[edges] != OTHER)
         return self._welded(np.r_[pieces, bridges], np.r_[roles, np.where(is_drawn, BRIDGE, OTHER)])
@@ -99,12 +102,3 @@ class Web:
         ranked = ranked[((owners[own] != owners[edges]) & (gaps <= allowed))[ranked]]
         best = ranked[np.unique(loose[ranked], return_index=True)[1]]
         return tips[found[best]], edges[best], shares[best], feet[best]
-
-    def _split(self, edges: Ints, shares: Floats, points: Floats) -> tuple[Floats, Ints]:
-        """The segments and their roles, after the given edges are cut at these points."""
-        count = len(self.edges)
-        owners = np.r_[np.repeat(np.arange(count), 2), edges]
-        along = np.lexsort((np.r_[np.tile([-1.0, 2.0], count), shares], owners))
-        stops, sizes = np.r_[self.points[self.edges.ravel()], points][along], np.bincount(owners)
-        starts = link_starts(offsets_of(sizes))
-        return np.stack([stops[starts], stops[starts + 1]], 1), self.roles[owners_of(sizes - 1)]

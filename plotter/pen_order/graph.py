@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
+from plotter.arrays import Floats, Ints, owners_of
 from plotter.drawing import Strokes, box_around
 
 ROUNDING = 1e-9  # ends this near, as a share of the picture's size, are one vertex
@@ -16,7 +16,7 @@ class InkGraph:
 
     points: Floats  # (n_vertices, 2)
     edges: Ints  # (n_edges, 2)
-    segment_ends: Ints  # (n_segments, 2): as `edges`, but with the dots that other ink covers
+    segment_ends: Ints  # (n_segments, 2): the vertices of the segments as they were given
     corner: Floats  # (2,): bottom left
     size: float  # the longer side of the picture
     rounding: float  # as a share of `size`
@@ -40,6 +40,17 @@ class InkGraph:
 
     def degrees(self) -> Ints:
         return np.bincount(self.edges.ravel(), minlength=len(self.points))
+
+
+def split_edges(edges: Ints, hosts: Ints, distances: Floats, vertices: Ints) -> tuple[Ints, Ints]:
+    """Lead each of `hosts` through a vertex, so far along it. The new edges, and their old ones."""
+    in_order = np.lexsort((distances, hosts))
+    hosts, vertices = hosts[in_order], vertices[in_order]
+    sources = owners_of(np.bincount(hosts, minlength=len(edges)) + 1)
+    pieces = edges[sources]
+    before = hosts + np.arange(len(hosts))
+    pieces[before, 1] = pieces[before + 1, 0] = vertices
+    return pieces, sources
 
 
 def _welded(cells: Ints) -> tuple[Ints, Ints]:

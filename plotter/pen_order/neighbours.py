@@ -9,7 +9,7 @@ import numpy as np
 from plotter.arrays import Floats, Ints
 from plotter.compiled import inlined, kernel, on_all_cores
 
-_LEAF = 8  # points
+LEAF = 8  # points
 _TASK = 1 << 15  # points
 _BITS = 30
 
@@ -29,7 +29,7 @@ def nearest(points: Floats, count: int) -> tuple[Ints, Floats]:
     are too few points.
     """
     count = min(count, len(points) - 1)
-    boxes = _tree_of_boxes(points)
+    boxes = tree_of_boxes(points)
     found = np.zeros((len(points), count), np.int32)
     squares = np.full((len(points), count), np.inf)
 
@@ -41,9 +41,9 @@ def nearest(points: Floats, count: int) -> tuple[Ints, Floats]:
     return found, np.sqrt(squares, out=squares)
 
 
-def _tree_of_boxes(points: Floats) -> Floats:
+def tree_of_boxes(points: Floats) -> Floats:
     """Node i has the children 2i and 2i + 1. A box is left, bottom, −right, −top."""
-    starts = np.arange(0, len(points), _LEAF)
+    starts = np.arange(0, len(points), LEAF)
     width = 1 << (len(starts) - 1).bit_length()
     boxes = np.full((2 * width, 4), np.inf)
     boxes[width : width + len(starts)] = np.minimum.reduceat(np.c_[points, -points], starts)
@@ -82,7 +82,7 @@ def _search(
     for point in range(first, last):
         x, y = points[point, 0], points[point, 1]
         # The point's own leaf first, then the sibling of each node on the way up to the root.
-        above = stack[0] = first_leaf + point // _LEAF
+        above = stack[0] = first_leaf + point // LEAF
         height = 1
         while height or above > 1:
             if height:
@@ -98,8 +98,8 @@ def _search(
                 stack[height], stack[height + 1] = nearer ^ 1, nearer
                 height += 2
                 continue
-            start = (node - first_leaf) * _LEAF
-            for other in range(start, min(start + _LEAF, len(points))):
+            start = (node - first_leaf) * LEAF
+            for other in range(start, min(start + LEAF, len(points))):
                 dx, dy = points[other, 0] - x, points[other, 1] - y
                 square, place = dx * dx + dy * dy, worst
                 if other == point or square >= squares[point, worst]:

@@ -5,6 +5,7 @@ from plotter.drawing import Strokes
 from plotter.pen_order.exchanges import shorten
 from plotter.pen_order.finishing import straightened, with_nearest_seams
 from plotter.pen_order.graph import InkGraph
+from plotter.pen_order.junctions import with_junctions
 from plotter.pen_order.neighbours import nearest
 from plotter.pen_order.pairing import Ends, pair_greedily
 from plotter.pen_order.walk import walk
@@ -14,7 +15,7 @@ _NEIGHBOURS = 8  # that an end may hop to in an exchange
 
 def short_order(strokes: Strokes, start: Floats | None = None) -> Strokes:
     """For a pen that is at `start`, or that may begin anywhere."""
-    graph = InkGraph.of(strokes)
+    graph = with_junctions(InkGraph.of(strokes))
     ends = Ends.of(graph, start)
     neighbours, distances = nearest(ends.points[: ends.placed], _NEIGHBOURS)
     mates = pair_greedily(ends, neighbours, distances)

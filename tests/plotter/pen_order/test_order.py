@@ -68,7 +68,16 @@ def test_the_ink_does_not_change(segments, method):
 
 @given(segment_lists)
 def test_strokes_are_as_few_as_euler_allows(segments):
-    assert len(ordered(segments)) == fewest_strokes(segments)
+    least_steps = [tuple(step) for step in ink_of(segments).elements()]
+    assert fewest_strokes(least_steps) <= len(ordered(segments)) <= fewest_strokes(segments)
+    assert len(ordered(least_steps)) == fewest_strokes(least_steps)
+
+
+def test_the_pen_turns_where_a_stroke_ends_on_the_side_of_another():
+    turn = np.array([[0.8, 0.6], [-0.6, 0.8]])
+    square = Strokes.from_paths([outline_of((0, 0, 3, 3))]).segments()
+    assert len(ordered(np.r_[square, [[(1, 3), (1, 9)]]] @ turn)) == 1
+    assert len(ordered(np.r_[square, [[(1, 3.001), (1, 9)]]] @ turn)) == 2
 
 
 @pytest.mark.parametrize("count", [300, 1000, 4000])
