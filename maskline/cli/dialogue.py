@@ -20,7 +20,7 @@ Answer = TypeVar("Answer")
 LONGEST_ANSWER = 1000
 
 
-@click.command()
+@click.command("dialogue")
 @click.argument("path", metavar="[MODEL]", type=FILE, default="OBJECT.DAT")
 @format_option
 @variant_option

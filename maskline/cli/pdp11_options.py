@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from plotter.pdp11 import Run, Settings
     from plotter.view import View
 
+VARIANT = click.Choice(["original", "cell-depth", "back-faces", "both"])
+
 variant_option = click.option(
     "--variant",
-    type=click.Choice(["original", "cell-depth", "back-faces", "both"]),
+    type=VARIANT,
     help="pdp11: Griffith's program, or with either or both of Brown's changes.  [default: both]",
 )
 vertices_per_cell_option = click.option(
@@ -83,10 +85,14 @@ def warn_of(run: "Run") -> None:
     if run.overflows:
         note(f"overflows: {run.overflows:,}; the first: {run.first_overflow}")
     if run.trusted_winding_in_vain:
-        note(
-            "back faces were removed, but the model is open or its faces are wound both ways, "
-            "so lines may be wrong; --variant cell-depth keeps every face"
-        )
+        warn_of_winding()
+
+
+def warn_of_winding() -> None:
+    note(
+        "back faces were removed, but the model is open or its faces are wound both ways, "
+        "so lines may be wrong; --variant cell-depth keeps every face"
+    )
 
 
 def output_is_taken() -> bool:

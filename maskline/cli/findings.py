@@ -1,0 +1,14 @@
+"""Printing what a study has found."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable
+
+import click
+
+
+def print_sentences(sentences: Iterable[str], bullet: str = "- ") -> None:
+    width = min(shutil.get_terminal_size((100, 24)).columns, 100)
+    indent = " " * len(bullet)
+    for sentence in sentences:
+        click.echo(textwrap.fill(sentence, width, initial_indent=bullet, subsequent_indent=indent))

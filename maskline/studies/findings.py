@@ -1,0 +1,28 @@
+"""What a study has to say, ready to print."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One of the thesis's, and how it fared."""
+
+    claim: str
+    holds: bool | None  # None if what was run cannot tell
+    evidence: str
+
+    def __str__(self) -> str:
+        verdict = {True: "holds", False: "does not hold", None: "not tested"}[self.holds]
+        return f"{self.claim}: {verdict}. {self.evidence}"
+
+
+def shown(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)

@@ -1,0 +1,1 @@
+"""Brown's experiments, run again and set beside his tables."""
