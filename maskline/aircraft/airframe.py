@@ -1,0 +1,102 @@
+"""An aircraft as its file defines it, with the components that were asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+from legacy_inputs.aircraft.definition import Definition
+from legacy_inputs.source import FilePath, Source, quoted
+from maskline.aircraft.formats import FORMATS, AircraftFormat
+from maskline.loading import format_of, read
+from plotter.errors import InputError, MasklineError
+from plotter.surfaces import Surface
+from plotter.surfaces.grids import CORNER_DEGREES, Grid, with_images
+
+
+@dataclass(frozen=True, eq=False)
+class Airframe:
+    file: str  # as messages call it
+    title: str
+    definition: Definition
+    corner_degrees: float
+    mirror: int | None  # the axis along which the file's shape is doubled
+    names: tuple[str, ...]  # of the components in use
+    wakes: tuple[str, ...]  # of those that were left out unasked
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        """All the file's, in use or not, and their images."""
+        grids = list(self.definition.grids)
+        return grids if self.mirror is None else with_images(grids, self.mirror)
+
+    @cached_property
+    def surface(self) -> Surface:
+        grids = tuple(grid for grid in self.grids if grid.name in self.names)
+        try:
+            whole = replace(self.definition, grids=grids).surface(self.corner_degrees)
+        except MasklineError as error:
+            raise InputError(self.file, None, str(error)) from None
+        kept = Surface.from_nets(net for net in whole.nets() if net[0] in self.names)
+        return kept if grids or self.mirror is None else kept.with_mirror_image(self.mirror)
+
+
+def read_airframe(
+    path: FilePath | Source,
+    format: str | None = None,
+    *,
+    corner_degrees: float = CORNER_DEGREES,
+    mirror: str | None = None,
+    only: Sequence[str] = (),
+    without: Sequence[str] = (),
+) -> Airframe:
+    """Any file of surfaces. Names may have * and ?. Wakes stay only if `only` names them."""
+    source = path if isinstance(path, Source) else Source.open(path)
+    definition = _definition(source, format)
+    parts = [*definition.grids, *definition.components]
+    every = list(dict.fromkeys(part.name for part in parts))
+    every = list(definition.patches.object_names) if definition.patches else every
+    wakes = [] if only else _wakes(definition)
+    unwanted = {*wakes, *matching(without, every)}
+    names = tuple(name for name in matching(only or "*", every) if name not in unwanted)
+    if not names:
+        raise source.error(None, "no component is left: name one with --only")
+    axis = None if mirror is None else "xyz".index(mirror)
+    title = definition.title or source.stem
+    return Airframe(source.name, title, definition, corner_degrees, axis, names, tuple(wakes))
+
+
+def matching(patterns: Sequence[str], names: Sequence[str]) -> list[str]:
+    """In the order of `names`, whatever their case. A pattern that matches nothing is refused."""
+    found = set()
+    for pattern in patterns:
+        own = [
+            name for name in names if name == pattern or fnmatchcase(name.lower(), pattern.lower())
+        ]
+        if not own:
+            some = ", ".join(map(quoted, names[:12])) + ", …" * (len(names) > 12)
+            raise MasklineError(f"no component is named {quoted(pattern)}; there are {some}")
+        found.update(own)
+    return [name for name in names if name in found]
+
+
+def _definition(source: Source, format: str | None) -> Definition:
+    chosen = format_of(source, format, FORMATS)
+    if isinstance(chosen, AircraftFormat):
+        return chosen.define(source)
+    content = read(source, chosen.name)
+    if not isinstance(content, Surface):
+        names = ", ".join(one.name for one in FORMATS)
+        raise source.error(None, f"is {chosen.name}, which holds no curved surface, unlike {names}")
+    return Definition(patches=content)
+
+
+def _wakes(definition: Definition) -> list[str]:
+    """Networks that are named so; or, in a solver's file, strips that trail far behind the rest."""
+    grids = definition.grids
+    found = [grid.name for grid in grids if "wake" in grid.name.lower()]
+    skin = [grid.points[..., 0] for grid in grids if min(grid.points.shape[:2]) > 2]
+    if definition.values and skin:
+        nose, tail = min(x.min() for x in skin), max(x.max() for x in skin)
+        found += [grid.name for grid in grids if grid.points[..., 0].max() > 2 * tail - nose]
+    return list(dict.fromkeys(found))

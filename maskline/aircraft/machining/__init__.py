@@ -1,0 +1,1 @@
+"""Three-axis finishing with a ball-end cutter. Lengths are millimetres."""

@@ -1,0 +1,125 @@
+"""Quadrilateral panels for flow codes, at any density."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from devices.tables import csv_bytes
+from legacy_inputs.aircraft.lawgs import write_lawgs
+from legacy_inputs.aircraft.plot3d import write_plot3d
+from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
+from maskline.aircraft.airframe import matching
+from maskline.aircraft.formats import PLOT3D_SUFFIXES
+from maskline.aircraft.meshing import MESH_WRITERS
+from plotter.arrays import Floats, Ints, unit
+from plotter.errors import MasklineError
+from plotter.model import IndexLists, Model
+from plotter.surfaces import Surface
+from plotter.surfaces.grids import Grid, cells_of, welded
+from plotter.surfaces.seams import Seams, faces_inward
+from plotter.surfaces.spacing import points_at, ruled_places
+
+MOST_PANELS = 2_000_000
+_LOOSE_PATCH = (4, 4)
+
+
+@dataclass(frozen=True)
+class Density:
+    """Panels from section to section, and round a section. By default, one for each patch."""
+
+    counts: tuple[int, int] | None = None
+    by_component: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    spacing: tuple[str, str] | None = None  # even or cosine, each way
+
+    def __bool__(self) -> bool:
+        return bool(self.counts or self.by_component or self.spacing)
+
+    def places(self, surface: Surface) -> list[tuple[Floats, Floats]]:
+        """For each net, where it is ruled in u and in w."""
+        is_loose = surface.net_shapes.max() == 1 and len(surface.object_names) < len(surface)
+        if not self and not is_loose:
+            return [(np.arange(u + 1.0), np.arange(w + 1.0)) for u, w in surface.net_shapes]
+        usual = self.counts or (_LOOSE_PATCH if is_loose else (None, None))
+        counts = dict.fromkeys(surface.object_names, usual)
+        for pattern, own in self.by_component.items():
+            counts |= dict.fromkeys(matching([pattern], surface.object_names), own)
+        _check([counts[name] for name, _ in surface.nets()])
+        us, ws = (
+            ruled_places(surface, [own[way] for own in counts.values()], way, kind == "cosine")
+            for way, kind in enumerate(self.spacing or ("even", "even"))
+        )
+        _check([(len(u) - 1, len(w) - 1) for u, w in zip(us, ws, strict=True)])
+        return list(zip(us, ws, strict=True))
+
+
+def _check(counts: Sequence[tuple[int | None, int | None]]) -> None:
+    given = [(u, w) for u, w in counts if u is not None and w is not None]
+    if any(min(pair) < 1 for pair in given):
+        raise MasklineError("there must be at least 1 panel each way")
+    if sum(u * w for u, w in given) > MOST_PANELS:
+        raise MasklineError(f"that could be over {MOST_PANELS:,} panels: ask for fewer")
+
+
+def panel(surface: Surface, density: Density) -> list[Grid]:
+    """A grid for each net, with every point on the surface. Row × column points outward."""
+    inward = faces_inward(surface, Seams.of(surface))
+    grids = []
+    for numbers, (us, ws) in zip(surface.net_patches(), density.places(surface), strict=True):
+        name = surface.object_names[surface.patch_objects[numbers[0, 0]]]
+        is_inward = inward[numbers].mean() > 0.5
+        grids.append(Grid(name, points_at(surface, numbers, us, ws[::-1] if is_inward else ws)))
+    return grids
+
+
+def corners_of(values: Floats | Ints) -> np.ndarray:
+    """(panels, 4, …): what a grid has at the corners of each panel, anticlockwise."""
+    return cells_of(values)[:, [0, 1, 1, 0], [0, 0, 1, 1]]
+
+
+def panel_count(grids: Sequence[Grid]) -> int:
+    return sum(grid.points[1:, 1:, 0].size for grid in grids)
+
+
+def panel_model(grids: Sequence[Grid]) -> Model:
+    """Welded, and with triangles at noses and tips."""
+    points, numbers = welded(grids)
+    corners = np.concatenate([corners_of(own) for own in numbers])
+    distinct = corners != np.roll(corners, 1, axis=1)
+    kept = distinct.sum(axis=1) >= 3
+    names = {name: number for number, name in enumerate(dict.fromkeys(g.name for g in grids))}
+    objects = np.repeat([names[g.name] for g in grids], [panel_count([g]) for g in grids])
+    sizes = distinct[kept].sum(axis=1)
+    faces = IndexLists(corners[kept][distinct[kept]], np.r_[0, np.cumsum(sizes)])
+    return Model(points, faces, object_names=list(names), face_objects=objects[kept])
+
+
+def _panel_table(grids: Sequence[Grid], title: str) -> bytes:
+    rows = []
+    for grid in grids:
+        corners = corners_of(grid.points)
+        areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+        figures = np.column_stack(
+            [corners.mean(axis=1), unit(areas), np.linalg.norm(areas, axis=1)]
+        )
+        places = np.ndindex(*np.subtract(grid.points.shape[:2], 1))
+        rows += [
+            (grid.name, i + 1, j + 1, *own)
+            for (i, j), own in zip(places, figures.tolist(), strict=True)
+        ]
+    return csv_bytes(PANEL_HEADINGS, rows)
+
+
+PanelWriter = Callable[[Sequence[Grid], str], bytes]  # given the grids and a title
+
+
+def _as_mesh(write: Callable[[Model], bytes]) -> PanelWriter:
+    return lambda grids, _: write(panel_model(grids))
+
+
+PANEL_WRITERS: dict[str, PanelWriter] = {
+    ".wgs": write_lawgs,
+    **dict.fromkeys(PLOT3D_SUFFIXES, lambda grids, _: write_plot3d(grids)),
+    **{suffix: _as_mesh(write) for suffix, write in MESH_WRITERS.items()},
+    ".csv": _panel_table,
+}

@@ -1,0 +1,100 @@
+"""`maskline aircraft wire` and `three-view`."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import click
+
+from maskline.cli.aircraft.density import density_options
+from maskline.cli.line_options import LineChoice, line_options
+from maskline.cli.options import (
+    Outputs,
+    ViewChoice,
+    layout_options,
+    output_options,
+    tolerance_option,
+    view_options,
+)
+from maskline.cli.surface_options import SurfaceFile, in_units, surface_options, unit_mm
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from maskline.aircraft.panels import Density
+
+
+@click.command()
+@surface_options
+@output_options
+@density_options
+@click.option("--see-through", is_flag=True, help="Hide nothing: draw every line in full.")
+@tolerance_option
+@view_options
+@line_options
+@layout_options
+def wire(
+    file: SurfaceFile,
+    outputs: Outputs,
+    density: "Density",
+    see_through: bool,
+    tolerance: float | None,
+    view: ViewChoice,
+    lines: LineChoice,
+    layout: "Layout",
+) -> None:
+    """Draw the wire mesh of parameter lines, as smooth curves.
+
+    \b
+    Example:
+      maskline aircraft wire petrel.loft --azimuth -130 -o wire.svg
+      maskline aircraft wire teapot --panels 8 8 --see-through -o teapot.hpgl
+    """
+    from maskline.aircraft.wire import lines_alone, wire_model
+
+    airframe = file.load()
+    layout = outputs.fitting(in_units(layout, airframe))
+    model = wire_model(airframe.surface, density, tolerance)
+    drawing = lines.draw(lines_alone(model) if see_through else model, view.of(model), layout)
+    outputs.write(drawing, layout, faces=len(model.faces))
+
+
+@click.command("three-view")
+@surface_options
+@output_options
+@click.option("--title", metavar="TEXT", help="For the title block.  [default: the file's]")
+@click.option("--wire", "is_wired", is_flag=True, help="Add the wire mesh to the outlines.")
+@density_options
+@tolerance_option
+@line_options
+@layout_options
+def three_view(
+    file: SurfaceFile,
+    outputs: Outputs,
+    title: str | None,
+    is_wired: bool,
+    density: "Density",
+    tolerance: float | None,
+    lines: LineChoice,
+    layout: "Layout",
+) -> None:
+    """Draw a sheet with plan, front and side views, to scale.
+
+    \b
+    Example:
+      maskline aircraft three-view petrel.loft --paper a3 -o sheet.svg
+      maskline aircraft three-view f16xl.wgs --units in --scale 1:150 --wire -o sheet.hpgl
+    """
+    from maskline.aircraft.three_view import three_view_sheet
+    from maskline.aircraft.wire import wire_model
+    from plotter.surfaces import tessellate
+
+    airframe = file.load()
+    surface = airframe.surface
+    has_wires = is_wired or bool(density)
+    model = wire_model(surface, density, tolerance) if has_wires else tessellate(surface, tolerance)
+    unscaled = replace(layout, scale=None)
+    draw = partial(lines.draw, model, layout=unscaled)
+    sheet = three_view_sheet(
+        surface, draw, title or airframe.title, in_units(layout, airframe), unit_mm(airframe)
+    )
+    outputs.write(sheet, unscaled, faces=len(model.faces))

@@ -1,0 +1,156 @@
+"""`maskline aircraft panel`, `pressures` and `isobars`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import click
+
+from maskline.cli.aircraft.density import density_options
+from maskline.cli.options import (
+    FILE,
+    NUMBER,
+    Outputs,
+    ViewChoice,
+    layout_options,
+    option_group,
+    output_options,
+    view_options,
+)
+from maskline.cli.shade import _size
+from maskline.cli.surface_options import Files, SurfaceFile, file_options, in_units, surface_options
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from maskline.aircraft.airframe import Airframe
+    from maskline.aircraft.panels import Density
+    from maskline.aircraft.pressures import Pressures
+
+
+@click.command()
+@surface_options
+@file_options("A .wgs (LaWGS), .p3d (PLOT3D), .obj, .stl or .dat file, or a .csv table of panels")
+@density_options
+def panel(file: SurfaceFile, files: Files, density: "Density") -> None:
+    """Write panels for a flow code, at any density.
+
+    \b
+    Example:
+      maskline aircraft panel petrel.loft --panels 30 12 --spacing cosine -o panels.wgs
+      maskline draw panels.obj --lines edges -o panels.svg
+    """
+    from maskline.aircraft import panels
+
+    targets = files.suffixes(panels.PANEL_WRITERS)
+    airframe = file.load()
+    grids = panels.panel(airframe.surface, density)
+    writers = panels.PANEL_WRITERS
+    contents = {path: writers[suffix](grids, airframe.title) for path, suffix in targets.items()}
+    report = {"panels": panels.panel_count(grids), "grids": len(grids)}
+    files.write(contents, report, ["{panels:,} panels in {grids} grids".format(**report)])
+
+
+@dataclass(frozen=True)
+class _Solution:
+    values: str | None
+    column: str | None
+    range: tuple[float, float]
+
+    def load(self, airframe: "Airframe", density: "Density") -> "Pressures":
+        from legacy_inputs.source import Source
+        from maskline.aircraft.pressures import read_pressures
+
+        source = None if self.values is None else Source.open(self.values)
+        return read_pressures(airframe, source, density, self.column)
+
+
+_solution_options = option_group(
+    "solution",
+    _Solution,
+    click.option(
+        "--values",
+        type=FILE,
+        metavar="FILE",
+        help="The solver's CSV or agps file, unless SURFACE is itself an agps file.",
+    ),
+    click.option("--column", metavar="NAME", help="A heading, or a number.  [default: cp]"),
+    click.option(
+        "--range",
+        type=NUMBER,
+        nargs=2,
+        default=(-0.2, 0.2),
+        metavar="LOW HIGH",
+        help="From blue to red.  [default: -0.2 0.2]",
+    ),
+)
+
+
+@click.command()
+@surface_options
+@_solution_options
+@file_options("A .png file")
+@density_options
+@view_options
+@click.option("--size", callback=_size, default="1200x800", metavar="W[xH]", help="In pixels.")
+@click.option("--bands", type=int, metavar="N", help="Paint in N flat steps of colour.")
+@click.option("--colour-map", default="jet", metavar="NAME", help="Any of matplotlib's.")
+def pressures(
+    file: SurfaceFile,
+    solution: _Solution,
+    files: Files,
+    density: "Density",
+    view: ViewChoice,
+    size: tuple[int, int],
+    bands: int | None,
+    colour_map: str,
+) -> None:
+    """Paint a solver's pressures on the panels, with a colour bar.
+
+    \b
+    Example:
+      maskline aircraft pressures panels.wgs --values cp.csv -o cp.png
+      maskline aircraft pressures agardb.agps --mirror y --range -0.3 0.3 -o cp.png
+    """
+    from maskline.shading import shade
+
+    targets = files.suffixes([".png"])
+    found = solution.load(file.load(), density)
+    model, paint = found.model(), found.paint(solution.range, colour_map, bands)
+    picture = shade(model, view.of(model), size=size, paint=paint)
+    report = {"panels": len(model.faces), **found.report(solution.range)}
+    summary = "{panels:,} panels, {values:,} values from {least:.4g} to {greatest:.4g}; "
+    summary += "{outside_range:,} lie outside the range"
+    files.write(dict.fromkeys(targets, picture.png()), report, [summary.format(**report)])
+
+
+@click.command()
+@surface_options
+@_solution_options
+@click.option("--step", type=NUMBER, help="Between isobars.  [default: for about ten]")
+@output_options
+@density_options
+@view_options
+@layout_options
+def isobars(
+    file: SurfaceFile,
+    solution: _Solution,
+    step: float | None,
+    outputs: Outputs,
+    density: "Density",
+    view: ViewChoice,
+    layout: "Layout",
+) -> None:
+    """Draw a solver's pressures as isobars, for the pen.
+
+    \b
+    Example:
+      maskline aircraft isobars panels.wgs --values cp.csv --step 0.05 -o isobars.hpgl
+    """
+    from maskline.aircraft.isobars import draw_isobars, levels_of
+
+    levels, airframe = levels_of(*solution.range, step), file.load()
+    found = solution.load(airframe, density)
+    model = found.model()
+    drawing = draw_isobars(found, view.of(model), levels)
+    outputs.write(
+        drawing, in_units(layout, airframe), faces=len(model.faces), levels=levels.tolist()
+    )

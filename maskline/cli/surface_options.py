@@ -1,0 +1,146 @@
+"""Options of the commands that read a file of surfaces, and write files other than drawings."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.core import ParameterSource
+
+from maskline.cli.options import (
+    FILE,
+    NUMBER,
+    UNITS_MM,
+    Decorator,
+    format_option,
+    json_option,
+    option_group,
+)
+from maskline.cli.terminal import note, print_json
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from maskline.aircraft.airframe import Airframe
+
+
+@dataclass(frozen=True)
+class SurfaceFile:
+    path: str
+    format: str | None
+    corner_degrees: float | None
+    mirror: str | None
+    only: tuple[str, ...]
+    without: tuple[str, ...]
+
+    @property
+    def is_plain(self) -> bool:
+        return self.corner_degrees is None and not (self.mirror or self.only or self.without)
+
+    def load(self) -> "Airframe":
+        from maskline.aircraft.airframe import read_airframe
+
+        airframe = read_airframe(
+            self.path, self.format, mirror=self.mirror, only=self.only, without=self.without
+        )
+        if airframe.wakes:
+            note(f"left out {len(airframe.wakes)} wakes; --only '*' keeps them")
+        if self.corner_degrees is None:
+            return airframe
+        return replace(airframe, corner_degrees=self.corner_degrees)
+
+
+surface_options = option_group(
+    "file",
+    SurfaceFile,
+    click.argument("path", metavar="SURFACE", type=FILE),
+    format_option,
+    click.option(
+        "--corner-angle",
+        "corner_degrees",
+        type=NUMBER,
+        metavar="DEGREES",
+        help="A grid of points stays sharp where it turns by more.  [default: 45]",
+    ),
+    click.option(
+        "--mirror",
+        type=click.Choice(["x", "y", "z"]),
+        help="Complete a half model, across the plane where this is 0.",
+    ),
+    click.option(
+        "--only",
+        multiple=True,
+        metavar="NAME",
+        help="Keep this component; * and ? match. Repeat it.",
+    ),
+    click.option("--without", multiple=True, metavar="NAME", help="Leave this component out."),
+)
+
+
+def unit_mm(airframe: "Airframe") -> float:
+    """By --units if that was given, or else by what the file says."""
+    context = click.get_current_context()
+    is_default = context.get_parameter_source("units") is ParameterSource.DEFAULT
+    return UNITS_MM[(is_default and airframe.definition.units) or context.params["units"]]
+
+
+def in_units(layout: "Layout", airframe: "Airframe") -> "Layout":
+    """With --scale taken in the file's own units."""
+    ratio = click.get_current_context().params["scale"]
+    return replace(layout, scale=ratio and ratio * unit_mm(airframe))
+
+
+@dataclass(frozen=True)
+class Files:
+    paths: tuple[str, ...]
+    as_json: bool
+
+    def suffixes(self, allowed: Iterable[str]) -> dict[str, str]:
+        """The format of each file, checked before any work. `-` takes the first of `allowed`."""
+        from devices.files import check_writable
+        from maskline.saving import is_standard_output
+
+        choices, found = list(allowed), {}
+        for path in self.paths:
+            suffix = choices[0] if path == "-" else Path(path).suffix.lower()
+            if suffix not in choices:
+                raise click.UsageError(f"{path}: the suffix must be one of {', '.join(choices)}")
+            target = "-" if is_standard_output(path) else path
+            if target == "-" and (target in found or self.as_json):
+                raise click.UsageError("only one file, or --json, can go to standard output")
+            check_writable(target)
+            found[target] = suffix
+        return found
+
+    def write(
+        self, contents: Mapping[str, bytes], report: Mapping[str, Any], summary: Sequence[str]
+    ) -> None:
+        from devices.files import write_files
+
+        write_files(dict(contents.items()))
+        if self.as_json:
+            print_json(report)
+            return
+        for line in summary:
+            click.echo(printable(line), err="-" in contents)
+        if contents and "-" not in contents:
+            click.echo(f"wrote {', '.join(contents)}")
+
+
+def printable(text: str) -> str:
+    """A file's control characters must not reach the terminal."""
+    return "".join(char if char.isprintable() else "?" for char in text)
+
+
+def file_options(kinds: str, required: bool = True) -> Decorator:
+    output = click.option(
+        "-o",
+        "--output",
+        "paths",
+        type=FILE,
+        multiple=True,
+        required=required,
+        metavar="FILE",
+        help=f"{kinds}; repeat for more. Standard output is -.",
+    )
+    return option_group("files", Files, output, json_option)
