@@ -1,5 +1,6 @@
 """The labelled scale beside a picture of values."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,9 @@ class ColourBar:
         face = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
         self.font = ImageFont.truetype(face, self.em)
         self.length = round(min(0.8 * self.height, 30 * self.em))
-        self.ticks = _ticks(*values.limits, most=min(8, max(2, self.length // (2 * self.em))))
+        room = max(2, self.length // (2 * self.em))
+        places = _band_borders(values, room) or _round_values(*values.limits, most=min(8, room))
+        self.ticks = _figures(places, *values.limits)
         self.figures_width = round(max(map(self.font.getlength, self.ticks.values())))
         self.width = self.figures_width + round(self.em * (5.0 if values.label else 3.0))
 
@@ -57,8 +60,17 @@ class ColourBar:
         return mask.transpose(Image.Transpose.ROTATE_90)
 
 
-def _ticks(low: float, high: float, most: int) -> dict[float, str]:
-    """Round values between the limits, with the fewest digits that show them truly."""
+def _band_borders(values: Values, most: int) -> list[float]:
+    """Where the bands meet, if they are few and meet at round values."""
+    if not values.bands or values.bands > most:
+        return []
+    low, high = values.limits
+    borders = np.linspace(low, high, values.bands + 1)
+    rounded = borders.round(2 - math.floor(math.log10(high - low))) + 0.0
+    return rounded.tolist() if np.abs(borders - rounded).max() < 1e-6 * (high - low) else []
+
+
+def _round_values(low: float, high: float, most: int) -> list[float]:
     from matplotlib.ticker import MaxNLocator
 
     slack = 1e-9 * (high - low)
@@ -66,7 +78,11 @@ def _ticks(low: float, high: float, most: int) -> dict[float, str]:
     values = [
         float(v) if abs(v) > slack else 0.0 for v in found if low - slack <= v <= high + slack
     ]
-    values = values or [low, high]
+    return values or [low, high]
+
+
+def _figures(values: list[float], low: float, high: float) -> dict[float, str]:
+    """With the fewest digits that show them truly."""
     style = "f" if 1e-3 <= max(abs(low), abs(high)) < 1e6 else "e"
     for digits in range(17):
         figures = [f"{value:.{digits}{style}}" for value in values]

@@ -1,6 +1,7 @@
 """A window on today's desktop, in which the tube is shown. Only this file knows pygame."""
 
 import os
+import sys
 from collections.abc import Iterator
 from types import ModuleType
 from typing import Any
@@ -24,6 +25,8 @@ class Window:
         self._size = size
         self._pointer: Place = (size[0] / 2, size[1] / 2)
         self._shown: Image.Image | None = None
+        if sys.platform == "linux" and "WAYLAND_DISPLAY" not in os.environ:
+            os.environ.setdefault("SDL_VIDEODRIVER", "x11")  # trying Wayland in vain is noisy
         try:
             pygame.display.init()
             driver = pygame.display.get_driver()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from maskline.shading import used_vertices
 from plotter.arrays import Floats
 from plotter.drawing import box_around
 from plotter.model import Model
@@ -50,8 +51,8 @@ class Camera:
 
     def sweep(self, model: Model) -> Box | None:
         """The box that holds the picture through a whole turn; None if the eye comes too near."""
-        used = np.concatenate([model.faces.indices, model.lines.indices])
-        points = model.vertices[used[:: len(used) // SWEPT_POINTS | 1]]
+        used = used_vertices(model)
+        points = used[:: len(used) // SWEPT_POINTS + 1]
         corners = []
         for azimuth in range(0, 360, 15):
             camera = self.turned(azimuth, 0)

@@ -38,7 +38,8 @@ class DrawingViewer(Viewer):
         hit = self.hit(point)
         if hit is None:
             self._picked = NO_SEGMENTS
-            self.say("")
+            is_blind = not self.trace().strokes["light_pen"].any()
+            self.say("no vector of this file enables the light pen" if is_blind else "")
             return
         self._picked = self.viewport.to_picture(hit.segment)[None]
         (x0, y0), (x1, y1) = hit.segment.astype(int).tolist()

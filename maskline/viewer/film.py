@@ -1,19 +1,60 @@
 """The tube without a window: a photograph, or an animated GIF."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 from PIL import Image
 
+from devices.files import write_files
+from devices.framebuffer.picture import checked_picture_path, png_of
 from devices.refresh.tube import SETTLING_SECONDS
+from legacy_inputs.source import FilePath
+from maskline import saving
 from maskline.viewer.model_viewer import ModelViewer
 from maskline.viewer.viewer import Viewer
 from plotter import progress
 from plotter.errors import MasklineError
 
+FILM_SUFFIXES = (".png", ".gif")
 MOST_FRAMES = 720
 TURN_MS, TUBE_FRAME_MS = 6000, 40  # a GIF counts time in hundredths of a second
 GIF_SHADES = 32  # of the phosphor: more would not show, and would make the file far larger
+
+
+def checked_outputs(paths: Iterable[FilePath]) -> dict[FilePath, str]:
+    """The format of each file. Standard output is `-` for a PNG, or such as `-.gif`."""
+    outputs: dict[FilePath, str] = {}
+    for path in paths:
+        suffix = ".png" if path == "-" else Path(path).suffix.lower()
+        if suffix in FILM_SUFFIXES:
+            found = {checked_picture_path(path, FILM_SUFFIXES): suffix}
+        else:
+            try:
+                found = saving.checked_outputs([path])
+            except MasklineError as error:
+                raise MasklineError(str(error).replace("one of ", "one of .gif, ")) from None
+        if "-" in found and "-" in outputs:
+            raise MasklineError("only one file can go to standard output")
+        outputs |= found
+    return outputs
+
+
+def write_outputs(viewer: Viewer, paths: Sequence[FilePath], frames: int) -> None:
+    """Pictures of the tube, the display file that it runs, and its lines for paper."""
+    contents, for_paper = {}, []
+    for target, suffix in checked_outputs(paths).items():
+        if suffix == ".png":
+            contents[target] = png_of(viewer.photograph())
+        elif suffix == ".gif":
+            contents[target] = gif_of(viewer, frames)
+        elif suffix == ".vt11":
+            contents[target] = viewer.display_file().to_bytes()
+        else:
+            for_paper.append(f"-{suffix}" if target == "-" else target)
+    if for_paper:
+        saving.save(viewer.whole_drawing(), *for_paper)
+    write_files(contents)
 
 
 def gif_of(viewer: Viewer, frames: int) -> bytes:

@@ -20,13 +20,14 @@ from maskline.viewer.depth_cue import cued_drawing, cued_wire_frame
 from maskline.viewer.picking import Pick, pick
 from maskline.viewer.shaded_pass import ShadedPass
 from maskline.viewer.snapshots import save_snapshot
-from maskline.viewer.style import MOST_BITS, Style
+from maskline.viewer.style import Style
 from maskline.viewer.viewer import NO_SEGMENTS, Viewer
 from maskline.viewer.wire_frame import WireFrame
 from plotter.arrays import Floats
 from plotter.drawing import Drawing
 from plotter.model import Model
-from plotter.pdp11.engine import DoesNotFit
+from plotter.pdp11 import DoesNotFit
+from plotter.pdp11.settings import most_bits
 from plotter.view import Box, View
 
 DEGREES_PER_PIXEL, DEGREES_PER_KEY, DEGREES_PER_SECOND = 0.4, 5.0, 30.0
@@ -58,7 +59,7 @@ class ModelViewer(Viewer):
             self.fit(window, margin=0)
         self.arguments = list(arguments)
         self.picked: Pick | None = None
-        self.is_turning = self._is_sketch = False
+        self.is_turning = self.is_sketch = False
         self._slow_draws = 0
         self._shading: ShadedPass | None = None
         self._mixed: tuple[Image.Image, Image.Image, Image.Image] | None = None
@@ -115,8 +116,8 @@ class ModelViewer(Viewer):
     def drawing(self) -> Drawing:
         view = self.camera.view
         # Twice, since the first may have had to load the kernels.
-        self._is_sketch = self.is_dragging and self._slow_draws >= 2
-        if self._is_sketch:
+        self.is_sketch = self.is_dragging and self._slow_draws >= 2
+        if self.is_sketch:
             return Drawing.from_segments(WireFrame.of(self.model, view, SKETCH_EDGES).segments)
         start = time.perf_counter()
         drawing = self._draw(view.within(self._window()) if self._is_inside() else view)
@@ -149,8 +150,8 @@ class ModelViewer(Viewer):
     def tick(self, seconds: float) -> None:
         if self.is_turning:
             self.orbit(DEGREES_PER_SECOND * min(seconds, 0.2), 0)
-        if self._is_sketch and not self.is_dragging:
-            self._is_sketch = False
+        if self.is_sketch and not self.is_dragging:
+            self.is_sketch = False
             self.changed()
 
     def dragged(self, pixels: Floats) -> None:
@@ -214,7 +215,7 @@ class ModelViewer(Viewer):
         self.restyle(mode="hidden", engine="pdp11" if self.style.engine == "exact" else "exact")
 
     def _step_bits(self, step: int) -> None:
-        bits = min(max(self.style.bits + step, 1), max(MOST_BITS, self.style.bits))
+        bits = min(max(self.style.bits + step, 1), most_bits(self.style.word_size))
         self.restyle(mode="hidden", engine="pdp11", bits=bits)
 
     def _toggle_turning(self) -> None:

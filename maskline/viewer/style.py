@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from maskline.drafting import draw
 from maskline.viewer.wire_frame import WireFrame
 from plotter.clipping import clipped
 from plotter.drawing import Drawing
@@ -12,7 +13,6 @@ from plotter.view import View
 
 MODES = {"wire": "wire frame", "hidden": "hidden lines", "shaded": "shaded"}
 ENGINES = ("exact", "pdp11")
-MOST_BITS = 13  # that a 16-bit word can work with
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +29,7 @@ class Style:
             raise MasklineError(f"the mode is one of {', '.join(MODES)}, not {self.mode!r}")
         if self.engine not in ENGINES:
             raise MasklineError(f"the engine is one of {', '.join(ENGINES)}, not {self.engine!r}")
+        Settings(bits=self.bits, word_size=self.word_size)
 
     def draw(self, model: Model, view: View) -> Drawing:
         """The lines. Those of a shaded picture are its hidden-line drawing."""
@@ -38,9 +39,7 @@ class Style:
             return replace(Drawing.from_segments(segments), frame=view.window, needs_ordering=True)
         if self.engine == "pdp11":
             return run(model, view, Settings(bits=self.bits, word_size=self.word_size)).drawing
-        from maskline.drafting import draw
-
-        return draw(model, view) if self.lines is None else draw(model, view, lines=self.lines)
+        return draw(model, view, self.lines)
 
     def command(self, model: list[str]) -> list[str]:
         """The words that make `draw`'s drawing, given those that name the model."""
@@ -50,7 +49,8 @@ class Style:
         if self.engine == "pdp11":
             words += ["--engine", "pdp11", "--bits", str(self.bits)]
             return words + (["--word-size", str(self.word_size)] if self.word_size != 16 else [])
-        return words + ([] if self.lines is None else ["--lines", ",".join(self.lines)])
+        words += [] if self.lines is None else ["--lines", ",".join(self.lines)]
+        return [*words, "--detail", "0"]  # the window does not tidy outlines
 
     def __str__(self) -> str:
         if self.mode != "hidden":

@@ -1,0 +1,169 @@
+"""`maskline display`: the vector refresh display, in a window or on film."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from maskline.cli.options import (
+    FILE,
+    ModelFile,
+    ViewChoice,
+    json_option,
+    model_options,
+    option_group,
+    view_options,
+)
+from maskline.cli.terminal import note, print_json
+
+if TYPE_CHECKING:
+    from maskline.viewer import Style, Viewer
+
+USUAL_FRAMES = 48
+WITHOUT_A_WINDOW = "add --frames 1 -o FILE.png (or --frames 48 -o FILE.gif) to write a picture"
+
+
+def _style(engine: str | None, bits: int | None, lines: str | None, **rest: Any) -> "Style":
+    from maskline.viewer import Style
+
+    if engine == "exact" and bits is not None:
+        raise click.UsageError("--bits belongs to --engine pdp11")
+    engine = engine or ("exact" if bits is None else "pdp11")
+    kinds = None if lines is None else tuple(lines.split(","))
+    return Style(engine=engine, bits=10 if bits is None else bits, lines=kinds, **rest)
+
+
+_style_options = option_group(
+    "style",
+    _style,
+    click.option(
+        "--mode",
+        type=click.Choice(["wire", "hidden", "shaded"]),
+        default="hidden",
+        help="Wire frame, hidden lines or shaded.  [default: hidden]",
+    ),
+    click.option("--lines", metavar="KIND,…", help="The kinds of line, as for draw."),
+    click.option("--engine", type=click.Choice(["exact", "pdp11"]), help="[default: exact]"),
+    click.option(
+        "--bits", type=int, metavar="N", help="pdp11: bits of resolution, up to 13.  [default: 10]"
+    ),
+    click.option("--depth-cue", is_flag=True, help="Make far lines dimmer."),
+)
+
+
+def _address(context: Any, parameter: Any, text: str) -> int:
+    if not text or text.strip("01234567") or int(text, 8) % 2 or int(text, 8) > 0o177776:
+        raise click.BadParameter(f"{text!r} is not an even octal address, from 0 to 177776")
+    return int(text, 8)
+
+
+@click.command()
+@model_options
+@view_options
+@_style_options
+@click.option(
+    "--origin",
+    default="0",
+    callback=_address,
+    metavar="OCTAL",
+    help="The address at which a display file was meant to be loaded.  [default: 0]",
+)
+@click.option(
+    "-o",
+    "--output",
+    "paths",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="In place of a window: a .png or .gif of the tube, or its lines in any format of draw.",
+)
+@click.option(
+    "--frames",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Frames of a GIF, in which a model makes one turn. A PNG is one time exposure.  "
+    f"[default: {USUAL_FRAMES}]",
+)
+@click.option("--captions", is_flag=True, help="Keep the window's text in a PNG or GIF.")
+@json_option
+def command(
+    model: ModelFile,
+    view: ViewChoice,
+    style: "Style",
+    origin: int,
+    paths: tuple[str, ...],
+    frames: int | None,
+    captions: bool,
+    as_json: bool,
+) -> None:
+    """Show a model, a drawing or a display file on a VT11 refresh display.
+
+    Drag to orbit, turn the wheel to zoom, and click to pick. The keys are listed on the screen.
+
+    \b
+    Example:
+      maskline display part.stl
+      maskline display part.stl --mode wire --depth-cue --frames 48 -o turntable.gif
+      maskline display plot.hpgl --frames 1 -o tube.png
+    """
+    from devices.refresh.words import memory_warning
+    from maskline.saving import is_standard_output
+    from maskline.viewer import film, open_window
+
+    if frames and not paths:
+        raise click.UsageError("--frames needs somewhere to go: add -o FILE.png or -o FILE.gif")
+    is_piped = "-" in film.checked_outputs(paths)
+    if as_json and is_piped:
+        raise click.UsageError("--json needs standard output for itself: write to a file")
+    viewer = _viewer(model, view, style, origin)
+    if not paths and not as_json:
+        viewer.announce = click.echo
+        viewer.trace()  # what cannot be shown at all is refused here, and not in a dark window
+        open_window(viewer, WITHOUT_A_WINDOW)
+        return
+
+    viewer.shows_captions = captions
+    trace = viewer.trace()
+    film.write_outputs(viewer, paths, frames or USUAL_FRAMES)
+    warning = memory_warning(trace.word_count, origin)
+    for line in filter(None, (viewer.message, warning)):
+        note(line)
+    if as_json:
+        print_json(
+            {
+                "words": trace.word_count,
+                "vectors": len(trace.strokes),
+                "beam_seconds": trace.beam_seconds,
+                "refresh_hz": trace.refresh_hz,
+                "fits_memory": warning is None,
+            }
+        )
+        return
+    if style.mode != "shaded":
+        beam = f"beam time {1000 * trace.beam_seconds:,.1f} ms, refresh {trace.refresh_hz:,.1f} Hz"
+        click.echo(f"{trace.word_count:,} words, {beam}", err=is_piped)
+    if not any(map(is_standard_output, paths)):
+        click.echo(f"wrote {', '.join(paths)}")
+
+
+def _viewer(file: ModelFile, view: ViewChoice, style: "Style", origin: int) -> "Viewer":
+    from devices.refresh.words import DisplayFile
+    from legacy_inputs.source import Source
+    from maskline import loading
+    from maskline.viewer import ModelViewer
+    from maskline.viewer.file_viewers import DisplayFileViewer, DrawingViewer
+
+    source = Source.open(file.path)
+    title = Path(source.name).name
+    arguments = [file.path]
+    for name, value in (("--format", file.format), ("--tolerance", file.tolerance)):
+        arguments += [] if value is None else [name, str(value)]
+    if (file.format or source.suffix).lower().lstrip(".") == "vt11":
+        arguments += ["--origin", f"{origin:o}"] if origin else []
+        return DisplayFileViewer(title, DisplayFile.read(source, origin), arguments)
+    if origin:
+        raise click.UsageError("--origin belongs to a .vt11 display file")
+    if loading.format_of(source, file.format) in loading.DRAWING_FORMATS:
+        return DrawingViewer(title, loading.load_drawing(source, file.format), arguments)
+    model = loading.load(source, file.format, file.tolerance)
+    return ModelViewer(title, model, view.of(model), style, up=view.up, arguments=arguments)
