@@ -39,6 +39,8 @@ def fans_of(model: Model, growth: float = 0.0) -> Floats:
     """(n, 3, 3): each face as a fan about its middle, which owes nothing to our own triangles."""
     middle = model.vertices.mean(axis=0)
     points = model.vertices + growth * (model.vertices - middle)
+    if (model.faces.sizes == 3).all():
+        return points[model.faces.indices].reshape(-1, 3, 3)
     fans = []
     for corners in (points[face] for face in model.faces):
         hubs = np.broadcast_to(corners.mean(axis=0), corners.shape)
@@ -103,12 +105,13 @@ def judge(case: Trial, on_grid: bool, step: float = STEP_DEGREES) -> Verdict:
     turn, pair = case.turn, _Pair(case)
     contact = turn_contact(case.moving, case.fixed, turn.origin, turn.axis, turn.amount)
     ours = math.inf if contact is None else abs(contact.amount)
-    if _one_holds_the_other(case):
+    shrunk = _Pair(case, SHRINKAGE)
+    if shrunk.first_hit(np.zeros(1)) is not None or _one_holds_the_other(case):
         return Verdict("at start" if ours == 0 else "miss")
     if ours == 0:
         return Verdict("at start" if pair.gap_at(0) + pair.gap_at(step) < NEAR else "false alarm")
     touching = pair.gap_at(0) < NEAR
-    sampler = _Pair(case, SHRINKAGE if touching else GROWTH if on_grid else 0.0)
+    sampler = shrunk if touching else _Pair(case, GROWTH) if on_grid else pair
     theirs = first_sampled(sampler.first_hit, min(abs(turn.amount), 360), step)
     agreement = GRID_AGREEMENT_DEGREES if on_grid else AGREEMENT_DEGREES
     if theirs is not None and theirs < ours - agreement:

@@ -92,7 +92,7 @@ def joint_contact(
         _bodies[scene] = Bodies.of(models)
     poses = np.array([placements[name] for name in scene.solids])
     hit = first_hit(_bodies[scene], poses, pairs, scene.motion(placements, joint, amount), method)
-    return hit and _named(hit, models)
+    return None if hit is None else _named(hit, models)
 
 
 _bodies: WeakKeyDictionary[Scene, Bodies] = WeakKeyDictionary()
@@ -105,7 +105,7 @@ def _between_models(moving: Model, fixed: Model, motion: Motion, method: Method)
             raise MasklineError(f"each body must be a maskline.Model, not {type(model).__name__}")
     in_place = np.array([np.eye(4), np.eye(4)])
     hit = first_hit(Bodies.of(models), in_place, np.array([[0, 1]]), motion, method)
-    return hit and _named(hit, models)
+    return None if hit is None else _named(hit, models)
 
 
 def _named(hit: Hit, models: Sequence[Model]) -> Contact:

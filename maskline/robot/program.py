@@ -1,5 +1,6 @@
 """A program of moves that stays free of collisions, whatever is done to it."""
 
+import copy
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from maskline.robot.steps import Step, check_step, planned_step
 from plotter import progress
 from plotter.contact.scene import Pose, Scene
 from plotter.contact.search import Method
-from plotter.errors import MasklineError
+from plotter.errors import InputError, MasklineError
 
 
 class Program:
@@ -38,6 +39,21 @@ class Program:
 
     def save(self, path: FilePath) -> None:
         write_file(path, write_program(self._listing, self._scene.unit))
+
+    def in_scene(self, scene: Scene) -> "Program":
+        """The same program in a scene that has changed. It is not checked there yet."""
+        program, text = Program(scene), write_program(self._listing, self._scene.unit)
+        try:
+            program._listing = read_program(Source("", text), scene)
+        except InputError as error:
+            raise MasklineError(f"the program does not fit this scene: {error.cause}") from None
+        return program
+
+    def followed_by(self, move: Move) -> "Program":
+        """A copy with one more move, which is not checked yet."""
+        program, entries = copy.copy(self), (*self._listing.entries, Entry(move))
+        program._listing = replace(self._listing, entries=entries)
+        return program
 
     @property
     def scene(self) -> Scene:
@@ -104,10 +120,14 @@ class Program:
         """As `replay`, with nothing checked."""
         return list(self._planned(self._listing.entries, []))
 
+    def step(self, number: int) -> Step:
+        index = self._index(number)
+        return (self._checked if index < len(self._checked) else self.steps())[index]
+
     def pose(self, number: int | None = None) -> dict[str, float]:
         """The pose after a move: by default the last. 0 gives the start."""
         number = len(self) if number is None else number
-        return self.steps()[self._index(number)].after if number else self.start
+        return self.step(number).after if number else self.start
 
     def __len__(self) -> int:
         return len(self._listing.entries)
@@ -141,7 +161,7 @@ class Program:
     ) -> list[Step]:
         steps, planned = list(known), self._planned(entries, known)
         for step in progress.track("Checking", planned, len(entries) - len(known)):
-            place = f"{file}:{entries[step.number - 1].line}: " if file else ""
-            check_step(self._scene, step, method, place)
+            line = entries[step.number - 1].line
+            check_step(self._scene, step, method, f"{file}:{line}: " if file and line else "")
             steps.append(step)
         return steps

@@ -82,6 +82,12 @@ def check_step(scene: Scene, step: Step, method: Method = "exact", place: str = 
     raise MoveRefused(message, step, contact, safe if method == "exact" else 0.0)
 
 
+def all_clear(count: int) -> str:
+    return {0: "the program is empty", 1: "the move is clear"}.get(
+        count, f"all {count} moves are clear"
+    )
+
+
 def _rounded_short(amount: float, decimals: int, is_contact: bool) -> float:
     """A limit may be reached, but a contact may not."""
     ticks = abs(amount) * 10**decimals

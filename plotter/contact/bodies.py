@@ -90,9 +90,12 @@ def _body(model: Model) -> Bodies:
     next_in_triangle = np.roll(positions, -1, axis=1)
     next_in_face = next_corners(model.faces)[positions]
     wires = link_starts(model.lines.offsets)
-    no_wires = np.zeros(len(wires), bool)
+    wire_corners, no_wires = (
+        np.column_stack([wires, wires + 1, wires + 1]),
+        np.zeros(len(wires), bool),
+    )
 
-    vertices = [model.faces.indices[positions], model.lines.indices[wires[:, None] + [0, 1, 1]]]
+    vertices = [model.faces.indices[positions], model.lines.indices[wire_corners]]
     real = [next_in_triangle == next_in_face, np.tile([True, False, False], (len(wires), 1))]
     objects = [model.face_objects[faces], model.line_objects[owners_of(model.lines.sizes)[wires]]]
     owners = np.r_[found.of_face[faces], found.of_vertex[mesh_of(model).line_ends[:, 0]]]

@@ -72,13 +72,13 @@ class Candidates:
         self._waiting = len(pairs)
         self._stack = np.empty((len(pairs) + 2 * MAX_DEPTH + 2, 2), np.int64)
         self._stack[: len(pairs)] = bodies.roots[pairs]
-        self._size = 64
+        self._size = 16
 
     def before(self, limit: float) -> Batch | None:
         """Some more pairs, or None when there are no more."""
         if not self._waiting:
             return None
-        size, self._size = self._size, min(2 * self._size, 2048)
+        size, self._size = self._size, min(2 * self._size, 256)
         room = Batch(np.empty((size, 3, 3)), np.empty((size, 3, 3)), np.empty((size, 2), np.int64))
         self._waiting, count = _walk(self._forest, self._stack, self._waiting, limit, *room)
         return Batch._make(array[:count] for array in room) if count else None
@@ -98,7 +98,7 @@ def _walk(
     while waiting and count < len(triangles):
         waiting -= 1
         a, b = stack[waiting, 0], stack[waiting, 1]
-        if _soonest(forest, a, b) > limit or _is_kept_off_by_a_plane(forest, a, b, limit):
+        if _soonest(forest, a, b) > limit:
             continue
         a_link, b_link = forest.links[a], forest.links[b]
         if a_link < 0 and b_link < 0:
@@ -146,6 +146,12 @@ def _size(forest: _Forest, node: int) -> float:
 @subroutine
 def _soonest(forest: _Forest, moving: int, fixed: int) -> float:
     """A time before which two nodes cannot meet."""
+    time = _soonest_by_bounds(forest, moving, fixed)
+    return time if time == math.inf else max(time, _soonest_at_a_plane(forest, moving, fixed))
+
+
+@subroutine
+def _soonest_by_bounds(forest: _Forest, moving: int, fixed: int) -> float:
     for node in (moving, fixed):
         if not forest.known[node]:
             forest.known[node] = 1
@@ -207,26 +213,36 @@ def _triangle_bound(triangle: Triangle, turning: bool, margin: float) -> Bound:
 
 
 @subroutine
-def _is_kept_off_by_a_plane(forest: _Forest, moving: int, fixed: int, limit: float) -> bool:
-    """A floor or a wall has loose bounds, but the ball around a node must reach its plane first."""
+def _soonest_at_a_plane(forest: _Forest, moving: int, fixed: int) -> float:
+    """A floor or a wall has loose bounds, but whatever meets it must reach its plane first."""
     for leaf, other, sense in ((fixed, moving, 1.0), (moving, fixed, -1.0)):
-        if forest.links[leaf] < 0 and _size(forest, leaf) > 2 * _size(forest, other):
-            face, ball = _leaf(forest, leaf), _size(forest, other) + forest.margin
-            normal, centre = normal_of(face, forest.margin), _centre(forest, other)
-            height = dot(minus(centre, face[0]), normal)
-            side = math.copysign(1.0, height)
-            if forest.turning:
-                a, b = side * dot(flat(centre), normal), side * sense * cross(centre, normal)[Z]
-                fall = a - _least_of_wave(a, b, limit)
+        if forest.links[leaf] < 0 and _size(forest, leaf) > _size(forest, other):
+            face, margin = _leaf(forest, leaf), forest.margin
+            normal, centre = normal_of(face, margin), _centre(forest, other)
+            if forest.links[other] < 0:
+                points, ball = _leaf(forest, other), margin
             else:
-                fall = max(-side * sense * normal[Z] * limit, 0.0)
-            return abs(height) - fall > ball
-    return False
+                points, ball = (centre, centre, centre), _size(forest, other) + margin
+            if dot(minus(points[0], face[0]), normal) < 0:
+                normal = minus(NOWHERE, normal)
+            soonest = math.inf
+            for corner in range(3 if forest.links[other] < 0 else 1):
+                point = points[corner]
+                height = dot(minus(point, face[0]), normal) - ball
+                soonest = min(soonest, _time_to_fall(point, normal, height, sense, forest.turning))
+            return soonest
+    return 0.0
 
 
 @subroutine
-def _least_of_wave(a: float, b: float, limit: float) -> float:
-    """Of a cos t + b sin t, for t from 0 to the limit."""
-    if math.atan2(-b, -a) % FULL_TURN <= limit:
-        return -math.hypot(a, b)
-    return min(a, a * math.cos(limit) + b * math.sin(limit))
+def _time_to_fall(point: Point, up: Point, height: float, sense: float, turning: bool) -> float:
+    if height <= 0:
+        return 0.0
+    if not turning:
+        return height / abs(up[Z]) if sense * up[Z] < 0 else math.inf
+    # The point rises by a cos t + b sin t − a.
+    a, b = dot(flat(point), up), sense * cross(point, up)[Z]
+    swing = math.hypot(a, b)
+    if height > a + swing:
+        return math.inf
+    return math.atan2(b, a) + math.acos(min(max((a - height) / swing, -1.0), 1.0))

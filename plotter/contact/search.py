@@ -60,6 +60,17 @@ def first_hit(
     return found and search.described(found)
 
 
+def stepped_hit(
+    bodies: Bodies, poses: Floats, pairs: Ints, motion: Motion, step: float
+) -> Hit | None:
+    """For comparison: the pose test after each step, in radians or a length, and at the end."""
+    search = _Search(bodies, poses, pairs, motion, edges_only=False)
+    for time in (*np.arange(step, search.end, step).tolist(), search.end):
+        if found := search.meeting_at(time, "overlap"):
+            return search.described(found)
+    return None
+
+
 class _Found(NamedTuple):
     """In the motion's frame, where time is in radians or is a length."""
 

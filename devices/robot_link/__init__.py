@@ -1,0 +1,1 @@
+"""Moves over a serial line: the protocol, the sender's end, and an emulated controller."""

@@ -1,0 +1,94 @@
+"""The robot commands for the serial line."""
+
+import threading
+from contextlib import nullcontext, suppress
+from typing import TYPE_CHECKING
+
+import click
+
+from maskline.cli.options import NUMBER, json_option
+from maskline.cli.robot.options import SceneFile, pose_option, program_argument, scene_options
+from maskline.cli.terminal import note, print_json
+
+if TYPE_CHECKING:
+    from maskline.robot.steps import Step
+
+
+@click.command()
+@scene_options
+@program_argument
+@click.option("--port", metavar="PORT", help="Such as /dev/ttyUSB0, COM3 or a pyserial URL.")
+@click.option("--emulate", is_flag=True, help="Send to an emulated controller, in place of a port.")
+@click.option(
+    "--baud", type=click.IntRange(1, 10**8), default=9600, metavar="RATE", help="[default: 9600]"
+)
+@click.option(
+    "--timeout",
+    type=NUMBER,
+    default=30.0,
+    metavar="SECONDS",
+    help="How long one move may take.  [default: 30]",
+)
+@json_option
+def send(
+    scene: SceneFile,
+    path: str,
+    port: str | None,
+    emulate: bool,
+    baud: int,
+    timeout: float,
+    as_json: bool,
+) -> None:
+    """Check a program, and send it to a robot one acknowledged move at a time.
+
+    This is no safety system: it knows only the scene that it is given.
+
+    \b
+    Example:
+      maskline robot send cell.scene pick.moves --emulate
+      maskline robot send cell.scene pick.moves --port /dev/ttyUSB0
+    """
+    from devices.robot_link.emulation import on_pseudo_terminal
+    from maskline.robot import sending
+
+    def done(step: "Step") -> None:
+        click.echo(f"{step.number:3}  {step.move}: done", err=as_json)
+
+    if emulate == (port is not None):
+        raise click.UsageError("give either --port PORT or --emulate")
+    program = scene.program(path)
+    controller = sending.emulated_controller(program.scene, program.start)
+    with on_pseudo_terminal(controller.receive) if port is None else nullcontext(port) as name:
+        sending.send(program, name, baud=baud, timeout=timeout, on_done=done)
+    if as_json:
+        print_json({"moves": len(program), "pose": program.pose()})
+
+
+@click.command()
+@scene_options
+@pose_option
+def emulate(scene: SceneFile, pose: tuple[tuple[str, float], ...]) -> None:
+    """Be a robot's controller on a pseudo-terminal, until Ctrl-C. The port's name is printed.
+
+    \b
+    Example:
+      maskline robot emulate cell.scene
+    """
+    from devices.robot_link.emulation import on_pseudo_terminal
+    from maskline.robot.sending import emulated_controller
+
+    loaded = scene.load()
+    controller = emulated_controller(loaded, loaded.allowed_pose(dict(pose)))
+
+    def receive(data: bytes) -> bytes:
+        answers = controller.receive(data)
+        while controller.moves:
+            note("{} moved to {:g}".format(*controller.moves.pop(0)))
+        return answers
+
+    with on_pseudo_terminal(receive) as name, suppress(KeyboardInterrupt):
+        click.echo(name)
+        threading.Event().wait()
+
+
+COMMANDS = (send, emulate)

@@ -1,0 +1,147 @@
+"""The robot commands that make pictures. A refused move is shown, as far as it gets."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import click
+from click.core import ParameterSource
+
+from maskline.cli.line_options import LineChoice, line_options
+from maskline.cli.options import (
+    FILE,
+    UNITS_MM,
+    Outputs,
+    ViewChoice,
+    json_option,
+    layout_options,
+    output_options,
+    view_options,
+)
+from maskline.cli.robot.checking import refusal_report
+from maskline.cli.robot.options import Moves, SceneFile, moves_options, scene_options
+from maskline.cli.terminal import note, print_json
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from maskline.robot import Program
+    from maskline.robot.sweeps import Sweep
+
+
+@click.command()
+@scene_options
+@moves_options
+@click.option("--move", "number", type=int, metavar="N", help="Show the program's move N.")
+@click.option("--ghosts", default=3, metavar="N", help="Earlier poses of a move.  [default: 3]")
+@click.option("--only", metavar="NAME", help="One figure or object of a scene file.")
+@click.option("--wire-frame", is_flag=True, help="Every edge, hidden or not, as Eichner drew them.")
+@view_options
+@line_options
+@layout_options
+@output_options
+def draw(
+    scene: SceneFile,
+    moves: Moves,
+    number: int | None,
+    ghosts: int,
+    only: str | None,
+    wire_frame: bool,
+    view: ViewChoice,
+    lines: LineChoice,
+    layout: "Layout",
+    outputs: Outputs,
+) -> None:
+    """Draw a pose, or a move with ghosts of its path and a mark at any contact.
+
+    With a program and no --move, draw the pose at its end, or the move that is refused.
+
+    \b
+    Example:
+      maskline robot draw cell.scene --pose waist 30 -o cell.svg
+      maskline robot draw cell.scene --joint waist --by 90 -o contact.png -o contact.hpgl
+      maskline robot draw cell.scene pick.moves --move 7 -o swing.svg
+    """
+    from maskline.robot.pictures import draw_sweep
+    from maskline.robot.sweeps import Sweep
+    from maskline.viewer.style import Style
+
+    program = moves.program(scene.load(only))
+    units_source = click.get_current_context().get_parameter_source("units")
+    if layout.scale and units_source == ParameterSource.DEFAULT:
+        layout = replace(layout, scale=layout.scale * UNITS_MM[program.scene.unit])
+    draw_model = Style(mode="wire").draw if wire_frame else partial(lines.draw, layout=layout)
+    if number is None:
+        sweep = next(reversed(_sweeps(program)), None)
+        sweep = sweep if sweep and (sweep.refusal or moves.joint) else None
+    else:
+        sweep = Sweep.of(program.scene, program.step(number))
+    model = program.scene.model(sweep.pose_at(1) if sweep else program.pose())
+    if sweep is None:
+        drawing = draw_model(model, view.of(model))
+    else:
+        drawing = draw_sweep(program.scene, sweep, view.of(model), ghosts, draw_model)
+    refusal = sweep.refusal if sweep else None
+    refused = refusal and refusal_report(refusal)
+    outputs.write(drawing, layout, faces=len(model.faces), refused=refused)
+    if refusal:
+        note(str(refusal))
+
+
+@click.command()
+@scene_options
+@moves_options
+@view_options
+@click.option(
+    "-o", "--output", "path_out", type=FILE, required=True, metavar="FILE", help="A .gif."
+)
+@click.option("--frames", type=int, metavar="N", help="[default: 12 for each second]")
+@click.option(
+    "--size",
+    type=click.IntRange(16, 2000),
+    default=640,
+    metavar="PIXELS",
+    help="Of the longer side.  [default: 640]",
+)
+@json_option
+def animate(
+    scene: SceneFile,
+    moves: Moves,
+    view: ViewChoice,
+    path_out: str,
+    frames: int | None,
+    size: int,
+    as_json: bool,
+) -> None:
+    """Replay a program as an animated GIF, with hidden lines.
+
+    \b
+    Example:
+      maskline robot animate cell.scene pick.moves -o pick.gif
+    """
+    from devices.files import write_file
+    from devices.framebuffer.picture import checked_picture_path
+    from maskline.robot.animation import animation_of
+
+    target = checked_picture_path(path_out, (".gif",))
+    if as_json and target == "-":
+        raise click.UsageError("--json needs standard output for itself: write to a file")
+    program = moves.program(scene.load())
+    sweeps, seen_from = _sweeps(program), view.of(program.scene.model())
+    gif, frames = animation_of(program.scene, sweeps, seen_from, frames, size)
+    write_file(target, gif)
+    refusal = sweeps[-1].refusal
+    if as_json:
+        print_json({"frames": frames, "refused": refusal and refusal_report(refusal)})
+    elif target != "-":
+        click.echo(f"wrote {path_out}: {frames} frames")
+    if refusal:
+        note(str(refusal))
+
+
+def _sweeps(program: "Program") -> "list[Sweep]":
+    from maskline.robot.sweeps import until_refused
+
+    return until_refused(program.scene, program.steps())
+
+
+COMMANDS = (draw, animate)

@@ -1,0 +1,86 @@
+"""A move in hidden lines: the pose that it reaches, ghosts of the way there, and its contact."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from legacy_inputs.robots.moves import Move
+from maskline.drafting import draw
+from maskline.robot.steps import planned_step
+from maskline.robot.sweeps import Sweep
+from plotter.clipping import clipped
+from plotter.contact.scene import Pose, Scene
+from plotter.drawing import Drawing, Layer, Strokes
+from plotter.errors import MasklineError
+from plotter.model import Model
+from plotter.view import View
+
+GHOSTS, MOST_GHOSTS = 3, 100
+CONTACT_PEN, GHOST_PEN = 2, 3
+MARK_SHARE = 0.02  # of the picture's diagonal: the radius of the ring round a contact
+
+
+def draw_move(
+    scene: Scene,
+    move: Move,
+    view: View | None = None,
+    *,
+    pose: Pose | None = None,
+    ghosts: int = GHOSTS,
+) -> Drawing:
+    """A move from `pose`, as far as it gets. The layers are visible, contact and ghosts.
+
+    For a pose alone, there is `maskline.draw(scene.model(pose), view)`.
+    """
+    sweep = Sweep.of(scene, planned_step(scene, 1, scene.allowed_pose(pose), move))
+    return draw_sweep(scene, sweep, view or View.parallel(), ghosts)
+
+
+def draw_sweep(
+    scene: Scene,
+    sweep: Sweep,
+    view: View,
+    ghosts: int,
+    draw_model: Callable[[Model, View], Drawing] = draw,
+) -> Drawing:
+    if ghosts not in range(MOST_GHOSTS + 1):
+        raise MasklineError(f"there can be from 0 to {MOST_GHOSTS} ghosts, not {ghosts}")
+    model = scene.model(sweep.pose_at(1))
+    drawing = draw_model(model, view)
+    layers, joint = list(drawing.layers), sweep.step.move.joint
+    if sweep.contact:
+        layers.append(_contact_mark(sweep.contact.point, view, drawing))
+    if ghosts and sweep.amount and not scene.solids.keys().isdisjoint(scene.carried_by(joint)):
+        poses = [scene.model(sweep.pose_at(n / ghosts), joint) for n in range(int(ghosts))]
+        layers += _ghost_layers(model, Model.merged(poses), view)
+    return drawing.with_layers(layers)
+
+
+def _ghost_layers(solid: Model, ghosts: Model, view: View) -> list[Layer]:
+    """Ghosts are hidden by the scene and by each other, but hide nothing that is real."""
+    both = Model.merged([_named(solid, "solid"), _named(ghosts, "ghosts")])
+    drawing = draw(both, view, ["silhouettes", "creases", "borders"], pens_by="object")
+    found = (layer for layer in drawing.layers if layer.name == "ghosts")
+    return [replace(layer, pen=GHOST_PEN, width_mm=0.18, dashed=True) for layer in found]
+
+
+def _named(model: Model, name: str) -> Model:
+    return model.replace(object_names=[name], face_objects=None, line_objects=None)
+
+
+def _contact_mark(point: tuple[float, float, float], view: View, drawing: Drawing) -> Layer:
+    """A ring and cross hairs, which nothing hides: a contact is always between two things."""
+    segments = np.empty((0, 2, 2))
+    if view.local(np.array(point))[2] < view.distance:
+        left, bottom, right, top = drawing.bounds()
+        angles = np.linspace(0, math.tau, 33)
+        ring = np.column_stack([np.cos(angles), np.sin(angles)])
+        hairs = ring[4::8, None] * np.array([[0.3], [1.6]])
+        mark = Strokes.from_paths([ring, *hairs]).segments()
+        radius = MARK_SHARE * math.hypot(right - left, top - bottom)
+        segments = view.project(np.array(point)) + radius * mark
+    if view.window:
+        segments = clipped(segments, view.window)[0]
+    return Layer("contact", Strokes.from_segments(segments), CONTACT_PEN, width_mm=0.5)

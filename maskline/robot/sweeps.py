@@ -1,0 +1,73 @@
+"""How far a move gets, and the poses on its way."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from maskline.robot.contacts import Contact
+from maskline.robot.steps import MoveRefused, Step, check_step
+from plotter.contact.scene import Scene
+
+DEGREES_PER_SECOND, SIZES_PER_SECOND, SHORTEST_SECONDS = 60.0, 0.25, 0.4
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A move as far as it can go: to its end, its limit or its first contact."""
+
+    step: Step
+    refusal: MoveRefused | None = None
+
+    @classmethod
+    def of(cls, scene: Scene, step: Step) -> "Sweep":
+        try:
+            check_step(scene, step)
+        except MoveRefused as refusal:
+            return cls(step, refusal)
+        return cls(step)
+
+    @property
+    def contact(self) -> Contact | None:
+        return None if self.refusal is None else self.refusal.contact
+
+    @property
+    def amount(self) -> float:
+        if self.refusal is None:
+            return self.step.amount
+        return self.refusal.safe if self.contact is None else self.contact.amount
+
+    def pose_at(self, share: float) -> dict[str, float]:
+        return self.step.pose_at(share * self.amount)
+
+
+def until_refused(scene: Scene, steps: Iterable[Step]) -> list[Sweep]:
+    """Only the last can have been refused."""
+    sweeps = []
+    for step in steps:
+        sweeps.append(Sweep.of(scene, step))
+        if sweeps[-1].refusal:
+            break
+    return sweeps
+
+
+class Timeline:
+    """Sweeps one after another, at a pace that is easy to follow. It is not the robot's own."""
+
+    def __init__(self, scene: Scene, sweeps: Sequence[Sweep]) -> None:
+        size = math.dist(*scene.model().bounds) or 1.0
+
+        def seconds_of(sweep: Sweep) -> float:
+            turning = scene.joint(sweep.step.move.joint).turning
+            speed = DEGREES_PER_SECOND if turning else SIZES_PER_SECOND * size
+            return max(abs(sweep.amount) / speed, SHORTEST_SECONDS)
+
+        self._spans = [(sweep, seconds_of(sweep)) for sweep in sweeps]
+        self.seconds = sum(seconds for _, seconds in self._spans)
+
+    def at(self, seconds: float) -> tuple[Sweep, float]:
+        """The sweep that is under way, and the share of it that is done."""
+        for sweep, span in self._spans:
+            if seconds < span:
+                return sweep, seconds / span
+            seconds -= span
+        return self._spans[-1][0], 1.0
