@@ -1,0 +1,169 @@
+"""From the arcs and touching points that subdivision finds to whole curves."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import coo_array, csgraph
+from scipy.spatial import KDTree
+
+from plotter.arrays import Floats, Ints
+from plotter.surfaces.bezier import lengths
+
+# Given arcs and rough parameters on them, the parameters and points that are truly on them.
+Polish = Callable[[Ints, Floats], tuple[Floats, Floats]]
+
+_MOST_HALVINGS = 14
+_ROUNDNESS = 0.01  # the most sag for a chord's length, so that a small loop keeps its shape
+
+
+def traced(ends: Floats, end_points: Floats, polish: Polish, tolerance: float) -> list[Floats]:
+    """A polyline for each arc, from the (n, 2, k) parameters and (n, 2, 3) points of its ends."""
+    if not len(ends):
+        return []
+    arc, start = np.arange(len(ends)), np.zeros(len(ends))
+    found = [(arc, start, end_points[:, 0]), (arc, start + 1, end_points[:, 1])]
+    for depth in range(1, _MOST_HALVINGS):
+        middles, points = polish(arc, ends.mean(axis=1))
+        found.append((arc, start + 0.5**depth, points))
+        chords = end_points[:, 1] - end_points[:, 0]
+        spans = lengths(chords)
+        sag = lengths(np.cross(points - end_points[:, 0], chords)) / np.maximum(spans, 1e-300)
+        # Halving leaves a quarter of the sag. An S has none at its middle, so look twice.
+        allowed = np.clip(_ROUNDNESS * spans, tolerance / 100, 2 * tolerance)
+        rough = (sag > allowed) | ((depth == 1) & (spans > tolerance))
+        if not rough.any():
+            break
+        ends = _halves(ends[rough], middles[rough])
+        end_points = _halves(end_points[rough], points[rough])
+        arc, start = np.tile(arc[rough], 2), np.r_[start[rough], start[rough] + 0.5**depth]
+    arcs, places, points = (np.concatenate(column) for column in zip(*found, strict=True))
+    return np.split(points[np.lexsort((places, arcs))], np.cumsum(np.bincount(arcs))[:-1])
+
+
+def _halves(ends: Floats, middles: Floats) -> Floats:
+    return np.r_[np.stack([ends[:, 0], middles], 1), np.stack([middles, ends[:, 1]], 1)]
+
+
+def chained(arcs: list[Floats], gap: float) -> list[Floats]:
+    """Arcs joined where their ends are within `gap`, straight on where curves cross.
+
+    A closed curve ends on its first point exactly. Arcs that are given twice come once.
+    """
+    if not arcs:
+        return []
+    ends = np.array([arc[[0, -1]] for arc in arcs]).reshape(-1, 3)
+    nodes = _clusters(ends, gap).reshape(-1, 2).tolist()
+    meeting: dict[int, list[tuple[int, int]]] = {}
+    for number in _distinct(arcs, nodes, gap):
+        for end in (0, 1):
+            meeting.setdefault(nodes[number][end], []).append((number, end))
+    curves = []
+    for first in sorted(meeting, key=lambda node: len(meeting[node]) % 2 == 0):
+        while meeting[first]:
+            curves.append(_walk(first, arcs, nodes, meeting))
+    dots = {a: arc[[0, 0]] for arc, (a, _) in zip(arcs, nodes, strict=True) if a not in meeting}
+    return curves + list(dots.values())
+
+
+def _distinct(arcs: list[Floats], nodes: list[list[int]], gap: float) -> list[int]:
+    between: dict[tuple[int, int], list[int]] = {}
+    for number, (arc, (a, b)) in enumerate(zip(arcs, nodes, strict=True)):
+        if a == b and np.ptp(arc, axis=0).max() <= 4 * gap:
+            continue
+        others = between.setdefault((min(a, b), max(a, b)), [])
+        if not any(_alike(arc, arcs[other], gap) for other in others):
+            others.append(number)
+    return [number for numbers in between.values() for number in numbers]
+
+
+def _alike(one: Floats, other: Floats, gap: float) -> bool:
+    middle = one[(len(one) - 1) // 2 : len(one) // 2 + 1].mean(axis=0)
+    return bool(distances_to(other, middle[None])[0] <= gap + 0.01 * np.ptp(one, axis=0).max())
+
+
+def distances_to(path: Floats, points: Floats) -> Floats:
+    """From each point to a polyline."""
+    steps, offsets = np.diff(path, axis=0), points[:, None] - path[:-1]
+    shares = np.vecdot(offsets, steps) / np.maximum(np.vecdot(steps, steps), 1e-300)
+    return lengths(offsets - np.clip(shares, 0, 1)[..., None] * steps).min(axis=1)
+
+
+def _walk(
+    first: int, arcs: list[Floats], nodes: list[list[int]], free: dict[int, list[tuple[int, int]]]
+) -> Floats:
+    def leaving(way: tuple[int, int]) -> Floats:
+        return arcs[way[0]][::-1] if way[1] else arcs[way[0]]
+
+    def straightness(way: tuple[int, int]) -> float:
+        step = leaving(way)[1] - leaving(way)[0]
+        return float(step @ (parts[-1][-1] - parts[-1][-2]) / (np.linalg.norm(step) or 1))
+
+    parts: list[Floats] = []
+    node = first
+    while free[node] and not (parts and node == first):
+        way = max(free[node], key=straightness) if parts and free[node][1:] else free[node][0]
+        free[node].remove(way)
+        node = nodes[way[0]][1 - way[1]]
+        free[node].remove((way[0], 1 - way[1]))
+        parts.append(leaving(way))
+    last = parts[0][:1] if node == first else parts[-1][-1:]
+    return np.concatenate([*(part[:-1] for part in parts), last])
+
+
+def with_contacts(arcs: list[Floats], contacts: Floats, reach: float, gap: float) -> list[Floats]:
+    """`chained`, with the points where the surfaces touch, which are known only `reach` apart.
+
+    Points in a row make a curve. A lone one joins the curves that end near it, or else is a dot.
+    """
+    if not len(contacts):
+        return chained(arcs, gap)
+    reach = max(reach, gap)
+    groups = _clusters(contacts, reach)
+    zone = KDTree(contacts)
+    arcs = [curve for curve in chained(arcs, gap) if zone.query(curve)[0].max() > reach]
+    loose = np.array([arc[[0, -1]] for arc in arcs if (arc[0] != arc[-1]).any()]).reshape(-1, 3)
+    added = []
+    for group in range(groups.max() + 1):
+        points = contacts[groups == group]
+        if np.ptp(points, axis=0).max() > 4 * reach:
+            path = _threaded(points, reach)
+        else:
+            path = points[[lengths(points - points.mean(axis=0)).argmin()] * 2]
+        near = loose[KDTree(points).query(loose)[0] <= 2 * reach]
+        tips = path[[0, -1]]
+        links = [np.array([end, tips[lengths(tips - end).argmin()]]) for end in near]
+        added += [link for link in links if np.ptp(link, axis=0).max() <= 6 * reach]
+        if not _lies_along(path, arcs, reach):
+            added.append(path)
+    return chained(arcs + added, gap)
+
+
+def _lies_along(path: Floats, arcs: list[Floats], reach: float) -> bool:
+    probes = path[:: max(1, len(path) // 8)]
+    apart = [distances_to(arc, probes) for arc in arcs]
+    return bool(apart) and bool((np.min(apart, axis=0) <= reach).all())
+
+
+def _threaded(points: Floats, reach: float) -> Floats:
+    """The longest path through a row of points, closed if it comes back to its start."""
+    points = points[np.unique(np.round(points / (reach / 8)), return_index=True, axis=0)[1]]
+    tree = KDTree(points)
+    links = tree.sparse_distance_matrix(tree, 1.5 * reach, output_type="coo_matrix")
+    spanning = csgraph.minimum_spanning_tree(links)
+    far = 0
+    for _ in range(2):
+        distances, previous = csgraph.dijkstra(spanning, False, far, return_predecessors=True)
+        far = int(np.where(np.isfinite(distances), distances, -1).argmax())
+    order = [far]
+    while previous[order[-1]] >= 0:
+        order.append(previous[order[-1]])
+    closed = np.linalg.norm(points[order[0]] - points[order[-1]]) <= 1.5 * reach
+    return points[order + order[:1] if closed else order]
+
+
+def _clusters(points: Floats, gap: float) -> Ints:
+    # Thinned first, as a crowd at one place would be linked all to all.
+    _, firsts, cell = np.unique(np.round(points / (gap / 8)), True, True, axis=0)
+    pairs = KDTree(points[firsts]).query_pairs(gap, output_type="ndarray")
+    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(firsts),) * 2)
+    return csgraph.connected_components(links, directed=False)[1][cell.ravel()]
