@@ -11,7 +11,7 @@ from numbers import Real as PythonReal
 from typing import Any, SupportsFloat, SupportsIndex
 
 from fixedpoint import floating
-from fixedpoint.machine import Machine, Overflow
+from fixedpoint.machine import WIDEST, Machine, Overflow
 
 
 class _Number:
@@ -76,6 +76,12 @@ def _on_words(instruction: str, reflected: bool = False) -> Callable[["Word", in
     return method
 
 
+def _distance(places: SupportsIndex) -> int:
+    if operator.index(places) < 0:
+        raise ValueError("negative shift count")
+    return min(operator.index(places), WIDEST)
+
+
 class Word(_Number):
     """A two's-complement integer. `/` is DIV: it cuts toward zero, unlike Python's `//`."""
 
@@ -110,10 +116,16 @@ class Word(_Number):
     __rtruediv__ = _on_words("div", reflected=True)
 
     def __lshift__(self, places: SupportsIndex) -> "Word":
-        return Word(self.machine.ash(self, places).value, self.machine)
+        return self._shifted(_distance(places))
 
     def __rshift__(self, places: SupportsIndex) -> "Word":
-        return self << -operator.index(places)
+        return self._shifted(-_distance(places))
+
+    def _shifted(self, places: int) -> "Word":
+        """In as many instructions as it takes, since ASH reads only six bits of its count."""
+        step = max(-32, min(places, 31))
+        shifted = Word(self.machine.ash(self, step).value, self.machine)
+        return shifted if step == places else shifted._shifted(places - step)
 
     def __neg__(self) -> "Word":
         return 0 - self
