@@ -17,7 +17,7 @@ from plotter.surfaces import bezier
 from plotter.surfaces.seams import Seams, sides_of
 from plotter.surfaces.surface import Surface
 
-_SMALLEST_PIECE = 3e-6  # of the diagonal
+_SMALLEST_PIECE = 1e-5  # of the diagonal
 _TOUCH = 100  # times the noise: the widest gap at which surfaces are said to touch
 _TRIES = 4
 _MARGIN = 1e-7  # of a piece's parameters

@@ -56,7 +56,7 @@ def sorted_pairs(
         crossing.append(pairs[crosses])
         pairs, parallel = pairs[~crosses], ((angle <= spread + 1e-7) & (spread < 0.1))[~crosses]
         # A piece small enough is within the noise of any surface that it touches.
-        broad = np.minimum(diameters(pairs.first.nets), diameters(pairs.second.nets)) > 300 * least
+        broad = np.minimum(diameters(pairs.first.nets), diameters(pairs.second.nets)) > 100 * least
         coinciding.append(_coinciding(pairs[parallel & broad], one, other, noise))
         pairs = pairs[~_explained(pairs, parallel, Pairs.joined(coinciding), len(other))]
         _, same, counts = np.unique(_keys(pairs, len(other)), False, True, True)

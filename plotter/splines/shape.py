@@ -17,17 +17,17 @@ _EVEN_BENDING = 3.5  # the most that bending may vary about a crest that lies be
 _LONG_FLAT = 1.5  # equal values this much farther apart than their neighbours are a flat
 
 
-def graph_slopes(at: Floats, values: Floats, corners: Flags, floor: float) -> Floats:
-    """(n - 1, 2): the slope at the start and end of each span. No value falls below `floor`."""
+def graph_slopes(at: Floats, values: Floats, corners: Flags, limits: Floats) -> Floats:
+    """(n - 1, 2): the slope at the start and end of each span. Values keep within two `limits`."""
 
     def limited(t: Floats, y: Floats, slopes: Floats) -> Floats:
         steady = _without_new_bends(slopes[:, 0], np.diff(y[:, 0]) / np.diff(t))
-        return _without_overshoot(steady, t, y[:, 0], floor)[:, None]
+        return _without_overshoot(steady, t, y[:, 0], limits)[:, None]
 
     return _slopes(at, values[:, None], corners, limited)[..., 0]
 
 
-def curve_slopes(at: Floats, points: Floats, corners: Flags, floors: Floats) -> Floats:
+def curve_slopes(at: Floats, points: Floats, corners: Flags, limits: Floats) -> Floats:
     """(n - 1, 2, 2): the same for a plane curve. A point that is repeated must be a corner."""
 
     def limited(t: Floats, path: Floats, slopes: Floats) -> Floats:
@@ -37,7 +37,7 @@ def curve_slopes(at: Floats, points: Floats, corners: Flags, floors: Floats) -> 
         angles = _without_new_bends(np.r_[headings, headings[-1]] + off_chord, headings)
         speeds = _near_chord_speeds(np.abs(smooth), np.abs(chords) / np.diff(t))
         wanted = speeds[:, None] * np.c_[np.cos(angles), np.sin(angles)]
-        allowed = [_without_overshoot(wanted[:, k], t, path[:, k], floors[k]) for k in (0, 1)]
+        allowed = [_without_overshoot(wanted[:, k], t, path[:, k], limits[k]) for k in (0, 1)]
         return _shortened(wanted, np.array(allowed).T)
 
     return _slopes(at, points, corners, limited)
@@ -144,11 +144,11 @@ def _clipped(value: float, one: float, other: float) -> float:
     return min(max(value, min(one, other)), max(one, other))
 
 
-def _without_overshoot(slopes: Floats, at: Floats, values: Floats, floor: float) -> Floats:
+def _without_overshoot(slopes: Floats, at: Floats, values: Floats, limits: Floats) -> Floats:
     """Slopes that keep each span's Bézier points between its ends, but for a true crest."""
     thirds, crest = np.diff(at) / 3, _crests(at, values)
-    low = np.maximum(np.minimum(values[:-1], values[1:]) + np.minimum(crest, 0), floor)
-    high = np.maximum(values[:-1], values[1:]) + np.maximum(crest, 0)
+    low = np.maximum(np.minimum(values[:-1], values[1:]) + np.minimum(crest, 0), limits[0])
+    high = np.minimum(np.maximum(values[:-1], values[1:]) + np.maximum(crest, 0), limits[1])
     slopes = slopes.copy()
     slopes[:-1] = np.clip(slopes[:-1], (low - values[:-1]) / thirds, (high - values[:-1]) / thirds)
     slopes[1:] = np.clip(slopes[1:], (values[1:] - high) / thirds, (values[1:] - low) / thirds)

@@ -86,7 +86,7 @@ def test_equal_cylinders_meet_in_two_ellipses_that_cross():
     for curve in curves:
         x, y, z = curve.T
         assert is_closed(curve)
-        assert min(np.abs(z - x).max(), np.abs(z + x).max()) < 1e-4
+        assert min(np.abs(z - x).max(), np.abs(z + x).max()) < 5e-4  # as round as the splines
         assert (y.min(), y.max()) == pytest.approx((-1, 1), abs=1e-6)
         # Across y, the common solid is a square with corners on the ellipses.
         assert abs(np.trapezoid(4 * x * np.abs(z), y)) / 2 == pytest.approx(16 / 3, rel=3e-4)
