@@ -9,6 +9,7 @@ from legacy_inputs import limits
 from legacy_inputs.source import Source, quoted
 from plotter.errors import InputError
 
+_SMALL_BYTES = 50_000  # a smaller archive can do no harm, however it swells
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -22,7 +23,9 @@ def unpacked(source: Source, limit: limits.Limit, suffixes: tuple[str, ...]) -> 
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             wanted = [one for one in archive.infolist() if one.filename.lower().endswith(suffixes)]
             limits.PARTS.check(len(wanted), source.name)
-            limit.check(sum(one.file_size for one in wanted), source.name)
+            size = sum(one.file_size for one in wanted)
+            limit.check(size, source.name)
+            limits.SWELLING.check(size / max(len(source.data), _SMALL_BYTES), source.name)
             members = {one.filename: _content(archive, one) for one in wanted}
     except InputError:
         raise

@@ -97,7 +97,7 @@ def _checked(
 def _layer(source: Source, place: str, entry: Any) -> Layer:
     if type(entry) is not dict or type(entry.get("paths")) is not list:
         raise source.error(place, 'a layer must be an object with a list of "paths"')
-    values = {"name": "visible"} | _checked(source, place, entry, _LAYER_KEYS)
+    values: dict[str, Any] = {"name": "visible"} | _checked(source, place, entry, _LAYER_KEYS)
     # Another program's hidden layer says nothing of dashes, but its name does.
     values.setdefault("dashed", values["name"] == "hidden")
     return Layer(strokes=_strokes(source, place, entry["paths"]), **values)

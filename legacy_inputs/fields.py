@@ -228,7 +228,7 @@ class Stream:
 
     def _split(self, line: str) -> list[str]:
         line = self._uncommented(line)
-        if "," in line and not self._decimal_comma and re.search(r",\s*,[\s,]*[^\s,]", line):
+        if not self._decimal_comma and re.search(r",\s*,", line.rstrip(", \t")):
             raise self.error("a value is missing between two commas")
         words = split_numbers(line.rstrip().removesuffix("/"), decimal_comma=self._decimal_comma)
         return [one for word in words for one in self._repeated(word)] if "*" in line else words

@@ -23,6 +23,7 @@ class Limit:
 
 FILE_BYTES = Limit(4_000_000_000, "bytes")
 UNPACKED_BYTES = Limit(1_000_000_000, "bytes, once unpacked,")
+SWELLING = Limit(200, "bytes for each byte of the archive")
 VERTICES = Limit(250_000_000, "vertices")
 FACES = Limit(80_000_000, "faces")
 
@@ -33,6 +34,7 @@ REPEATS = Limit(1_000_000, "repeated values")
 GENERATED_POINTS = Limit(10_000_000, "generated points")
 
 NESTING = Limit(100, "levels of nesting")
+CARDS = Limit(1_000_000, "lines")
 LAYERS = Limit(10_000, "layers")
 TABLE_CELLS = Limit(1_000_000, "cells")
 WORKBOOK_BYTES = Limit(50_000_000, "bytes of workbook, once unpacked,")

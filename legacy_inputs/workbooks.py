@@ -56,7 +56,8 @@ def _sheets(source: Source, formulas: bool) -> dict[str, Grid]:
 
 def _grid(source: Source, sheet: Any) -> Grid:
     sheet.reset_dimensions()  # the stated size is often wrong
-    grid, cells = {}, 0
+    grid: Grid = {}
+    cells = 0
     for row, values in enumerate(sheet.iter_rows(values_only=True), 1):
         cells += max(len(values), 1)
         limits.TABLE_CELLS.check(cells, source.name, f"sheet {quoted(sheet.title)}")

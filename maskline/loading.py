@@ -36,6 +36,14 @@ DRAWING_FORMATS = (
 MODEL_FORMATS = (*meshes.FORMATS, *aircraft.FORMATS, *hull.FORMATS)
 FORMATS = (*MODEL_FORMATS, *DRAWING_FORMATS)
 
+# What people bring by mistake, by its first bytes.
+_STRANGERS = {
+    rb"\x1f\x8b\x08": "is compressed with gzip: unpack it first",
+    rb"version https://git-lfs": "is a Git LFS pointer, not the file itself: run git lfs pull",
+    rb"(?i)\s*<(!doctype )?html": "is a web page, not the file itself: download it again",
+    rb"ISO-10303-21": "is STEP, which is not read: export it as STL, OBJ or 3MF",
+}
+
 
 def load(
     path: FilePath | Source, format: str | None = None, tolerance: float | None = None
@@ -95,11 +103,31 @@ def format_of(
         for one in sorted(candidates, key=lambda one: one not in expected):
             if one.recognises(source):
                 return one
+    for start, cause in _STRANGERS.items():
+        if re.match(start, source.data):
+            raise source.error(None, cause)
     # A damaged file's own reader can say best what is wrong with it.
-    if len(suggested := [one for one in by_suffix if one in expected] or by_suffix) == 1:
+    suggested = [one for one in by_suffix if one in expected] or by_suffix
+    if len(suggested) == 1:
         return suggested[0]
-    names = ", ".join(one.name for one in suggested or expected)
-    raise source.error(None, f"the format cannot be told from the content: give --format ({names})")
+    raise _unrecognised(source, suggested, expected)
+
+
+def _unrecognised(
+    source: Source, suggested: list[Format], expected: Sequence[Format]
+) -> InputError:
+    """Where formats share a suffix, the fault found by the reader that gets farthest."""
+    advice = f"give --format ({', '.join(one.name for one in suggested or expected)})"
+    line, cause = None, f"the format cannot be told from the content: {advice}"
+    for one in suggested:
+        try:
+            _read(source, one)
+        except InputError as error:
+            if isinstance(error.place, int) and error.place > (line or 1):
+                line, cause = error.place, f"{error.cause}; if it is not {one.name}, {advice}"
+        else:
+            return source.error(None, f"may be {one.name}, but is unusual: {advice}")
+    return source.error(line, cause)
 
 
 def _opened(path: FilePath | Source) -> Source:

@@ -83,7 +83,7 @@ def model_of(
 
 def named_objects(names: Sequence[str], owners: Ints) -> tuple[list[str], Ints]:
     """The distinct names that are in use, and each owner's position among those."""
-    used = np.flatnonzero(np.bincount(owners, minlength=len(names)))
+    used = np.flatnonzero(np.bincount(owners, minlength=len(names))).tolist()
     positions: dict[str, int] = {}
     renumbered = np.zeros(len(names), np.int64)
     renumbered[used] = [positions.setdefault(names[one] or UNNAMED, len(positions)) for one in used]

@@ -52,7 +52,7 @@ def _points(words: Words, rows: Flags) -> Floats:
     """The first three numbers of each row: a weight or a colour may follow."""
     firsts = words.row_starts[rows]
     words.require(words.row_sizes[rows] > 3, firsts, "a vertex needs three coordinates")
-    points = words.reals(firsts[:, None] + [1, 2, 3], "a coordinate")
+    points = words.reals(firsts[:, None] + np.arange(1, 4), "a coordinate")
     check_coordinates(words.source.name, points, lambda row: words.line(firsts[row]))
     return points
 
@@ -97,7 +97,7 @@ def _corner_normals(words: Words, is_face: Flags, is_normal: Flags) -> Floats | 
         return None
     if not 0 <= indices.min() <= indices.max() < len(normals):
         return None
-    return normals.take(indices, axis=0) if normals.any(axis=1)[indices].all() else None
+    return normals.take(indices, axis=0) if np.abs(normals).sum(axis=1)[indices].all() else None
 
 
 def _objects(words: Words, keywords: Keywords, rows: Ints) -> tuple[list[str], Ints]:
@@ -107,7 +107,7 @@ def _objects(words: Words, keywords: Keywords, rows: Ints) -> tuple[list[str], I
         headings = keywords.are(keyword)
         lines = (words.rest_of_line(first) for first in words.row_starts[headings])
         names = ["", *(re.split(r"(?:^|\s)#\s", line)[0].strip() for line in lines)]
-        return named_objects(names, np.cumsum(headings)[rows])
+        return named_objects(names, np.cumsum(headings, dtype=np.int64)[rows])
 
     objects = by("o")
     if len(objects[0]) > 1 or not keywords.are("g").any():
@@ -138,7 +138,7 @@ def _elements(
     keyword: str, corner: str, numbers: Ints, lists: IndexLists, objects: Ints, names: list[str]
 ) -> list[str]:
     parts, sizes = [], lists.sizes
-    runs = np.flatnonzero(np.diff(objects, prepend=-1, append=-1)) if len(lists) else []
+    runs = np.flatnonzero(np.diff(objects, prepend=-1, append=-1)).tolist()
     for start, end in pairwise(runs):
         layout = "".join([f"{keyword}{corner * size}\n" for size in sizes[start:end].tolist()])
         values = numbers[lists.offsets[start] : lists.offsets[end]].ravel().tolist()

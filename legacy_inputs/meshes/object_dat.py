@@ -5,10 +5,11 @@ are clockwise as seen from outside, so they are turned over on the way in and on
 """
 
 import re
-from itertools import chain, takewhile
+from itertools import chain, pairwise, takewhile
 
 import numpy as np
 
+from legacy_inputs import limits
 from legacy_inputs.fields import (
     Card,
     fortran_real,
@@ -34,21 +35,31 @@ Line = tuple[int, str]  # its number, and its text without any comment
 
 
 def is_object_dat(source: Source) -> bool:
-    """A count; then coordinates, and not a row of indices; and in time a second count."""
+    """A count, and that many vertices; then a count and a face, if the head reaches so far."""
     lines = [text for _, text in _lines(source.head) if text]
-    if len(lines) < 3 or not _is_count(lines[0]):
+    if len(lines) < 4 or not _is_count(lines[0]):
         return False
     count = integer(split_numbers(lines[0])[0]) or 0
-    widths = [len(split_numbers(text, decimal_comma=";" in text)) for text in lines[1:4]]
-    second_count = any(map(_is_count, lines[max(count - 1, 2) : count + 2]))
-    return count >= 3 and max(widths) <= 8 and (second_count or _only_vertices(lines[1:]))
+    if count < 3 or not all(map(_is_vertex, lines[1 : min(count, 20)][:-1])):
+        return False
+    # The second count is looked for a little way off, so that a miscount gets its own message.
+    near = pairwise(lines[max(count - 1, 2) : count + 5])
+    return len(lines) <= count + 2 or any(_begins_faces(*pair) for pair in near)
 
 
-def _only_vertices(lines: list[str]) -> bool:
-    return all(len(split_numbers(text)) in (3, 4) or _keeps_columns(text) for text in lines[:-1])
+def _is_vertex(text: str) -> bool:
+    numbers = _leading_reals(split_numbers(text, decimal_comma=uses_decimal_comma(text)))
+    return 3 <= len(numbers) <= 5 or _keeps_columns(text)
+
+
+def _begins_faces(count: str, face: str) -> bool:
+    numbers = _leading_reals(split_numbers(count[:_SEQUENCE_COLUMN]))
+    is_face = re.match(r"\s*[1-9][0-9]*[\s,;]+[0-9]|[0-9 ]{12}", face)
+    return len(numbers) == 1 and _is_count(count) and bool(is_face)
 
 
 def read_object_dat(source: Source) -> Model:
+    limits.CARDS.check(source.text.count("\n"), source.name)
     lines = _lines(source.text)
     filled = [line for line in lines if line[1]]
     try:
@@ -134,7 +145,7 @@ def _vertices(source: Source, lines: list[Line]) -> Floats:
 
 
 def _leading_reals(words: list[str]) -> list[float]:
-    values = takewhile(lambda value: value is not None, map(fortran_real, words))
+    values = takewhile(lambda value: value is not None, map(fortran_real, words[:_MOST_CORNERS]))
     return [value for value in values if value is not None]
 
 
@@ -147,11 +158,11 @@ def _keeps_columns(text: str) -> bool:
     fields = _fields(text)
     if "\t" in text or any(one.strip() and fortran_real(one) is None for one in fields):
         return False
-    whole = [word for word in split_numbers(text[: 3 * _REAL_WIDTH + 1]) if "." in word][:3]
+    words = split_numbers(text[: 3 * _REAL_WIDTH + 1])[:3]
     return all(
-        fortran_real(word) is None or any(word in field for field in fields)
-        for word in whole
-        if word in text[: 3 * _REAL_WIDTH + 1]
+        any(word in field for field in fields)
+        for word in words
+        if "." in word and fortran_real(word) is not None
     )
 
 
@@ -160,7 +171,7 @@ def _faces(
 ) -> list[tuple[int, list[int]]]:
     """Each with its line. A face ends with a 0, or with its line where the count says so."""
     while len(lines) > count and not re.match(r"[\s,;]*[-+]?[0-9]", lines[-1][1]):
-        lines = lines[:-1]  # such as END
+        lines.pop()  # such as END
     rows = [(line, *_corners(source, line, text, vertex_count)) for line, text in lines]
     ended = sum(has_end for _, _, has_end in rows)
     is_wrapped = len(rows) > count == ended and rows[-1][2]

@@ -140,7 +140,7 @@ def _read_text(source: Source) -> Model:
     ):
         raise words.error(len(words), "the file ends before endsolid: it is cut off")
     sizes = _loop_sizes(words, facets, vertices, ends)
-    points = words.reals(vertices[:, None] + [1, 2, 3], "a coordinate")
+    points = words.reals(vertices[:, None] + np.arange(1, 4), "a coordinate")
     check_coordinates(source.name, points, lambda row: words.line(vertices[row]))
     solids = words.row_starts[opens]
     names, objects = named_objects(

@@ -32,7 +32,7 @@ Attributes = dict[str, str]
 
 def is_three_mf(source: Source) -> bool:
     directory = source.data[-(1 << 16) :]  # a zip archive lists its members at its end
-    return is_archive(source) and bool(re.search(rb"(?i)3d/[^\0]*\.model", directory))
+    return is_archive(source) and bool(re.search(rb"(?i)3d/[^\0]{1,200}\.model", directory))
 
 
 def read_three_mf(source: Source) -> Model:

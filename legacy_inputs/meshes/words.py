@@ -132,13 +132,14 @@ class Words:
         width = min(int(sizes.max()), _WIDEST)
         letters = sliding_window_view(self._chars, width)[starts]
         letters *= np.arange(width, dtype=np.uint8) < sizes.astype(np.uint8)[:, None]
-        if sizes.max() <= _WIDEST and ord("_") not in letters:  # Python would take 1_0 for 10
-            try:
-                with np.errstate(over="ignore"):
-                    return letters.view(f"S{width}").ravel().astype(np.float64)
-            except ValueError:
-                pass
-        return np.full(len(numbers), np.nan)
+        if sizes.max() > _WIDEST or ord("_") in letters:  # Python would take 1_0 for 10
+            return np.full(len(numbers), np.nan)
+        if (values := _converted(letters)) is None:
+            letters[(letters == ord("D")) | (letters == ord("d"))] = ord("e")
+            if not self._has_decimal_points:
+                letters[letters == ord(",")] = ord(".")
+            values = _converted(letters)
+        return np.full(len(numbers), np.nan) if values is None else values
 
     def _unusual_real(self, number: int, what: str) -> float:
         word = self.word(number)
@@ -187,6 +188,14 @@ class Keywords:
         mask = np.uint64((1 << 8 * len(keyword)) - 1)
         letters = np.uint64(int.from_bytes(keyword.encode(), "little"))
         return (self._sizes == len(keyword)) & (self._letters & mask == letters)
+
+
+def _converted(letters: NDArray[np.uint8]) -> Floats | None:
+    try:
+        with np.errstate(over="ignore"):
+            return letters.view(f"S{letters.shape[1]}").ravel().astype(np.float64)
+    except ValueError:
+        return None
 
 
 def _blocks(count: int) -> Iterator[slice]:

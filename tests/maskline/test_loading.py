@@ -45,6 +45,12 @@ def test_a_named_format_settles_what_the_content_cannot(saved, format):
     assert polygons(load(path, format)) == PYRAMID
 
 
+def test_a_damaged_file_of_a_shared_suffix_is_placed_by_the_reader_that_gets_farthest(saved):
+    path = saved("OBJECT.DAT", TEXTS["a.dat"].replace("1.500000", "     NaN", 1))
+    with pytest.raises(InputError, match=r"DAT:4: y of a vertex .* is not object-dat, give"):
+        load(path)
+
+
 def test_an_unknown_format_is_refused_with_the_known_ones(saved):
     with pytest.raises(MasklineError, match=r"no format is named 'step'; choose from .*obj"):
         load(saved("a.obj", TEXTS["a.obj"]), "step")
@@ -62,6 +68,11 @@ def test_a_drawing_and_a_model_are_not_taken_for_each_other(saved):
 def test_an_empty_file_is_called_empty(saved, text):
     with pytest.raises(InputError, match=r"a\.stl: is empty"):
         load(saved("a.stl", text))
+
+
+def test_a_download_that_went_wrong_is_called_what_it_is(saved):
+    with pytest.raises(InputError, match=r"a\.obj: is a web page"):
+        load(saved("a.obj", "<!DOCTYPE html>\n<html>Not found</html>"))
 
 
 def test_every_format_has_its_own_name_and_a_reader():

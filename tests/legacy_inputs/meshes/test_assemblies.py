@@ -135,6 +135,7 @@ ENTITIES = '<!DOCTYPE model [<!ENTITY a "aaaaaaaaaa"><!ENTITY b "&a;&a;&a;&a;&a;
         ('{"asset": ' + "[" * 100_000, "nested past the limit"),
         (three_mf(ENTITIES + three_mf_xml()), "declares entities"),
         (three_mf((ENTITIES + three_mf_xml()).encode("utf-16")), "declares entities"),
+        (three_mf("<a/>" * 3_000_000), "for each byte of the archive"),
         (three_mf("<a>" * 1000), "levels of nesting"),
         (three_mf(three_mf_xml(unit="cubit")), "the unit 'cubit'"),
         (three_mf(three_mf_xml().replace('v3="4"', 'v3="5"')), "triangle 2: face uses vertex 5"),
