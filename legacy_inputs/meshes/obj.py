@@ -13,6 +13,9 @@ from plotter.arrays import Flags, Floats, Ints, offsets_of, ranges, unit
 from plotter.errors import InputError
 from plotter.model import IndexLists, Model
 
+# Exporters average their normals across creases, so only those under this comment are trusted.
+_TRUE_NORMALS = "# maskline: true normals"
+
 
 def is_obj(source: Source) -> bool:
     return bool(re.search(r"(?im)^[ \t]*v([ \t;]+[-+.,0-9][^\s;]*){3}", source.head))
@@ -83,8 +86,8 @@ def _counted_forwards(indices: Ints, rows: Flags, sizes: Ints, is_counted: Flags
 
 
 def _corner_normals(words: Words, is_face: Flags, is_normal: Flags) -> Floats | None:
-    """Only if every corner has a sound one. Exporters botch normals, and a drawing needs none."""
-    if not is_normal.any():
+    """Only if every corner has a sound one. A drawing needs none, so a fault is no refusal."""
+    if _TRUE_NORMALS not in words.source.head:
         return None
     sizes = words.row_sizes[is_face] - 1
     written = words.third_integers(ranges(words.row_starts[is_face] + 1, sizes))
@@ -122,7 +125,7 @@ def write_obj(model: Model) -> bytes:
     corner, numbers = " %d", model.faces.indices[:, None] + 1
     if model.corner_normals is not None:
         normals, which = np.unique(model.corner_normals, axis=0, return_inverse=True)
-        parts.append(_rows("vn", normals))
+        parts = [f"{_TRUE_NORMALS}\n", *parts, _rows("vn", normals)]
         corner, numbers = " %d//%d", np.column_stack([numbers, which.ravel() + 1])
     names = [_one_line(name) for name in model.object_names]
     parts += _elements("f", corner, numbers, model.faces, model.face_objects, names)

@@ -49,8 +49,9 @@ def test_groups_name_the_parts_where_objects_do_not():
     assert read_as("a.obj", SQUARE + "g\ng a\nf 1 2 3\ng b\nf 1 3 4").object_names == ("a", "b")
 
 
-def test_normals_are_kept_only_if_every_corner_has_one():
-    text = SQUARE + "vn 0 0 2\nf 1//1 2//1 3//1\n"
+def test_normals_are_kept_only_if_they_are_ours_and_every_corner_has_one():
+    text = write_obj(Model(np.eye(4, 3), [[0, 1, 2]], corner_normals=[[0, 0, 1]] * 3)).decode()
+    assert read_as("a.obj", text.partition("\n")[2]).corner_normals is None
     assert read_as("a.obj", text).corner_normals.tolist() == [[0, 0, 1]] * 3
     assert read_as("a.obj", text + "f 1 3 4\n").corner_normals is None
 
@@ -71,4 +72,5 @@ def test_no_name_can_add_to_the_geometry(name):
 
 def test_a_fuzzed_file_with_every_feature_is_read_or_refused():
     text = SQUARE + "vn 0 0 1\nvt 0 0\no a\ng b\nf 1/1/1 2//1 \\\n -2//-1 # c\nl 1 2 3\np 1\n"
-    assert fuzz(lambda source: read_as("a.obj", source.data, "obj"), [text])
+    samples = [text, "# maskline: true normals\n" + text]
+    assert fuzz(lambda source: read_as("a.obj", source.data, "obj"), samples)
