@@ -25,6 +25,7 @@ INK, INK_SHARE = 2e-6, 1e-5  # see Tolerances
 class Camera:
     axes: Floats  # (3, 3), as in a view
     eye: Floats  # (x, y, z, 1) in the mesh's units; for a parallel view, its direction and 0
+    aim: Floats  # (2,): the target along the picture's axes, which a distant eye would round
     reference: float  # from the eye to where screen space has the mesh's own scale
     picture_scale: float
     picture_origin: Floats  # (2,)
@@ -33,16 +34,16 @@ class Camera:
 
     @classmethod
     def of(cls, view: View, mesh: Mesh) -> "Camera":
-        axes, size = view.axes, mesh.size
-        if view.eye is None:
-            tolerances = Tolerances(mesh.tolerance, INK, INK_SHARE, 0.0)
-            origin = view.project(mesh.centre)
-            return cls(axes, np.r_[axes[2], 0], math.inf, size, origin, view.window, tolerances)
-        eye = (view.target - mesh.centre + view.distance * axes[2]) / size
-        reference = max(float(eye @ axes[2]), 1.0)
+        axes, target = view.axes, (view.target - mesh.centre) / mesh.size
+        if view.is_perspective:
+            eye = np.r_[target + view.distance / mesh.size * axes[2], 1]
+            reference = max(float(eye[:3] @ axes[2]), 1.0)
+            scale, origin = view.distance / reference, np.zeros(2)
+        else:
+            eye, reference = np.r_[axes[2], 0], math.inf
+            scale, origin = mesh.size, view.project(mesh.centre)
         tolerances = Tolerances(mesh.tolerance, INK, INK_SHARE, 1 / reference)
-        scale = view.distance / reference
-        return cls(axes, np.r_[eye, 1], reference, scale, np.zeros(2), view.window, tolerances)
+        return cls(axes, eye, axes[:2] @ target, reference, scale, origin, view.window, tolerances)
 
     def facing(self, points: Floats) -> "Camera":
         """With a frame, if it has none and some of the points are not in front of the eye."""
@@ -85,10 +86,10 @@ class Camera:
     def on_screen(self, points: Floats) -> Floats:
         screen = points @ (self.axes.T * (1, 1, -1))
         if self.eye[3]:
-            eye_x, eye_y, setback = self.axes @ self.eye[:3]
+            setback = self.axes[2] @ self.eye[:3]
             # Points behind the eye are left over from clipping, and nothing uses them.
             magnified = self.reference / np.maximum(screen[:, 2] + setback, NEAR / 2)
-            for axis, origin in enumerate((eye_x, eye_y, self.reference - setback)):
+            for axis, origin in enumerate((*self.aim, self.reference - setback)):
                 screen[:, axis] = (screen[:, axis] - origin) * magnified
         return screen
 
