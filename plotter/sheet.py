@@ -15,6 +15,7 @@ from plotter.title_block import title_block
 from plotter.view import Box
 
 MARGIN_MM = 15.0  # an HP 7475A reaches all that lies inside it
+SHEET_LAYER = "sheet"  # the border, the title block and all lettering
 
 _CAPTION_MM, _CAPTION_GAP_MM, _LEAST_GAP_MM = 3.0, 4.0, 6.0  # on A4
 _SCALE_STEPS = (1.0, 1.5, 2.0, 2.5, 4.0, 5.0, 7.5)  # in each decade, but 1.5 and 7.5 from ten up
@@ -69,12 +70,14 @@ def compose_sheet(
     fields: Mapping[str, str] | None = None,
     projection: str | None = None,
     margin_mm: float = MARGIN_MM,
+    any_scale: bool = False,
 ) -> Drawing:
     """The panels, from the top row down, on `paper` (by default A4), in millimetres.
 
     `scale` is a ratio, 0.1 for 1:10, for a model whose unit is `unit_mm` long; by default it is the
-    largest standard one that fits. The title block states it, then `fields`, and has the symbol of
-    the `projection`, "first" or "third" angle. Layers of one name become one layer.
+    largest that fits of the standard ones, or with `any_scale` of those with two figures. It is the
+    fact `sheet_scale`. The title block states it, then `fields`, and has the symbol of the
+    `projection`, "first" or "third" angle. Layers of one name become one layer.
     """
     if not any(panel for row in rows for panel in row):
         raise MasklineError("a sheet needs at least one view")
@@ -90,12 +93,12 @@ def compose_sheet(
             block = title_block(title, facts, projection)
             for size in sizes or (landscape, portrait):
                 if sheet := _Form(size, margin_mm, block).filled(rows, ratio * unit_mm):
-                    return ratio, sheet
+                    return ratio, replace(sheet, facts={"sheet_scale": ratio})
         return 0.0, None
 
     if scale is not None and (sheet := first_that_fits(iter([scale]))[1]):
         return sheet
-    ratio, sheet = first_that_fits(_standard_scales(_filling_scale(rows, long) / unit_mm))
+    ratio, sheet = first_that_fits(_scales(_filling_scale(rows, long) / unit_mm, any_scale))
     if sheet and scale is None:
         return sheet
     at_scale = "" if scale is None else f" at {scale_name(scale)}"
@@ -111,13 +114,14 @@ def scale_name(ratio: float) -> str:
     return f"{ratio:.8g}:1" if ratio > 1 else f"1:{1 / ratio:.8g}"
 
 
-def _standard_scales(largest: float) -> Iterator[float]:
+def _scales(largest: float, is_fine: bool) -> Iterator[float]:
     """Downwards from `largest`, until the views would be too small to be worth drawing."""
     decade = math.floor(abs(math.log10(largest)))
-    factors = [
-        step * 10.0**n for n in range(max(decade - 3, 0), decade + 3) for step in _SCALE_STEPS
-    ]
-    ratios = {r for factor in factors if factor not in (1.5, 7.5) for r in (factor, 1 / factor)}
+    steps = [tenths / 10 for tenths in range(10, 100)] if is_fine else _SCALE_STEPS
+    factors = {step * 10.0**n for n in range(max(decade - 3, 0), decade + 3) for step in steps}
+    ratios = {
+        r for factor in factors - (set() if is_fine else {1.5, 7.5}) for r in (factor, 1 / factor)
+    }
     return (r for r in sorted(ratios, reverse=True) if _SMALLEST_VIEWS <= r / largest <= 1)
 
 
@@ -168,7 +172,7 @@ class _Form:
             if placed and not any(_overlap(view.reach, block_box, gap / 2) for view in placed):
                 form = Strokes.joined([Strokes.from_paths([outline_of(self.border)]), block])
                 layers = [layer for view in placed for layer in view.layers()]
-                layers = _merged([*layers, Layer("sheet", form)])
+                layers = merged_layers([*layers, Layer(SHEET_LAYER, form)])
                 return Drawing(layers, paper_mm=self.size_mm, needs_ordering=True)
         return None
 
@@ -212,7 +216,7 @@ class _View:
         at, height = ((left + right) / 2, self.caption_y), _CAPTION_MM * self.zoom
         caption = letter(" ".join(self.panel.caption.split()), at, height, align="centre")
         text = Strokes.joined([self.labels.mapped(lambda points: points + self.shift), caption])
-        return [*ink.layers, Layer("sheet", text)]
+        return [*ink.layers, Layer(SHEET_LAYER, text)]
 
 
 def _arranged(views: list[_View], room: Box, gap: float) -> list[_View] | None:
@@ -251,7 +255,7 @@ def _overlap(one: Box, other: Box, gap: float) -> bool:
     return all(one[n] < other[n + 2] + gap and other[n] < one[n + 2] + gap for n in (0, 1))
 
 
-def _merged(layers: list[Layer]) -> tuple[Layer, ...]:
+def merged_layers(layers: list[Layer]) -> tuple[Layer, ...]:
     alike: dict[tuple[str, int], list[Layer]] = {}
     for layer in layers:
         alike.setdefault((layer.name, layer.pen), []).append(layer)

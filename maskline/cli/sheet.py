@@ -1,0 +1,100 @@
+"""`maskline sheet`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from maskline.cli.line_options import LineChoice, line_options
+from maskline.cli.options import (
+    NUMBER,
+    UNITS_MM,
+    ModelFile,
+    Outputs,
+    layout_options,
+    model_options,
+    output_options,
+    up_option,
+)
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+
+
+@click.command("sheet")
+@model_options
+@output_options
+@click.option("--title", metavar="TEXT", help="For the title block.  [default: the file's name]")
+@click.option(
+    "--field",
+    "fields",
+    multiple=True,
+    metavar="NAME=TEXT",
+    help="Another cell of the title block; repeat for more.",
+)
+@click.option(
+    "--projection",
+    type=click.Choice(["third", "first"]),
+    default="third",
+    help="Third angle has the top view above the front, first angle below.  [default: third]",
+)
+@click.option(
+    "--azimuth", type=NUMBER, metavar="DEGREES", help="Of the pictorial view.  [default: isometric]"
+)
+@click.option("--elevation", type=NUMBER, metavar="DEGREES", help="Of the pictorial view.")
+@up_option
+@line_options
+@layout_options
+@click.pass_context
+def command(
+    context: click.Context,
+    model: ModelFile,
+    outputs: Outputs,
+    title: str | None,
+    fields: tuple[str, ...],
+    projection: str,
+    azimuth: float | None,
+    elevation: float | None,
+    up: str,
+    lines: LineChoice,
+    layout: "Layout",
+) -> None:
+    """Draw front, top, side and a pictorial view on one sheet.
+
+    It has a border and a title block. Without --scale it takes the largest standard scale that
+    fits, or with --fit the largest of two figures.
+
+    \b
+    Example:
+      maskline sheet part.stl --hidden dashed -o sheet.svg
+      maskline sheet house.obj --units m --scale 1:100 --paper a3 --projection first -o plan.hpgl
+    """
+    from devices.paper import Layout
+    from maskline.sheets import drawing_sheet
+    from plotter.view import NAMED_VIEWS
+
+    cells = dict(map(_field, fields))
+    usual = NAMED_VIEWS["isometric"]
+    loaded = model.load()
+    sheet = drawing_sheet(
+        loaded,
+        Path(model.path).stem if title is None else title,
+        layout,
+        unit_mm=UNITS_MM[context.params["units"]],
+        projection=projection,
+        pictorial=(
+            usual[0] if azimuth is None else azimuth,
+            usual[1] if elevation is None else elevation,
+        ),
+        up=up,
+        fields=cells,
+        **lines.settings(),
+    )
+    outputs.write(sheet, Layout(plotter=layout.plotter), faces=len(loaded.faces), **sheet.facts)
+
+
+def _field(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise click.UsageError(f"--field takes such as Material=brass, not {text!r}")
+    return name.strip(), value.strip()
