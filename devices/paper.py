@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from devices.dashes import cut_dashes
-from plotter.drawing import Drawing, Layer, box_around
+from plotter.drawing import PEN_WIDTH_MM, Drawing, Layer, box_around
 from plotter.errors import MasklineError
 from plotter.paper_sizes import LONGEST_SIDE_MM, PAPERS_MM, paper_name, paper_size_mm
 from plotter.view import Box
@@ -18,7 +18,7 @@ PEN_COLOURS = (
     *("#000000", "#c62828", "#1565c0", "#2e7d32"),
     *("#ef6c00", "#6a1b9a", "#00838f", "#6d4c41"),
 )
-PEN_WIDTH_MM, WIDEST_PEN_MM = 0.3, 50.0
+WIDEST_PEN_MM = 50.0
 ORIENTATIONS = ("auto", "landscape", "portrait")
 _SLACK = 1 + 1e-9  # a drawing that fits exactly is not refused for its rounding
 

@@ -32,7 +32,7 @@ def write_svg(page: Page, background: str | None = None) -> bytes:
     for pen in sorted({layer.pen for layer in layers}):
         own = [layer for layer in layers if layer.pen == pen]
         names = ", ".join(dict.fromkeys(layer.name for layer in own))
-        group = inkscape.layer(label=_NOT_XML.sub("\ufffd", f"{pen} {names}"), id=f"layer{pen}")
+        group = inkscape.layer(label=layer_label(pen, names), id=f"layer{pen}")
         group.update({"fill": "none", "stroke-linecap": "round", "stroke-linejoin": "round"})
         group.update(_ink(own[0]))
         for layer in own:
@@ -43,6 +43,11 @@ def write_svg(page: Page, background: str | None = None) -> bytes:
     text = io.StringIO()
     svg.write(text)
     return text.getvalue().encode()
+
+
+def layer_label(pen: int, name: str) -> str:
+    """Plotting programs read the number. What XML cannot hold is shown as a lost character."""
+    return _NOT_XML.sub("\ufffd", f"{pen} {name}")
 
 
 def _ink(layer: Layer) -> dict[str, str]:
