@@ -13,7 +13,8 @@ from plotter.compiled import kernel
 from plotter.pen_order.graph import InkGraph, split_edges
 from plotter.pen_order.neighbours import LEAF, hilbert_order, tree_of_boxes
 
-_MOST_BOXES = 400  # searched for one edge, so that long lines through a crowd stay cheap
+# Boxes to search are shared among the edges, so that long lines through a crowd stay cheap.
+_ALL_BOXES, _BOXES_FOR_EACH = 20_000_000, 64
 _NONE = -1
 
 
@@ -26,8 +27,8 @@ def with_junctions(graph: InkGraph) -> InkGraph:
     odd = odd[hilbert_order(places[odd])]
     hosts, distances = np.full(len(odd), _NONE), np.zeros(len(odd))
     boxes, stack = tree_of_boxes(places[odd]), np.empty(128, np.int64)
-    segments = places[graph.edges]
-    _find_hosts(segments, places[odd], boxes, graph.rounding, stack, hosts, distances)
+    segments, effort = places[graph.edges], max(_ALL_BOXES // len(graph.edges), _BOXES_FOR_EACH)
+    _find_hosts(segments, places[odd], boxes, graph.rounding, effort, stack, hosts, distances)
     found = hosts != _NONE
     edges, _ = split_edges(graph.edges, hosts[found], distances[found], odd[found])
     return replace(graph, edges=edges)
@@ -39,6 +40,7 @@ def _find_hosts(
     points: Floats,
     boxes: Floats,
     slack: float,
+    effort: int,
     stack: Ints,
     hosts: Ints,
     distances: Floats,
@@ -50,7 +52,7 @@ def _find_hosts(
         dx, dy = segments[segment, 1, 0] - x, segments[segment, 1, 1] - y
         length = math.sqrt(dx * dx + dy * dy)
         cos, sin = dx / length, dy / length
-        stack[0], height, allowance = 1, 1, _MOST_BOXES
+        stack[0], height, allowance = 1, 1, effort
         while height and allowance:
             height, allowance = height - 1, allowance - 1
             node = stack[height]
