@@ -1,0 +1,176 @@
+"""A fitted hull, and all that can be asked of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from devices.files import write_file
+from legacy_inputs.hulls.hull_file import write_hull_file
+from legacy_inputs.hulls.offsets import UNITS_MM
+from legacy_inputs.source import FilePath
+from maskline.hull import shell
+from maskline.hull.hydrostatics import SEA_WATER, Hydrostatics, hydrostatics
+from maskline.hull.outliers import Outlier
+from plotter.arrays import Floats
+from plotter.errors import MasklineError
+from plotter.splines import cubics
+from plotter.splines.plane_sections import DEFAULT_TOLERANCE, plane_sections
+from plotter.splines.projection import nearest
+from plotter.splines.spline import SplineSurface
+from plotter.surfaces import Surface, tessellate
+
+if TYPE_CHECKING:
+    from plotter.model import Model
+
+VIEWS = {"xy": (0, 1), "yz": (1, 2), "zx": (2, 0)}
+_WIDE = 0.2  # of the greatest half-breadth: a narrower top may be a bulb's, and is no sheer
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hull:
+    """One side as a bicubic B-spline; the other is its mirror image. Get one from `load_hull`.
+
+    x runs along the hull as in its table, y outboard and z up. The first index of the net, and u,
+    rise with x; the second, and v, run from the keel to the sheer.
+    """
+
+    surface: SplineSurface
+    name: str
+    units: str
+    bow: str  # at "low" or "high" x
+    stations: Floats  # (n,): their x
+    offsets: Floats  # (n, 3): the points that were fitted
+    perpendiculars: tuple[float, float] | None = None
+    design_draft: float | None = None
+    outliers: tuple[Outlier, ...] = ()
+    notes: tuple[str, ...] = ()  # what the reader assumed or left out
+
+    def __post_init__(self) -> None:
+        net = self.surface.net
+        if self.surface.orders != (4, 4):
+            raise MasklineError("a hull's surface must be bicubic")
+        if net[..., 1].min() < 0:
+            vertex = tuple(np.argwhere(net[..., 1] < 0)[0].tolist())
+            raise MasklineError(f"vertex {vertex} is across the centre line: y cannot be negative")
+        sizes = np.array([np.ptp(net[..., 0]), net[..., 1].max(), np.ptp(net[..., 2])])
+        if sizes.min() <= max(1e-7 * sizes.max(), 1e-10):
+            raise MasklineError("a hull must have length, breadth and depth")
+        if self.perpendiculars and not self.perpendiculars[0] < self.perpendiculars[1]:
+            raise MasklineError("the perpendiculars must be in order of rising x")
+
+    @property
+    def unit_mm(self) -> float:
+        return UNITS_MM[self.units]
+
+    @cached_property
+    def half(self) -> Surface:
+        """As Bézier patches, with any transoms and a flat deck."""
+        return shell.half_shell(self.surface)
+
+    @cached_property
+    def skin(self) -> Surface:
+        """`half`, without transoms and deck."""
+        return Surface(shell.part(self.half, shell.HULL), object_names=[shell.HULL])
+
+    @cached_property
+    def keel(self) -> float:
+        """The least z."""
+        return float(self.skin.bounds[0, 2])
+
+    @property
+    def base(self) -> float:
+        """The z from which draughts are measured: 0, or the keel's if that is lower."""
+        return min(self.keel, 0.0)
+
+    @cached_property
+    def lowest_sheer(self) -> tuple[float, float]:
+        """Its x and z."""
+        spans = self.surface.bezier_nets()[:, -1, :, 3]
+        wide = spans[:, ::3, 1].min(axis=1) >= _WIDE * self.surface.net[..., 1].max()
+        spans = spans[wide] if wide.any() else spans
+        lows = cubics.extremes(spans[..., 2])[0]
+        span = spans[lows.argmin()]
+        return float(span[span[:, 2].argmin(), 0]), float(lows.min())
+
+    @cached_property
+    def misses(self) -> Floats:
+        """(n,): how far each of `offsets` is from the surface; 0 for a zero that has no hull."""
+        gaps = nearest(self.surface.patches, self.offsets).distance
+        x, y, z = self.offsets.T
+        empty = np.flatnonzero((y == 0) & (gaps > 1e-12 * self.half.diagonal))
+        for station in np.unique(x[empty]):
+            here = empty[x[empty] == station]
+            heights = [curve[:, 2] for curve in self.sections("x", [station])[0]]
+            inside = [(own.min() < z[here]) & (z[here] < own.max()) for own in heights]
+            gaps[here[~np.any([np.zeros(len(here), bool), *inside], axis=0)]] = 0
+        return gaps
+
+    def sections(
+        self, normal: str | ArrayLike, levels: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+    ) -> list[list[Floats]]:
+        """For each level, the (n, 3) curves in which a plane cuts this side.
+
+        `normal` is "x" for stations, "y" for buttocks, "z" for waterlines, or any vector.
+        """
+        if isinstance(normal, str):
+            if normal not in ("x", "y", "z"):
+                raise MasklineError(f"a plane's normal is x, y, z or a vector, not {normal!r}")
+            normal = np.eye(3)["xyz".index(normal)]
+        return plane_sections(self.skin, normal, levels, tolerance)
+
+    def hydrostatics(
+        self, draft: float, *, density: float = SEA_WATER, kg: float | None = None
+    ) -> Hydrostatics:
+        """`density` is in tonnes to the cubic metre; `kg` is the centre of gravity's height."""
+        return hydrostatics(self, draft, density, kg)
+
+    def moved(
+        self, vertex: tuple[int, int], by: Sequence[float], view: str | None = None
+    ) -> "Hull":
+        """With one control vertex moved by (x, y, z), or by two lengths in view xy, yz or zx."""
+        if view is not None and view not in VIEWS:
+            raise MasklineError(f"the views are {', '.join(VIEWS)}, not {view!r}")
+        axes, net = list(VIEWS[view]) if view else [0, 1, 2], self.surface.net.copy()
+        if len(by) != len(axes):
+            raise MasklineError(f"the move needs {len(axes)} lengths, but has {len(by)}")
+        (i, j), (rows, columns) = vertex, net.shape[:2]
+        if not (0 <= i < rows and 0 <= j < columns):
+            last = (rows - 1, columns - 1)
+            raise MasklineError(f"there is no vertex {(i, j)}: they run from (0, 0) to {last}")
+        net[i, j, axes] += by
+        return self.with_net(net)
+
+    def with_net(self, net: ArrayLike) -> "Hull":
+        return replace(self, surface=self.surface.with_net(net))
+
+    def faired(self, within: float | None = None) -> "Hull":
+        """With smoother curvature, and no point moved by more than `within`.
+
+        By default that is a five-hundredth of the breadth.
+        """
+        from maskline.hull.fairing import DEFAULT_SHARE, faired
+
+        breadth = 2 * float(self.skin.bounds[1, 1])
+        distance = DEFAULT_SHARE * breadth if within is None else within
+        return replace(self, surface=faired(self.surface, distance))
+
+    def model(self, tolerance: float | None = None) -> "Model":
+        """Both sides and the deck as a closed mesh, for `draw` and `shade`."""
+        return tessellate(self.half.with_mirror_image(), tolerance)
+
+    def save(self, path: FilePath) -> None:
+        """As a .hull file, which `load_hull` and every command that takes a model can read."""
+        write_file(path, self.file_bytes())
+
+    def file_bytes(self) -> bytes:
+        names = ("name", "units", "bow", "perpendiculars", "design_draft", "stations", "offsets")
+        spline = {name: getattr(self.surface, name) for name in ("u_knots", "v_knots", "net")}
+        return write_hull_file({name: getattr(self, name) for name in names} | spline)
+
+    def __repr__(self) -> str:
+        rows, columns = self.surface.net.shape[:2]
+        return f"<Hull {self.name!r}: {rows} × {columns} control vertices>"
