@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from statistics import median_high
+from unicodedata import normalize
 
 from legacy_inputs import limits
 from legacy_inputs.archives import is_archive
@@ -15,6 +16,8 @@ from plotter.errors import InputError
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _DECLARED_DELIMITER = re.compile(r"sep=([,;|\t])", re.IGNORECASE)  # as Excel takes it
+_NOTE = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #DIV/0!
+_ONE_COLUMN = "\x1f"  # a delimiter that no file has, so that a heading's words stay together
 _LINES_IN_A_CELL = 3
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(
@@ -95,7 +98,9 @@ def _delimiter(source: Source) -> str:
         return "\t"
     if is_common(r"\|"):
         return "|"
-    return "," if is_common(",") and not uses_decimal_comma("\n".join(lines)) else " "
+    if is_common(",") and not uses_decimal_comma("\n".join(lines)):
+        return ","
+    return _ONE_COLUMN if is_common(r"^\S+\s*$") else " "
 
 
 def _text_rows(source: Source, delimiter: str) -> PlacedRows:
@@ -135,7 +140,7 @@ def _lines(source: Source, delimiter: str) -> Iterator[str]:
     for line in source.lines:
         if _DECLARED_DELIMITER.match(line):
             line = ""
-        elif line.lstrip().startswith("#"):  # a note is one cell, whatever it holds
+        elif _NOTE.match(line):  # a note is one cell, whatever it holds
             line = '"' + line.rstrip(delimiter + " ").replace('"', '""') + '"'
         elif delimiter == " ":
             line = " ".join(line.split())
@@ -174,7 +179,7 @@ def _cell(source: Source, place: str, item: Item, marks: str) -> Cell:
     if item is None:
         return Cell(source, place, "", None, padding=True)
     if isinstance(item, str):
-        return Cell(source, place, item, _value(item, marks))
+        return Cell(source, place, normalize("NFC", item), _value(item, marks))
     return Cell(source, place, f"{item:.15g}", item)
 
 
@@ -194,7 +199,7 @@ def _trimmed(rows: list[list[Cell]]) -> Table:
 
 
 def _is_note(cells: list[Cell]) -> bool:
-    return cells[0].text.startswith("#") and not re.fullmatch("#[A-Z/0]+[!?]|#N/A", cells[0].text)
+    return bool(_NOTE.match(cells[0].text))
 
 
 def _is_title(cells: list[Cell], usual: int) -> bool:

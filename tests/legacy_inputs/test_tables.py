@@ -62,6 +62,14 @@ def test_a_row_that_ends_early_is_told_from_one_with_an_empty_cell():
     assert [row[2].padding for row in rows] == [False, False, True]
 
 
+def test_a_row_that_begins_with_a_spreadsheets_error_is_not_dropped_as_a_note():
+    assert values(b"1,2\n#DIV/0!,3\n# note\n") == [[1, 2], [None, 3]]
+
+
+def test_words_above_a_single_column_do_not_make_it_several():
+    assert values(b"Run 12, June\ncp at Mach 2\n1\n2\n3\n") == [[None], [None], [1], [2], [3]]
+
+
 def test_a_mark_that_may_be_for_thousands_is_not_guessed():
     cell = read_table(Source("a", b'x,1.5\n2,"1,250"\n')).rows[1][1]
     with pytest.raises(InputError, match=r"line 2, column 2: the comma .* decimals or thousands"):
