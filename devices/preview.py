@@ -15,7 +15,7 @@ from plotter.drawing import Layer, Strokes
 Pixels = NDArray[np.uint8]
 
 LONG_SIDE_PIXELS = 1600
-TRAVEL_COLOUR, TRAVEL_WIDTH_MM = "#ff7a59", 0.15
+TRAVEL_COLOUR, TRAVEL_WIDTH_MM = "#ff5722", 0.18
 
 _FINEST_NIB = 0.7  # pixels, so that the lines on a large sheet do not fade away
 _SHADES = 15  # of one ink: more cannot be seen, and make the file larger
@@ -23,7 +23,7 @@ _WHITE = 255
 
 
 def write_png(page: Page, pen_up: bool = False, pixels: int = LONG_SIDE_PIXELS) -> bytes:
-    """With `pen_up`, the moves between strokes show as thin orange lines under the ink."""
+    """With `pen_up`, the moves between strokes show as thin orange lines."""
     dpi = 25.4 * pixels / max(page.size_mm)
     file = io.BytesIO()
     render(page, pen_up, pixels).save(file, "PNG", dpi=(dpi, dpi))
@@ -35,8 +35,8 @@ def render(page: Page, pen_up: bool = False, pixels: int = LONG_SIDE_PIXELS) -> 
     width, height = (max(1, round(side * per_mm)) for side in page.size_mm)
     canvas = np.full((height * width, 3), _WHITE, np.uint8)
     is_inked = np.zeros(height * width, bool)
-    # The first pen is the one to read, so it is on top.
-    layers = [*page.drawing.layers, *([_travel(page.drawing.strokes())] if pen_up else [])]
+    # From the top down: the first pen is the one to read, and hops often run along the ink.
+    layers = [*([_travel(page.drawing.strokes())] if pen_up else []), *page.drawing.layers]
     for layer in reversed(layers):
         segments = (layer.strokes.segments() - (0, page.size_mm[1])) * (per_mm, -per_mm)
         cover = np.zeros((height, width), np.uint8)

@@ -172,8 +172,8 @@ class _Form:
             if placed and not any(_overlap(view.reach, block_box, gap / 2) for view in placed):
                 form = Strokes.joined([Strokes.from_paths([outline_of(self.border)]), block])
                 layers = [layer for view in placed for layer in view.layers()]
-                layers = merged_layers([*layers, Layer(SHEET_LAYER, form)])
-                return Drawing(layers, paper_mm=self.size_mm, needs_ordering=True)
+                merged = merged_layers([*layers, Layer(SHEET_LAYER, form)])
+                return Drawing(merged, paper_mm=self.size_mm, needs_ordering=True)
         return None
 
 
@@ -256,6 +256,7 @@ def _overlap(one: Box, other: Box, gap: float) -> bool:
 
 
 def merged_layers(layers: list[Layer]) -> tuple[Layer, ...]:
+    """One layer for each name and pen."""
     alike: dict[tuple[str, int], list[Layer]] = {}
     for layer in layers:
         alike.setdefault((layer.name, layer.pen), []).append(layer)

@@ -163,10 +163,10 @@ def _close(hops: _Hops, chains: _Chains, flood: _Flood, link: int, reach: int) -
         chains.chosen[size + 1] = hops.mates[chains.loose[link]]
         size += 2
         link = chains.parents[link]
-    _pair_off(hops.mates, chains.chosen, size, np.int64(1))
+    _pair_off(hops.mates, chains.chosen, size, int(np.int64(1)))
     if _still_linked(hops, flood, chains.chosen, size, reach):
         return size
-    _pair_off(hops.mates, chains.chosen, size, np.int64(0))
+    _pair_off(hops.mates, chains.chosen, size, int(np.int64(0)))
     return 0
 
 
