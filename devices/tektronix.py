@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from devices.dashes import cut_dashes
 from devices.screen import Viewport, adds_ink, needs_move
 from plotter.arrays import Flags, Ints
-from plotter.drawing import Drawing
+from plotter.drawing import Drawing, Strokes
 
 SCREEN = (4096, 3120)
-ERASE, SOLID, SHORT_DASHES = b"\x1b\x0c", b"\x1b`", b"\x1bc"
+ADDRESSES_PER_MM = 12  # for dashes
+ERASE, SOLID = b"\x1b\x0c", b"\x1b`"
 GRAPH_MODE, TEXT_MODE = 0x1D, b"\x1f"
 HOME = np.array([[0, 3040]])  # where the shell's next prompt will stand
 
@@ -15,14 +17,22 @@ HOME = np.array([[0, 3040]])  # where the shell's next prompt will stand
 def write_tek(drawing: Drawing) -> bytes:
     """Erase the screen, and fill it with the drawing."""
     viewport = Viewport.fitting(drawing.bounds(), SCREEN)
-    parts = [ERASE]
+    parts = [ERASE, SOLID]
     for layer in drawing.layers:
-        segments, _ = viewport.addresses(layer.strokes.segments())
+        strokes = _dashes(layer.strokes, viewport) if layer.dashed else layer.strokes
+        segments, _ = viewport.addresses(strokes.segments())
         segments = segments[adds_ink(segments)]
         moves = np.stack([needs_move(segments), np.zeros(len(segments), bool)], axis=1)
         sent = moves | [False, True]
-        parts += [SHORT_DASHES if layer.dashed else SOLID, encode(segments[sent], moves[sent])]
-    return b"".join([*parts, SOLID, encode(HOME, np.array([True])), TEXT_MODE])
+        parts.append(encode(segments[sent], moves[sent]))
+    return b"".join([*parts, encode(HOME, np.array([True])), TEXT_MODE])
+
+
+def _dashes(strokes: Strokes, viewport: Viewport) -> Strokes:
+    """xterm starts its own dashes afresh on each vector, so a fine curve would come out solid."""
+    mm_per_unit = viewport.scale / ADDRESSES_PER_MM
+    in_mm = strokes.mapped(lambda points: points * mm_per_unit)
+    return cut_dashes(in_mm).mapped(lambda points: points / mm_per_unit)
 
 
 def encode(points: Ints, dark: Flags) -> bytes:

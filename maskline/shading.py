@@ -16,6 +16,7 @@ from devices.screen import Viewport
 from plotter.arrays import Floats
 from plotter.drawing import Drawing, box_around
 from plotter.errors import MasklineError
+from plotter.exact.camera import INSIDE_FOV
 from plotter.light import DEFAULT_LIGHTS, DEFAULT_MATERIAL, Light, Material
 from plotter.model import Model
 from plotter.view import Box, View
@@ -51,7 +52,7 @@ def shade(
     """
     if bit_planes is not None and bit_planes not in range(1, 9):
         raise MasklineError(f"a look-up table has from 1 to 8 bit planes, not {bit_planes}")
-    view = view or View.parallel()
+    view = _framed(model, view or View.parallel())
     width, height = _checked_size(
         (PERIOD_SIZE if bit_planes else DEFAULT_SIZE) if size is None else size
     )
@@ -86,12 +87,15 @@ def material_for(paint: object) -> Material:
 
 def frame_of(model: Model, view: View) -> Box:
     """The view's window, or the box round the model's picture."""
-    if view.window:
-        return view.window
-    used = used_vertices(model)
-    if view.local(used)[:, 2].max() >= view.distance:
-        return view.window_of(90)
-    return box_around(view.project(used))
+    return _framed(model, view).window or box_around(view.project(used_vertices(model)))
+
+
+def _framed(model: Model, view: View) -> View:
+    """A model that reaches behind the eye has an endless picture: take the frame that draw does."""
+    if view.window or not view.is_perspective:
+        return view
+    is_inside = view.local(used_vertices(model))[:, 2].max() >= view.distance
+    return view.within(view.window_of(INSIDE_FOV)) if is_inside else view
 
 
 def used_vertices(model: Model) -> Floats:

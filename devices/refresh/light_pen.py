@@ -23,7 +23,7 @@ def hit(trace: Trace, pen: ArrayLike) -> Hit | None:
     enabled = np.flatnonzero(trace.strokes["light_pen"])
     segments = trace.segments()[enabled] + 0.5  # the spot is in the middle of its address
     points, _ = nearest_points(segments, pen)
-    distances = np.hypot(*(points - pen).T)
+    distances = np.hypot(*(points - np.asarray(pen)).T)
     if not (distances <= APERTURE).any():
         return None
     best = distances.argmin()
@@ -33,6 +33,6 @@ def hit(trace: Trace, pen: ArrayLike) -> Hit | None:
 def nearest_points(segments: Floats, point: ArrayLike) -> tuple[Floats, Floats]:
     """On each of (n, 2, 2) segments, the point nearest to `point`, and its share of the way."""
     starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
-    along, squares = ((point - starts) * steps).sum(axis=1), (steps * steps).sum(axis=1)
+    along, squares = ((np.asarray(point) - starts) * steps).sum(axis=1), (steps * steps).sum(axis=1)
     shares = np.clip(along / np.where(squares > 0, squares, 1.0), 0, 1)
     return starts + shares[:, None] * steps, shares

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from devices.refresh import words as vt
 from devices.refresh.characters import CHARACTER_PITCH, LINE_PITCH, SPECIAL, dots_of
 from devices.refresh.words import DisplayFile
-from plotter.arrays import Floats, Ints
+from plotter.arrays import Floats
 from plotter.compiled import inlined, kernel, subroutine
 from plotter.errors import InputError
 
@@ -116,12 +116,13 @@ def _with_dots(strokes: NDArray[np.void]) -> NDArray[np.void]:
     return np.concatenate([strokes[~is_text], dots])
 
 
+Words = NDArray[np.uint16]
 Record = np.void  # inside a kernel, one element of a structured array is a reference to it
 
 
 @kernel
 def _run_pass(
-    words: Ints, origin: int, register_file: NDArray, tallies: NDArray, strokes: NDArray
+    words: Words, origin: int, register_file: NDArray, tallies: NDArray, strokes: NDArray
 ) -> int:
     """Obey words until one stops the display, or is reached for the second time."""
     registers, tally = register_file[0], tallies[0]
@@ -148,7 +149,7 @@ def _run_pass(
 
 
 @inlined
-def _fetch(words: Ints, registers: Record, tally: Record) -> int:
+def _fetch(words: Words, registers: Record, tally: Record) -> int:
     """The next word, or -1 past the end."""
     at = tally["at"] = registers["next"]
     registers["next"] += 1
@@ -203,7 +204,7 @@ def _set_mode(word: int, registers: Record) -> None:
 
 @subroutine
 def _obey_datum(
-    word: int, words: Ints, address: int, registers: Record, tally: Record, strokes: NDArray
+    word: int, words: Words, address: int, registers: Record, tally: Record, strokes: NDArray
 ) -> int:
     mode, x, y = registers["mode"], registers["x"], registers["y"]
     first, second = word & vt.LONGEST_VECTOR, 0

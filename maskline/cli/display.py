@@ -107,12 +107,14 @@ def command(
       maskline display plot.hpgl --frames 1 -o tube.png
     """
     from devices.refresh.words import memory_warning
-    from maskline.saving import is_standard_output
     from maskline.viewer import film, open_window
 
     if frames and not paths:
         raise click.UsageError("--frames needs somewhere to go: add -o FILE.png or -o FILE.gif")
-    is_piped = "-" in film.checked_outputs(paths)
+    outputs = film.checked_outputs(paths)
+    if style.mode == "shaded" and ".vt11" in outputs.values():
+        raise click.UsageError("a display file holds only lines: use --mode hidden or wire")
+    is_piped = "-" in outputs
     if as_json and is_piped:
         raise click.UsageError("--json needs standard output for itself: write to a file")
     viewer = _viewer(model, view, style, origin)
@@ -134,7 +136,7 @@ def command(
                 "words": trace.word_count,
                 "vectors": len(trace.strokes),
                 "beam_seconds": trace.beam_seconds,
-                "refresh_hz": trace.refresh_hz,
+                "refresh_hz": round(trace.refresh_hz, 6),
                 "fits_memory": warning is None,
             }
         )
@@ -142,7 +144,7 @@ def command(
     if style.mode != "shaded":
         beam = f"beam time {1000 * trace.beam_seconds:,.1f} ms, refresh {trace.refresh_hz:,.1f} Hz"
         click.echo(f"{trace.word_count:,} words, {beam}", err=is_piped)
-    if not any(map(is_standard_output, paths)):
+    if not is_piped:
         click.echo(f"wrote {', '.join(paths)}")
 
 

@@ -82,10 +82,10 @@ class _PaintChoice:
 
         if name in AXES:
             heights = model.vertices[:, AXES.index(name)]
-            return Values(heights, **{"label": name} | self.scale | {"per": "vertex"})
+            return replace(replace(Values(heights, label=name), **self.scale), per="vertex")
         source = Source.open(name)
         numbers, heading = read_values(source, self.column)
-        values = Values(numbers, **{"label": heading} | self.scale)
+        values = replace(Values(numbers, label=heading), **self.scale)
         try:
             values.are_per_face(model)
         except MasklineError as error:
@@ -182,6 +182,11 @@ def _size(context: Any, parameter: Any, text: str | None) -> tuple[int, int] | N
     return int(match[1]), int(match[2] or match[1])
 
 
+size_option = click.option(
+    "--size", callback=_size, metavar="W[xH]", help="In pixels.  [default: 1024]"
+)
+
+
 @click.command()
 @model_options
 @click.option(
@@ -195,7 +200,7 @@ def _size(context: Any, parameter: Any, text: str | None) -> tuple[int, int] | N
     help="A .png file, or - for standard output.",
 )
 @view_options
-@click.option("--size", callback=_size, metavar="W[xH]", help="In pixels.  [default: 1024]")
+@size_option
 @click.option(
     "--shading",
     type=click.Choice(["phong", "gouraud", "faceted"]),

@@ -60,7 +60,7 @@ class ModelViewer(Viewer):
         self.arguments = list(arguments)
         self.picked: Pick | None = None
         self.is_turning = self.is_sketch = False
-        self._slow_draws = 0
+        self._slow_frames = 0
         self._shading: ShadedPass | None = None
         self._mixed: tuple[Image.Image, Image.Image, Image.Image] | None = None
         self._bind_keys()
@@ -90,7 +90,7 @@ class ModelViewer(Viewer):
         self.changed()
 
     def restyle(self, **changes: Any) -> None:
-        self.style, self._slow_draws = replace(self.style, **changes), 0
+        self.style, self._slow_frames = replace(self.style, **changes), 0
         self.changed()
 
     def orbit(self, azimuth: float, elevation: float) -> None:
@@ -115,21 +115,15 @@ class ModelViewer(Viewer):
 
     def drawing(self) -> Drawing:
         view = self.camera.view
-        # Twice, since the first may have had to load the kernels.
-        self.is_sketch = self.is_dragging and self._slow_draws >= 2
         if self.is_sketch:
             return Drawing.from_segments(WireFrame.of(self.model, view, SKETCH_EDGES).segments)
-        start = time.perf_counter()
-        drawing = self._draw(view.within(self._window()) if self._is_inside() else view)
-        is_slow = time.perf_counter() - start > SLOW_SECONDS
-        self._slow_draws = self._slow_draws + 1 if is_slow else 0
-        return drawing
+        return self._draw(view.within(self._window()) if self._is_inside() else view)
 
     def display_file(self) -> DisplayFile:
         view = self.camera.view
-        if self.style.mode == "shaded" and len(self.model.faces):
+        if self._is_shaded:
             return compiler.refreshed([])
-        if not self.style.depth_cue:
+        if self.is_sketch or not self.style.depth_cue:
             return super().display_file()
         if self.style.mode == "wire":
             words = cued_wire_frame(WireFrame.of(self.model, view), self.viewport)
@@ -155,6 +149,7 @@ class ModelViewer(Viewer):
             self.changed()
 
     def dragged(self, pixels: Floats) -> None:
+        self.is_sketch = self._slow_frames >= 2  # the first may have had to load the kernels
         self.orbit(*(-DEGREES_PER_PIXEL * pixels).tolist())
 
     def clicked(self, point: Floats) -> None:
@@ -165,7 +160,7 @@ class ModelViewer(Viewer):
 
     def pick(self, point: Floats) -> Pick | None:
         """The edge or vertex at a point of the picture. On the tube, the pen sees only light."""
-        if self.style.mode != "shaded":
+        if not self._is_shaded:
             if (hit := self.hit(point)) is None:
                 return None
             point = self.viewport.to_picture(hit.at)
@@ -183,13 +178,22 @@ class ModelViewer(Viewer):
             self.changed()
 
     def frame(self, seconds: float) -> Image.Image:
-        return self._over_shading(super().frame(seconds), seconds)
+        is_new, start = self._trace is None and not self.is_sketch, time.perf_counter()
+        image = self._over_shading(super().frame(seconds), seconds)
+        if is_new:
+            is_slow = time.perf_counter() - start > SLOW_SECONDS
+            self._slow_frames = self._slow_frames + 1 if is_slow else 0
+        return image
 
     def photograph(self) -> Image.Image:
         return self._over_shading(super().photograph(), None)
 
+    @property
+    def _is_shaded(self) -> bool:
+        return self.style.mode == "shaded" and len(self.model.faces) > 0 and not self.is_sketch
+
     def _over_shading(self, tube: Image.Image, seconds: float | None) -> Image.Image:
-        if self.style.mode != "shaded" or not len(self.model.faces):
+        if not self._is_shaded:
             return tube
         self._shading = self._shading or ShadedPass(self.model)
         shaded = self._shading.image(self.camera, self.viewport, seconds)

@@ -73,6 +73,6 @@ def _owner(model: Model, ends: list[int]) -> str:
             np.searchsorted(lists.offsets, np.flatnonzero(lists.indices == end), "right") - 1
             for end in ends
         ]
-        if len(both := np.intersect1d(*users)):
+        if len(both := np.intersect1d(users[0], users[1])):
             return model.object_names[objects[both[0]]]
     return model.object_names[0]

@@ -8,21 +8,17 @@ from plotter.drawing import Drawing, Layer, Strokes
 
 
 def read_by_tek2plot(program, data):
-    """The segments drawn, and the line type of each."""
     output = subprocess.run(
         [program, "-T", "meta", "-O"], input=data, capture_output=True, check=True
     )
-    segments, types, at, line_type = [], [], None, "solid"
+    segments, at = [], None
     for line in output.stdout.decode().splitlines():
-        if line.startswith("f"):
-            line_type = line[1:]
-        elif line[:1] in ("$", ")"):
+        if line[:1] in ("$", ")"):
             x, y = map(float, line[1:].split())
             if line[0] == ")":
                 segments.append([at, (x, y - 488)])
-                types.append(line_type)
             at = (x, y - 488)
-    return np.array(segments), types
+    return np.array(segments)
 
 
 def test_the_check_value_is_encoded_as_published():
@@ -33,15 +29,21 @@ def test_tek2plot_draws_the_same_lines_to_the_address(oracle):
     steps = np.random.default_rng(5).normal(size=(20, 15, 2))
     paths = np.cumsum(steps * np.geomspace(0.05, 5, 20)[:, None, None], axis=1)
     drawing = Drawing.from_paths(paths + np.arange(20)[:, None, None])
-    drawn, _ = read_by_tek2plot(oracle("tek2plot"), write_tek(drawing))
+    drawn = read_by_tek2plot(oracle("tek2plot"), write_tek(drawing))
     expected = Viewport.fitting(drawing.bounds(), SCREEN).to_screen(drawing.segments())
     assert np.array_equal(drawn, np.floor(expected))
 
 
-def test_hidden_lines_are_dashed_by_the_terminal(oracle):
-    lines = [Strokes.from_paths([[(0, y), (1, y)]]) for y in (0, 1)]
-    drawing = Drawing((Layer("visible", lines[0]), Layer("hidden", lines[1], dashed=True)))
-    assert read_by_tek2plot(oracle("tek2plot"), write_tek(drawing))[1] == ["solid", "shortdashed"]
+def test_a_fine_hidden_curve_is_still_dashed(oracle):
+    turn = np.linspace(0, 2 * np.pi, 1000)
+    circle = Strokes.from_paths([np.column_stack([np.cos(turn), np.sin(turn)])])
+
+    def ink(dashed):
+        drawing = Drawing((Layer("hidden", circle, dashed=dashed),))
+        drawn = read_by_tek2plot(oracle("tek2plot"), write_tek(drawing))
+        return np.linalg.norm(drawn[:, 1] - drawn[:, 0], axis=1).sum()
+
+    assert 0.6 < ink(True) / ink(False) < 0.72
 
 
 def test_the_terminal_is_erased_first_and_left_in_text_mode():

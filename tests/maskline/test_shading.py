@@ -180,6 +180,12 @@ def test_true_overlays_the_usual_drawing():
     assert np.array_equal(shade(box(), size=64, lines=True).pixels, usual.pixels)
 
 
+def test_from_inside_the_picture_has_the_drawings_frame():
+    view = View.perspective((0.5, 0.4, 0.3), (1, 1, 0))
+    frame = maskline.draw(box(), view).frame
+    assert np.allclose(shade(box(), view, size=32).viewport.box, frame)
+
+
 def test_nothing_is_shown_outside_a_window():
     view = TOP.within((-0.25, -0.5, 0.25, 0.5))
     pixels = shade(SQUARE, view, size=40, paint="black", material=UNLIT).pixels[20, :, 0]

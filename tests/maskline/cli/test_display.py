@@ -94,6 +94,7 @@ def test_without_pygame_a_window_is_refused_and_a_picture_is_not(run, monkeypatc
         ("--bits 14 -o a.png", "from 1 to 13"),
         ("--engine exact --bits 5 -o a.png", "pdp11"),
         ("--lines wrinkles -o a.png", "wrinkles"),
+        ("--mode shaded -o a.vt11", "only lines"),
         ("--origin 9 -o a.png", "octal"),
     ],
 )

@@ -58,6 +58,17 @@ def test_keys_switch_between_wire_frame_hidden_lines_and_shading():
     assert viewer.frame(0.02).getpixel((512, 450))[2] > 80
 
 
+@pytest.mark.parametrize(("key", "lines"), [("h", 9), ("s", 0)])
+def test_a_slow_model_is_sketched_only_while_it_is_dragged(key, lines, monkeypatch):
+    monkeypatch.setattr("maskline.viewer.model_viewer.SLOW_SECONDS", 0)
+    viewer, counts = press(ModelViewer("box", box()), key), []
+    for event in (Press((0, 0)), Move((9, 0)), Move((18, 0)), Release((18, 0))):
+        viewer.handle(event)
+        viewer.frame(0.02)
+        counts.append(len(viewer.trace().strokes))
+    assert counts == [lines, lines, 12, lines]
+
+
 def test_fewer_bits_distort_the_picture_more():
     viewer = ModelViewer("torus", torus(12, 6), style=Style(lines=("edges",)))
     exact = viewer.shown_drawing().segments().reshape(-1, 1, 2)
