@@ -59,7 +59,7 @@ class _Number:
         return format(self._value, spec) if spec else str(self)
 
 
-def _on_words(instruction: str, reflected: bool = False) -> Callable[["Word", int], "Word"]:
+def _on_words(instruction: str, reflected: bool = False) -> Callable[["Word", Any], "Word"]:
     def method(self: "Word", other: SupportsIndex) -> "Word":
         if not hasattr(other, "__index__"):
             return NotImplemented
@@ -106,10 +106,10 @@ class Word(_Number):
         self.machine.executed["FLOAT"] += 1
         return Real(self._value, self.machine)
 
-    __add__: Callable[["Word", SupportsIndex], "Word"] = _on_words("add")
-    __sub__: Callable[["Word", SupportsIndex], "Word"] = _on_words("sub")
-    __mul__: Callable[["Word", SupportsIndex], "Word"] = _on_words("mul")
-    __truediv__: Callable[["Word", SupportsIndex], "Word"] = _on_words("div")
+    __add__ = _on_words("add")
+    __sub__ = _on_words("sub")
+    __mul__ = _on_words("mul")
+    __truediv__ = _on_words("div")
     __radd__ = _on_words("add", reflected=True)
     __rsub__ = _on_words("sub", reflected=True)
     __rmul__ = _on_words("mul", reflected=True)

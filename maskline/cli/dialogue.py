@@ -66,7 +66,6 @@ def command(
     )
     run = pdp11.run(model, view, settings)
     warn_of(run)
-    _say(f"TIME TAKEN {run.pdp11_seconds:.4f}  WORDS USED {run.words_used}")
     outputs.write(
         pdp11.with_panel(run.drawing) if panel else run.drawing,
         layout,

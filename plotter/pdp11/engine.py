@@ -163,20 +163,18 @@ def _words_needed(scene: Scene, settings: Settings) -> int | None:
 def _refusal_of(scene: Scene, settings: Settings) -> DoesNotFit:
     """Say how many words are wanted, and what would make the model fit."""
     size, needed = settings.store_words, _words_needed(scene, settings)
-    if needed is None or needed <= size:
-        need, ways = f"more than {max(size, 0 if needed else WIDE_STORE):,}", []
-    else:
-        need, ways = f"about {needed:,}", []
-        if not settings.program.removes_back_faces:
-            fewer = _words_needed(scene, replace(settings, variant="both"))
-            if fewer and fewer + WORK_SPACE <= size:
-                ways.append("remove back faces (--variant both)")
-    if needed is None:
+    known = max(size, needed or WIDE_STORE)
+    need, ways = f"{'about' if needed and needed > size else 'more than'} {known:,}", []
+    if scene.is_solid and not settings.program.removes_back_faces:
+        fewer = _words_needed(scene, replace(settings, variant="both"))
+        if fewer and fewer + WORK_SPACE <= size:
+            ways.append("remove back faces (--variant both)")
+    if needed is None or known + WORK_SPACE > WIDE_STORE:
         ways.append("use --word-size 32 and a larger --store")
-    elif settings.word_size == 16 and max(needed, size) + WORK_SPACE > THESIS_STORE:
+    elif settings.word_size == 16 and known + WORK_SPACE > THESIS_STORE:
         ways.append("use wider words (--word-size 24)" + (size != THESIS_STORE) * " and no --store")
     else:
-        ways.append(f"use --store {max(needed, size) + WORK_SPACE}")
+        ways.append(f"use --store {known + WORK_SPACE}")
     return DoesNotFit(
         f"the store is full: {len(scene.vertices):,} vertices and {len(scene.offsets) - 1:,} faces "
         f"need {need} words, and it has {size:,}; {', '.join(ways)}, or the exact engine"

@@ -27,11 +27,11 @@ from fixedpoint import Overflow, Real, Store, StoreFull, Word, floating, instruc
 from plotter.arrays import Ints
 
 # The registers: a count of each operation, the store's state, and the first overflow.
-OPERATIONS = ("ADD", "SUB", "MUL", "DIV", "ADDF", "SUBF", "MULF", "DIVF", "FIX")
+OPERATIONS: tuple[str, ...] = ("ADD", "SUB", "MUL", "DIV", "ADDF", "SUBF", "MULF", "DIVF", "FIX")
 OPERATIONS += ("FLOAT", "NEGF", "CMP", "CMPF", "FETCH", "DEPOSIT")  # these cannot overflow
 FIX, FLOAT, NEGF, CMP, CMPF, FETCH, DEPOSIT = range(OPERATIONS.index("FIX"), len(OPERATIONS))
 BITS, SIZE, HIGH_WATER, OVERFLOWS, FAILED, FAILED_A, FAILED_B, REGISTERS = range(15, 23)
-OPTIONS = {"no_cfunc_wrapper": True}
+OPTIONS: Any = {"no_cfunc_wrapper": True}
 MACHINE = types.CPointer(types.int64)
 
 
@@ -109,7 +109,7 @@ def _data_of(typing: Any, array: Any) -> Any:
 @register_jitable(**OPTIONS)
 def native_store(words: Ints, registers: Ints) -> Store:
     """Only for compiled code, whose caller must keep both arrays alive."""
-    return _store(_data_of(words), _data_of(registers))
+    return _store(_data_of(words), _data_of(registers))  # type: ignore[call-arg]
 
 
 @register_jitable(**OPTIONS)
@@ -126,7 +126,7 @@ def _implements(function: Any) -> Any:
 
 
 def _method(kind: Any, name: str) -> Any:
-    return overload_method(kind, name, jit_options=OPTIONS, strict=False)
+    return overload_method(kind, name, jit_options=OPTIONS, strict=False)  # type: ignore[call-arg]
 
 
 @_implements(Word)

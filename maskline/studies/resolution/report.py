@@ -11,6 +11,9 @@ CLAIMED_BITS = 10  # ±1024, for no visible distortion
 CLAIMED_SAFE_BITS = {16: 7, 24: 11}  # ±128 and ±2048, for no overflow
 PEN_MM = 0.3  # a vertex that moves less than the pen's width is not seen to
 VISIBLE_PIECE_MM = 1.0
+_LASTING = (
+    " More bits do not cure overflow, solids that touch or cross, or depth in a close perspective."
+)
 
 
 def table(rows: Sequence[Row], title: str) -> Table:
@@ -23,7 +26,8 @@ def table(rows: Sequence[Row], title: str) -> Table:
         "longest\nwrong mm": [f"{row.longest_wrong_mm:.1f}" for row in rows],
         "moved\nmm": [f"{row.displacement_mm:.3f}" for row in rows],
         "skew °": [shown(row.skew_degrees, ".2f") for row in rows],
-        "overflows\n(integers)": [f"{row.overflows:,} ({row.integer_overflows:,})" for row in rows],
+        "overflows": [f"{row.overflows:,}" for row in rows],
+        "if in\nintegers": [f"{row.integer_overflows:,}" for row in rows],
     }
     for name in ("word", "view"):
         if len(set(columns[name])) == 1:
@@ -47,11 +51,14 @@ def _distortion(rows: Sequence[Row]) -> Claim:
         return Claim(claim, None, f"No run had {CLAIMED_BITS} bits or more.")
     moved = max(row.displacement_mm for row in fine)
     longest = max(row.longest_wrong_mm for row in fine)
+    is_lasting = max(fine, key=lambda row: row.bits).longest_wrong_mm >= VISIBLE_PIECE_MM
     return Claim(
         claim,
         moved < PEN_MM and longest < VISIBLE_PIECE_MM,
         f"A vertex moves up to {moved:.2f} mm, and the longest piece of wrong ink is "
-        f"{longest:.1f} mm; {PEN_MM:g} mm and {VISIBLE_PIECE_MM:g} mm count as visible.",
+        f"{longest:.1f} mm; {PEN_MM:g} mm and {VISIBLE_PIECE_MM:g} mm count as visible."
+        + is_lasting
+        * _LASTING,
     )
 
 

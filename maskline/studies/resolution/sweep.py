@@ -95,11 +95,10 @@ def _trials(
     tolerance: float,
     layout: Layout,
 ) -> Iterator[Trial]:
-    runs = (_both_runs(model, view, settings) for settings in all_settings)
     truth = None
-    for settings, (run, in_integers) in zip(all_settings, runs, strict=True):
-        # Only now, so that a model which the 1980 program refuses is refused at once.
-        truth = truth or _Truth(model, view, layout)
+    for settings in all_settings:
+        run, in_integers = _both_runs(model, view, settings)
+        truth = truth or _Truth(model, view, layout)  # after a run, so that a refusal is quick
         drawn, reach = run.drawing.segments(), tolerance * truth.size
         right, extra = parted(drawn, truth.segments, reach)
         missing = parted(truth.segments, drawn, reach)[1]
@@ -120,7 +119,7 @@ def _trials(
 
 def _both_runs(model: Model, view: View, settings: pdp11.Settings) -> tuple[pdp11.Run, pdp11.Run]:
     # Dozens of runs repay the loading of the kernels for all but a model of a few faces.
-    compiled = len(model.faces) > 12 or None
+    compiled = True if len(model.faces) > 12 else None
     run = pdp11.run(model, view, settings, compiled=compiled)
     if settings.arithmetic == "integer":
         return run, run

@@ -37,13 +37,14 @@ def judge(rows: Sequence[Row]) -> list[Claim]:
 
 def _growth(column: Sequence[Row], solids: str) -> Claim:
     def power(seconds: SecondsOf) -> float:
-        return float(np.polyfit(*np.log([(row.solids, seconds(row)) for row in column]).T, 1)[0])
+        counts, times = np.log([(row.solids, seconds(row)) for row in column]).T
+        return float(np.polyfit(counts, times, 1)[0])
 
     return Claim(
         f"Near-linear growth, on {solids}",
         power(_ours) <= STEEPEST_POWER,
-        f"Time grows as the power {power(_ours):.2f} of their number, and {STEEPEST_POWER} would "
-        f"pass; the thesis's table gives {power(_browns):.2f}.",
+        f"Time grows as the power {power(_ours):.2f} of their number (we allow up to "
+        f"{STEEPEST_POWER}); the thesis's table gives {power(_browns):.2f}.",
     )
 
 

@@ -54,8 +54,8 @@ class Row:
         return self.run.pdp11_seconds / self.thesis_seconds - 1
 
     def report(self) -> dict[str, Any]:
-        names = ("table", "solids", "variant", "degrees", "view", "fitted")
-        names += ("thesis_seconds", "pdp11_seconds", "thesis_words", "words_used")
+        names = ["table", "solids", "variant", "degrees", "view", "fitted"]
+        names += ["thesis_seconds", "pdp11_seconds", "thesis_words", "words_used"]
         return {name: getattr(self, name) for name in names}
 
 

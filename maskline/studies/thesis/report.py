@@ -131,7 +131,7 @@ def _range_of(rows: Sequence[Row], error_of: Callable[[Row], float | None]) -> s
 def _our_disagreements(rows: Sequence[Row]) -> list[str]:
     (cube,) = select(rows, "VII", solids=1, variant="back-faces")
     boxes = [row for row in rows if row.degrees is not None]
-    level, turned = ([row for row in boxes if (row.degrees == 5) == is_it] for is_it in (1, 0))
+    level, turned = select(rows, "VI", degrees=5), [row for row in boxes if row.degrees != 5]
     return [
         f"One cube takes {cube.words_used} words, not {cube.thesis_words}.",
         f"With long boxes our words are off by {_range_of(boxes, _words_error)}, but our times by "
