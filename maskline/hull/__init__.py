@@ -1,1 +1,38 @@
 """Ship hulls: from a table of offsets to a faired surface and a lines plan."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from maskline.hull.curvature_plots import curvature_picture, curvature_sheet
+    from maskline.hull.full_size import templates
+    from maskline.hull.hull import Hull
+    from maskline.hull.loading import load_hull
+    from maskline.hull.plan import lines_plan
+    from maskline.hull.tabulation import offset_table
+
+# Loaded on first use, since the loader of every model imports this package for its formats.
+_HOMES = {
+    "Hull": "hull",
+    "curvature_picture": "curvature_plots",
+    "curvature_sheet": "curvature_plots",
+    "lines_plan": "plan",
+    "load_hull": "loading",
+    "offset_table": "tabulation",
+    "templates": "full_size",
+}
+__all__ = [
+    "Hull",
+    "curvature_picture",
+    "curvature_sheet",
+    "lines_plan",
+    "load_hull",
+    "offset_table",
+    "templates",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -18,6 +18,8 @@ from maskline.hull.outliers import Outlier
 from plotter.arrays import Floats
 from plotter.errors import MasklineError
 from plotter.splines import cubics
+from plotter.splines.curvature import curvatures
+from plotter.splines.intersection import intersection
 from plotter.splines.plane_sections import DEFAULT_TOLERANCE, plane_sections
 from plotter.splines.projection import nearest
 from plotter.splines.spline import SplineSurface
@@ -75,6 +77,11 @@ class Hull:
     def skin(self) -> Surface:
         """`half`, without transoms and deck."""
         return Surface(shell.part(self.half, shell.HULL), object_names=[shell.HULL])
+
+    @cached_property
+    def sides(self) -> Surface:
+        """Both, with any transoms."""
+        return Surface(shell.part(self.half, shell.HULL, shell.TRANSOM)).with_mirror_image()
 
     @cached_property
     def keel(self) -> float:
@@ -157,6 +164,17 @@ class Hull:
         breadth = 2 * float(self.skin.bounds[1, 1])
         distance = DEFAULT_SHARE * breadth if within is None else within
         return replace(self, surface=faired(self.surface, distance))
+
+    def curvatures(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
+        """Gaussian and mean, at parameters of the surface. Both are positive where it is convex."""
+        return curvatures(self.surface, u, v)
+
+    def intersection(
+        self, other: "Hull | Surface", tolerance: float = DEFAULT_TOLERANCE
+    ) -> list[Floats]:
+        """The (n, 3) curves in which this hull meets another, or a surface; decks are left out."""
+        theirs = other.sides if isinstance(other, Hull) else other
+        return intersection(self.sides, theirs, tolerance)
 
     def model(self, tolerance: float | None = None) -> "Model":
         """Both sides and the deck as a closed mesh, for `draw` and `shade`."""

@@ -1,0 +1,213 @@
+"""The hull commands that draw."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from maskline.cli.hull import options
+from maskline.cli.hull.options import (
+    NUMBERS,
+    HullFile,
+    hull_options,
+    kind_option,
+    stations_option,
+    waterlines_option,
+)
+from maskline.cli.options import (
+    FILE,
+    NUMBER,
+    Outputs,
+    ViewChoice,
+    output_options,
+    paper_option,
+    plotter_option,
+    scale_option,
+    view_options,
+)
+from maskline.cli.terminal import print_json
+
+if TYPE_CHECKING:
+    from plotter.drawing import Drawing
+
+Levels = tuple[float, ...] | None
+
+
+@click.command()
+@hull_options
+@stations_option
+@waterlines_option
+@click.option("--buttocks", type=NUMBERS, help="Their half-breadths.  [default: at round figures]")
+@click.option(
+    "--diagonal",
+    "diagonals",
+    type=NUMBER,
+    nargs=2,
+    multiple=True,
+    metavar="Z Y",
+    help="From this height on the centre line to this half-breadth on the base line; repeatable.",
+)
+@click.option("--title", help="For the title block.  [default: the hull's name]")
+@paper_option
+@scale_option
+@plotter_option
+@output_options
+def lines(
+    file: HullFile,
+    diagonals: tuple[tuple[float, float], ...],
+    plotter: str | None,
+    outputs: Outputs,
+    **settings: Any,
+) -> None:
+    """Draw the lines plan: profile, half-breadth plan, diagonals and body plan.
+
+    \b
+    Example:
+      maskline hull lines offsets.csv --paper a1 -o lines.svg
+    """
+    from devices.paper import Layout
+    from maskline.hull.plan import lines_plan
+
+    hull = file.load()
+    sheet = lines_plan(hull, diagonals=diagonals or None, **settings)
+    facts = {"largest_miss": float(hull.misses.max())} if outputs.as_json else {}
+    outputs.write(sheet, Layout(plotter=plotter), **sheet.facts, **facts)
+
+
+@click.command()
+@hull_options
+@stations_option
+@waterlines_option
+@paper_option
+@plotter_option
+@output_options
+def templates(
+    file: HullFile,
+    stations: Levels,
+    waterlines: Levels,
+    paper: str | None,
+    plotter: str | None,
+    outputs: Outputs,
+) -> None:
+    """Draw stations at full size.
+
+    They go on one sheet as large as they need; or, with --paper, on pages to tape together, whose
+    files are named by row and column.
+
+    \b
+    Example:
+      maskline hull templates offsets.csv --stations 48 --paper a3 -o frame.svg
+    """
+    from devices.paper import Layout
+    from maskline.hull import full_size
+
+    sheet = full_size.templates(file.load(), stations, waterlines)
+    if paper is None:
+        outputs.write(sheet, Layout(plotter=plotter))
+    else:
+        _write_pages(full_size.pages(sheet, paper), outputs, plotter)
+
+
+def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | None) -> None:
+    from devices.paper import Layout
+    from maskline.saving import checked_outputs, is_standard_output, write_outputs
+    from plotter.pen_order import order
+
+    if any(map(is_standard_output, outputs.paths)):
+        raise click.UsageError("pages cannot go to standard output: give a file's name")
+    names = {
+        page: [str(path.with_stem(f"{path.stem}-{page}")) for path in map(Path, outputs.paths)]
+        for page in pages
+    }
+    files = [name for own in names.values() for name in own]
+    checked_outputs(files)
+    for page, drawing in pages.items():
+        ordered = order(drawing, outputs.order or "short")
+        write_outputs(ordered, names[page], Layout(plotter=plotter), outputs.show_pen_up)
+    if outputs.as_json:
+        print_json({"pages": len(pages), "files": files})
+    else:
+        written = f"wrote {files[0]} to {files[-1]}" if files else "add -o FILE to save them"
+        click.echo(f"{len(pages)} page{'s' * (len(pages) != 1)}\n{written}")
+
+
+@click.command()
+@hull_options
+@kind_option
+@click.option("--levels", type=NUMBERS, help="Of the contours.  [default: by powers of ten]")
+@click.option("--colour", type=FILE, metavar="FILE.png", help="Paint it in bands of colour too.")
+@view_options
+@paper_option
+@plotter_option
+@output_options
+def curvature(
+    file: HullFile,
+    kind: str,
+    levels: Levels,
+    colour: str | None,
+    view: ViewChoice,
+    paper: str | None,
+    plotter: str | None,
+    outputs: Outputs,
+) -> None:
+    """Draw contours of curvature on the hull and on its body plan.
+
+    Unless told, the hull is seen from below the bow.
+
+    \b
+    Example:
+      maskline hull curvature offsets.csv --kind mean -o mean.svg --colour mean.png
+    """
+    from devices.files import write_file
+    from devices.framebuffer.picture import checked_picture_path, png_of
+    from devices.paper import Layout
+    from maskline.hull.curvature_plots import curvature_picture, curvature_sheet
+
+    target = colour and checked_picture_path(colour)
+    if target == "-" and (outputs.paths or outputs.as_json):
+        raise click.UsageError("--colour needs standard output for itself: write to a file")
+    hull = file.load()
+    chosen = options.chosen_view(view, hull)
+    if outputs.paths or outputs.as_json or not target:
+        sheet = curvature_sheet(hull, kind, levels=levels, view=chosen, paper=paper)
+        outputs.write(sheet, Layout(plotter=plotter), **sheet.facts)
+    if target:
+        write_file(target, png_of(curvature_picture(hull, kind, view=chosen)))
+        if not outputs.as_json and not any(path.startswith("-") for path in outputs.paths):
+            options.say_written((str(target),))
+
+
+@click.command()
+@hull_options
+@click.option(
+    "--depth",
+    type=click.IntRange(0, 4),
+    default=0,
+    help="How many times to halve every span, by the Oslo algorithm.  [default: 0]",
+)
+@view_options
+@paper_option
+@plotter_option
+@output_options
+def net(
+    file: HullFile,
+    depth: int,
+    view: ViewChoice,
+    paper: str | None,
+    plotter: str | None,
+    outputs: Outputs,
+) -> None:
+    """Draw the control net, refined until it hugs the surface. Unless told, it is isometric.
+
+    \b
+    Example:
+      maskline hull net offsets.csv --depth 1 -o net.svg
+    """
+    from devices.paper import Layout
+    from maskline.hull.net import net_drawing
+
+    layout, hull = Layout(paper=paper, plotter=plotter), file.load()
+    outputs.write(net_drawing(hull, depth, options.chosen_view(view, hull)), layout)
+
+
+COMMANDS = (lines, templates, curvature, net)

@@ -1,0 +1,155 @@
+"""Options that the hull commands share."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from maskline.cli.options import FILE, NUMBER, UNITS_MM, ViewChoice, option_group
+from maskline.cli.terminal import note
+
+if TYPE_CHECKING:
+    from maskline.hull.hull import Hull
+    from plotter.view import View
+
+_MOST_NUMBERS = 500
+
+
+class _Numbers(click.ParamType):
+    name = "list"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> tuple[float, ...]:
+        numbers: list[float] = []
+        for word in str(value).split(","):
+            parts = [NUMBER.convert(part, param, ctx) for part in word.split(":")]
+            if len(parts) == 1:
+                numbers += parts
+                continue
+            if len(parts) != 3 or not (parts[2] > 0 and parts[1] >= parts[0]):
+                self.fail(f"{word!r} is not a range FROM:TO:STEP, such as 0:10:2.5", param, ctx)
+            steps = (parts[1] - parts[0]) / parts[2]
+            if not len(numbers) + steps < _MOST_NUMBERS:
+                self.fail(f"there can be at most {_MOST_NUMBERS} numbers", param, ctx)
+            count = math.floor(steps + 1e-9) + 1
+            numbers += [float(f"{parts[0] + n * parts[2]:.12g}") for n in range(count)]
+        return tuple(numbers)
+
+
+NUMBERS = _Numbers()
+
+
+@dataclass(frozen=True)
+class HullFile:
+    path: str
+    settings: dict[str, Any]
+
+    def load(self) -> "Hull":
+        """Says what was assumed, and which offsets look like typing errors."""
+        from maskline.hull.loading import load_hull
+
+        hull = load_hull(self.path, **self.settings)
+        for remark in (*hull.notes, *hull.outliers):
+            note(f"{self.path}: {remark}")
+        return hull
+
+
+def _hull_file(path: str, knuckles: tuple[float, ...] | None, **settings: Any) -> HullFile:
+    return HullFile(path, settings | {"knuckles": knuckles or ()})
+
+
+hull_options = option_group(
+    "file",
+    _hull_file,
+    click.argument("path", metavar="HULL", type=FILE),
+    click.option(
+        "--format",
+        metavar="NAME",
+        help="offsets, boat, series60, mgf, ghs or hull, where the content does not tell.",
+    ),
+    click.option(
+        "--units",
+        type=click.Choice(list(UNITS_MM)),
+        help="A table's unit of length; a file that has its own is converted.  [default: m]",
+    ),
+    click.option(
+        "--bow",
+        type=click.Choice(["low", "high"]),
+        help="Whether the bow is at low or high x.  [default: the finer end]",
+    ),
+    click.option(
+        "--stations-in",
+        type=click.Choice(["rows", "columns"]),
+        help="Which way round a plain table is.  [default: the longer side has the stations]",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--size",
+        type=NUMBER,
+        nargs=3,
+        metavar="L B T",
+        help="Length, breadth and draught for a Series 60 table.",
+    ),
+    click.option(
+        "--knuckles", type=NUMBERS, help="Waterlines at which the sections turn a corner."
+    ),
+    click.option("--keep-outliers", is_flag=True, help="Mend no typing errors."),
+)
+stations_option = click.option(
+    "--stations", type=NUMBERS, help="Their x, as 0,2.5,5 or FROM:TO:STEP.  [default: the table's]"
+)
+waterlines_option = click.option(
+    "--waterlines", type=NUMBERS, help="Their heights.  [default: at round figures]"
+)
+kind_option = click.option(
+    "--kind",
+    type=click.Choice(["gaussian", "mean"]),
+    default="gaussian",
+    help="Which curvature. Only mean sees ripples in a parallel body.  [default: gaussian]",
+)
+
+
+def chosen_view(choice: ViewChoice, hull: "Hull") -> "View | None":
+    """None unless the user has said where to look from."""
+    from plotter.model import Model
+
+    said = (choice.view_name, choice.azimuth, choice.elevation, choice.eye, choice.window)
+    if all(value is None for value in said):
+        return None
+    return choice.of(Model(hull.sides.bounds, lines=[[0, 1]]))
+
+
+def with_suffix(paths: tuple[str, ...], suffix: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The outputs that have this suffix, which must be writable, and then the others."""
+    from devices.files import check_writable
+
+    own = tuple(path for path in paths if Path(path).suffix.lower() == suffix)
+    targets = tuple("-" if path.lower() == "-" + suffix else path for path in own)
+    for target in targets:
+        check_writable(target)
+    return targets, tuple(path for path in paths if path not in own)
+
+
+def only_suffix(paths: tuple[str, ...], suffix: str, as_json: bool = False) -> tuple[str, ...]:
+    targets, others = with_suffix(tuple("-" + suffix if p == "-" else p for p in paths), suffix)
+    if others:
+        raise click.UsageError(f"{others[0]}: the suffix must be {suffix}")
+    check_one_on_standard_output(targets, as_json)
+    return targets
+
+
+def check_one_on_standard_output(paths: tuple[str, ...], as_json: bool) -> None:
+    if sum(path in ("-", "-" + Path(path).suffix) for path in paths) + as_json > 1:
+        raise click.UsageError("only one file, or --json, can go to standard output")
+
+
+def files_option(meaning: str) -> Any:
+    return click.option(
+        "-o", "--output", "paths", type=FILE, multiple=True, metavar="FILE", help=meaning
+    )
+
+
+def say_written(paths: tuple[str, ...]) -> None:
+    if paths and "-" not in paths:
+        click.echo(f"wrote {', '.join(paths)}")

@@ -1,0 +1,83 @@
+"""Hydrostatic curves for the pen: a chart for each quantity, with the draught upwards."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from maskline.hull.hull import Hull
+from maskline.hull.hydrostatics import Hydrostatics
+from maskline.hull.lines import round_step
+from maskline.hull.projections import figure
+from plotter.arrays import Floats
+from plotter.drawing import Drawing, Layer, Strokes
+from plotter.errors import MasklineError
+from plotter.lettering import letter
+from plotter.sheet import merged_layers
+
+_CHARTS = {
+    "Displacement, t": {"displacement_tonnes": ""},
+    "Areas, {0}^2": {"wetted_area": "wetted", "waterplane_area": "waterplane"},
+    "Centres along x, {0}": {"lcb": "LCB", "lcf": "LCF"},
+    "Tonnes to the centimetre": {"tonnes_per_cm": ""},
+    "Centre of buoyancy KB, {0}": {"kb": ""},
+    "Transverse metacentre KM, {0}": {"km_transverse": ""},
+    "Longitudinal metacentre KM, {0}": {"km_longitudinal": ""},
+    "Coefficients": {
+        "block_coefficient": "block",
+        "prismatic_coefficient": "prismatic",
+        "waterplane_coefficient": "waterplane",
+        "midship_coefficient": "midship",
+    },
+}
+_SIZE, _PITCH, _TEXT = np.array([52.0, 64.0]), np.array([68.0, 86.0]), 2.2
+
+
+def usual_drafts(hull: Hull) -> list[float]:
+    """At round figures from the keel, and last at the sheer."""
+    low, high = hull.keel - hull.base, hull.lowest_sheer[1] - hull.base
+    if not high > low:
+        raise MasklineError("the sheer comes down to the keel, so the hull floats at no draught")
+    step = round_step((high - low) / 24, hull.units == "in")
+    drafts = step * np.arange(math.ceil(low / step + 0.5), math.ceil(high / step - 0.01))
+    return [float(f"{draft:.12g}") for draft in (*drafts, high)]
+
+
+def curves_sheet(hull: Hull, rows: Sequence[Hydrostatics]) -> Drawing:
+    if len({row.draft for row in rows}) < 2:
+        raise MasklineError("curves need two draughts or more")
+    rows = sorted(rows, key=lambda row: row.draft)
+    heading = f"{' '.join(hull.name.split())[:50]}: hydrostatics against draught in {hull.units}"
+    layers = [Layer("text", letter(heading, (0, _SIZE[1] + 8), 4))]
+    for number, (title, names) in enumerate(_CHARTS.items()):
+        corner = _PITCH * (number % 4, -(number // 4))
+        layers += _chart(title.format(hull.units), names, rows).mapped(corner.__add__).layers
+    return Drawing(merged_layers(layers), needs_ordering=True)
+
+
+def _chart(title: str, names: dict[str, str], rows: Sequence[Hydrostatics]) -> Drawing:
+    drafts = np.array([row.draft for row in rows])
+    values = np.array([[getattr(row, name) for row in rows] for name in names])
+    across, up = _ticks(values, 4), _ticks(np.r_[0, drafts], 6)
+    xs, ys = np.linspace(0, _SIZE[0], len(across)), np.linspace(0, _SIZE[1], len(up))
+    grid = [[(x, 0), (x, _SIZE[1])] for x in xs] + [[(0, y), (_SIZE[0], y)] for y in ys]
+    text = [letter(title, (_SIZE[0] / 2, -10), 1.15 * _TEXT, align="centre")]
+    for tick, x in zip(across, xs, strict=True):
+        text.append(letter(figure(tick), (x, -2), _TEXT, align="centre", vertical="top"))
+    for tick, y in zip(up, ys, strict=True):
+        text.append(letter(figure(tick), (-1.5, y), _TEXT, align="right", vertical="middle"))
+    layers = [Layer("grid", Strokes.from_segments(grid), 5, "#b0b0b0", 0.13)]
+    for number, (name, own) in enumerate(zip(names.values(), values, strict=True)):
+        curve = np.c_[np.interp(own, across, xs), np.interp(drafts, up, ys)]
+        x, y = curve[round((len(curve) - 1) * (0.85 - 0.2 * number))]
+        side, align = (-1.5, "right") if x > _SIZE[0] / 2 else (1.5, "left")
+        ink = [Strokes.from_paths([curve]), letter(name, (x + side, y), _TEXT, align=align)]
+        layers.append(Layer(f"curves {number + 1}", Strokes.joined(ink), number + 1))
+    return Drawing((*layers, Layer("text", Strokes.joined(text))))
+
+
+def _ticks(values: Floats, count: int) -> Floats:
+    low, high = float(values.min()), float(values.max())
+    step = round_step(max(high - low, 0.01 * abs(high), 1e-6) / count)
+    first = math.floor(low / step + 1e-6)
+    return step * np.arange(first, max(math.ceil(high / step - 1e-6), first + 1) + 1)

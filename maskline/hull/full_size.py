@@ -1,0 +1,120 @@
+"""Stations at full size, on one large sheet or on pages that are taped together."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from maskline.hull import lines
+from maskline.hull.hull import Hull
+from maskline.hull.projections import Projections, figure, inked_once, segments_of
+from plotter.arrays import Floats
+from plotter.clipping import clipped
+from plotter.drawing import Drawing, Layer, Strokes, box_around
+from plotter.errors import MasklineError
+from plotter.lettering import letter
+from plotter.paper_sizes import LONGEST_SIDE_MM, paper_size_mm
+from plotter.sheet import MARGIN_MM
+
+MOST_PAGES = 1000
+_TOLERANCE_MM, _TEXT_MM, _CROSS_MM, _RULE_MM = 0.05, 6.0, 8.0, 100.0
+
+
+def templates(
+    hull: Hull, stations: Sequence[float] | None = None, waterlines: Sequence[float] | None = None
+) -> Drawing:
+    """The stations at full size, with centre line and waterlines, on a sheet as large as they need.
+
+    One station is drawn whole; several are nested, with those of the forebody on the right.
+    """
+    xs = (
+        lines.usual_levels(hull, "x")
+        if stations is None
+        else lines.checked_levels(hull, "x", stations)
+    )
+    zs = (
+        lines.usual_levels(hull, "z")
+        if waterlines is None
+        else lines.checked_levels(hull, "z", waterlines)
+    )
+    tolerance = np.clip(_TOLERANCE_MM / hull.unit_mm / hull.skin.diagonal, 1e-8, 1e-4)
+    frames, text = [], []
+    for x, curves in zip(xs.tolist(), hull.sections("x", xs, tolerance), strict=True):
+        half = segments_of(curves)[..., 1:] * hull.unit_mm
+        for side in (
+            ((-1, 1) if len(xs) == 1 else [Projections.of(hull).side_of(x)]) if curves else ()
+        ):
+            frames.append(half * (side, 1))
+            tip = max(frames[-1].reshape(-1, 2).tolist(), key=lambda point: point[1])
+            text.append(letter(f" x {figure(x)}", tip, _TEXT_MM, angle=90, vertical="middle"))
+    if not frames:
+        raise MasklineError("the hull has no breadth at those stations")
+    outlines = inked_once(np.concatenate(frames))
+    rules, names = _rules(hull, zs, box_around(outlines.points))
+    layers = (
+        Layer("stations", outlines),
+        Layer("grid", rules, 3),
+        Layer("sheet", Strokes.joined(text + names)),
+    )
+    left, bottom, right, top = Drawing(layers).bounds()
+    size = (math.ceil(right - left + 2 * MARGIN_MM), math.ceil(top - bottom + 2 * MARGIN_MM))
+    if max(size) > LONGEST_SIDE_MM:
+        raise MasklineError(
+            f"at full size the stations take {max(size) / 1000:,.0f} m of paper, past the limit of "
+            f"{LONGEST_SIDE_MM // 1000} m: are the units really {hull.units}?"
+        )
+    sheet = Drawing(layers, paper_mm=size, needs_ordering=True)
+    return sheet.mapped(lambda points: points - (left, bottom) + MARGIN_MM)
+
+
+def _rules(
+    hull: Hull, zs: Floats, box: tuple[float, float, float, float]
+) -> tuple[Strokes, list[Strokes]]:
+    """The centre line, the waterlines, and a rule by which to check that nothing was scaled."""
+    left, bottom, right, top = box
+    levels = [(z, z * hull.unit_mm) for z in zs.tolist() if bottom <= z * hull.unit_mm <= top]
+    under = bottom - 4 * _TEXT_MM
+    rules = [[(0, bottom - _TEXT_MM), (0, top)], *([(left, y), (right, y)] for _, y in levels)]
+    rules.append([(0, under + 3), (0, under), (_RULE_MM, under), (_RULE_MM, under + 3)])
+    names = [letter(f" WL {figure(z)}", (0, y + 2), _TEXT_MM) for z, y in levels]
+    names.append(letter(f"{_RULE_MM:g} mm", (_RULE_MM / 2, under + 2), 4, align="centre"))
+    title = f"{' '.join(hull.name.split())[:40]}, full size, lengths in {hull.units}  "
+    names.append(letter(title, (0, under), 4, align="right"))
+    return Strokes.from_paths(rules), names
+
+
+def pages(sheet: Drawing, paper: str) -> dict[str, Drawing]:
+    """A sheet cut into pages, by names such as "r1c2", with crosses where their corners meet.
+
+    Rows count from the bottom. A page on which there would be only the grid is left out.
+    """
+    size = paper_size_mm(paper)
+    step = np.array(size) - 2 * (MARGIN_MM + _CROSS_MM / 2)
+    if step.min() < 50:
+        raise MasklineError(f"{paper} paper is too small for templates")
+    origin = np.array(sheet.bounds()[:2])
+    layers = [(layer, layer.strokes.segments() - origin) for layer in sheet.layers]
+    inked = np.concatenate([segments for layer, segments in layers if layer.name != "grid"])
+    lows, highs = (inked.min(axis=1) // step).astype(int), (inked.max(axis=1) // step).astype(int)
+    spans = np.unique(np.c_[lows, highs + 1], axis=0).tolist()
+    cells = {(r, c) for c0, r0, c1, r1 in spans for r in range(r0, r1) for c in range(c0, c1)}
+    if len(cells) > MOST_PAGES:
+        raise MasklineError(
+            f"that takes over {MOST_PAGES} pages: use larger paper, or fewer stations"
+        )
+    found = {}
+    for row, column in sorted(cells):
+        corner, name = step * (column, row), f"r{row + 1}c{column + 1}"
+        parts = [(layer, clipped(own - corner, (0, 0, *step))[0]) for layer, own in layers]
+        if any(len(own) for layer, own in parts if layer.name != "grid"):
+            cut = [Layer(layer.name, Strokes.from_segments(own), layer.pen) for layer, own in parts]
+            page = Drawing((*cut, _marks(name, step)), paper_mm=size, needs_ordering=True)
+            found[name] = page.mapped(lambda points: points + (size - step) / 2)
+    return found
+
+
+def _marks(name: str, step: Floats) -> Layer:
+    arms = np.array([[(-1, 0), (1, 0)], [(0, -1), (0, 1)]]) * _CROSS_MM / 2
+    crosses = np.concatenate([arms + step * corner for corner in np.ndindex(2, 2)])
+    label = letter(name, (_CROSS_MM, -_CROSS_MM / 2), 3)
+    return Layer("marks", Strokes.joined([Strokes.from_segments(crosses), label]))
