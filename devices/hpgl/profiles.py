@@ -10,6 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from legacy_inputs.hpgl.axes import Bed
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
 from plotter.paper_sizes import paper_name, paper_size_mm
@@ -69,6 +70,17 @@ class Profile:
         sizes = sorted((paper_size_mm(other), other) for other in self.papers)
         holding = (other for size, other in sizes if size[0] >= long and size[1] >= short)
         return self.papers.get(name) or self.papers.get(next(holding, ""))
+
+    def paper_selected(self, code: int, loaded: str) -> str:
+        """What PS makes of the loaded paper: 0 to 3 is the large size, in the same system."""
+        select = "PS0;" if code < 4 else "PS4;"
+        names = [name for name, paper in self.papers.items() if paper.select == select]
+        alike = [name for name in names if name[1:].isdigit() == loaded[1:].isdigit()]
+        return next(iter(alike or names), loaded)
+
+    def bed(self, paper: str) -> Bed:
+        setting = self.paper(paper)
+        return Bed(setting.limits, setting.p1_p2, self.units_per_mm)
 
     def reach_mm(self, paper: str) -> tuple[float, float]:
         """The long and the short side of the area that the pen can reach."""

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from devices.paper import Page
 
 G_MM_S2 = 9806.65
-BITS_IN_A_BYTE = 10  # on the line, with its start and stop bits
-USUAL_BAUD = 9600
-HANDSHAKE_SHARE = 0.05  # of a busy line's time, spent on asking for room and on the replies
+USUAL_BYTE_SECONDS = 10 / 9600  # with its start and stop bits
+LARGEST_BLOCK = 256  # bytes sent at once: a quarter of a second, which Ctrl-C may have to wait
+POLL_BYTES, CHECK_SHARE = 7, 0.015  # the line's time spent on asking for room, and about errors
 
 
 def plot_seconds(page: Page, profile: Profile) -> float:
@@ -55,14 +55,17 @@ def motion_seconds(
     return seconds
 
 
-def paced(seconds: Floats, sizes: Floats, buffer_bytes: int, baud: int = USUAL_BAUD) -> Floats:
+def paced(
+    seconds: Floats, sizes: Floats, buffer_bytes: int, byte_seconds: float = USUAL_BYTE_SECONDS
+) -> Floats:
     """The times of steps of these sizes in bytes, stretched where the line cannot keep up.
 
     The buffer evens out what is shorter than itself, so each buffer's worth takes the time of
     the slower of pen and line.
     """
     batch = (np.cumsum(sizes) // buffer_bytes).astype(np.intp)
-    sending = sizes * BITS_IN_A_BYTE / baud / (1 - HANDSHAKE_SHARE)
+    block = min(buffer_bytes * 0.6, LARGEST_BLOCK)
+    sending = sizes * byte_seconds * (1 + POLL_BYTES / block + CHECK_SHARE)
     line_is_slower = np.bincount(batch, sending) > np.bincount(batch, seconds)
     return np.where(line_is_slower[batch], sending, seconds)
 

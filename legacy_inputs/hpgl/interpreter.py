@@ -29,7 +29,7 @@ class Interpreter:
     def __init__(self, bed: Bed, sheets: Sheets, spend: Spend, strict: bool = False) -> None:
         self.sheets, self.strict = sheets, strict
         self.pen = Pen(Axes(bed), sheets, spend)
-        self.is_hpgl2 = False
+        self.is_hpgl2 = self._page_is_known = False
         self._lettering, self._figures = Lettering(self.pen), Figures(self.pen)
         self._handlers = self._lines() | self._shapes() | self._labels() | self._settings()
         self._initialise()
@@ -59,7 +59,7 @@ class Interpreter:
 
     def load_paper(self, bed: Bed) -> None:
         self.pen.at, self.pen.axes = self.axes.on_bed(self.pen.at), Axes(bed)
-        self.pen.hard_clip = bed.limits if self.strict else None
+        self.pen.hard_clip = bed.limits if self.strict or self._page_is_known else None
 
     def _lines(self) -> dict[str, Handler]:
         return {
@@ -247,7 +247,9 @@ class Interpreter:
     def _page_size(self, length: float = 0, width: float = 0) -> None:
         if length > LAST_PAPER_CODE:
             self.is_hpgl2 = True
-            page = (0, 0, length, width if width > 0 else self.axes.bed.limits[3])
+            sides = (length, width if width > 0 else length)
+            page = (0, 0, max(sides), min(sides))
+            self._page_is_known = width > 0
             self.load_paper(replace(self.axes.bed, limits=page, p1_p2=page))
 
     def _select_pen(self, pen: float = 0) -> None:
@@ -259,7 +261,7 @@ class Interpreter:
     def _pen_width(self, width: float | None = None, pen: float | None = None) -> None:
         if width and self._width_is_relative:
             width *= abs(self.axes.span) / 100 / self.axes.bed.units_per_mm
-        self._set_for_pens("width_mm", width and min(max(round(width, 2), 0.01), 100), pen)
+        self._set_for_pens("width_mm", width and min(max(round(width, 2), 0.01), 50), pen)
 
     def _pen_colour(self, pen: float | None = None, *parts: float) -> None:
         code = "".join(f"{min(max(round(part), 0), 255):02x}" for part in parts)

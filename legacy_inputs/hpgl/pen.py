@@ -30,7 +30,7 @@ class Pen:
         self.at = 0j
         self.is_down = False
         self.style = Style()
-        self.drew_without_a_pen = False
+        self.lost_ink = ""  # why some was not drawn, until the reader has noted it
         self.polygon: list[Path] = []  # the rings of the last one
         self.is_recording = False
         self.hard_clip: Box | None = None
@@ -93,14 +93,16 @@ class Pen:
     def ink(self, paths: list[Path], figure: Figure | None = None) -> None:
         """Draw solid lines. A figure stays one only if no window cuts it."""
         if not self.style.pen:
-            self.drew_without_a_pen |= any(len(set(path)) > 1 for path in paths)
+            if any(len(set(path)) > 1 for path in paths):
+                self.lost_ink = "it draws with pen 0, which is no pen"
             return
         if self.axes.turn != 1:
             paths = [[self.axes.on_bed(point) for point in path] for path in paths]
         whole = paths
-        for window in (self.axes.window, self.hard_clip):
-            if window:
-                paths = [piece for path in paths for piece in shapes.clipped(path, window)]
+        in_window = shapes.clipped(paths, self.axes.window)
+        paths = shapes.clipped(in_window, self.hard_clip)
+        if paths != in_window:
+            self.lost_ink = "it goes off the page that the file asks for"
         if figure and paths and paths == whole:
             self.sheets.draw_figure(paths, self.style, figure)
         else:

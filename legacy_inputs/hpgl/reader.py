@@ -168,9 +168,9 @@ class _Reading:
             self._interpreter.execute(self._instruction)
         except Rejected as rejected:
             self._skip(self._instruction.mnemonic, rejected.why)
-        if pen.drew_without_a_pen:
-            pen.drew_without_a_pen = False
-            self._skip(self._instruction.mnemonic, "it draws with pen 0, which is no pen")
+        if pen.lost_ink:
+            self._skip(self._instruction.mnemonic, pen.lost_ink)
+            pen.lost_ink = ""
 
     def _skip(self, what: str, why: str) -> None:
         if len(self._skipped) >= MOST_NAMED and (what, why) not in self._skipped:

@@ -64,8 +64,11 @@ def dashes(
     return pieces, phase
 
 
-def clipped(path: Path, window: Box) -> list[Path]:
-    """The parts inside the window: the path itself, if all of it is."""
+def clipped(paths: list[Path], window: Box | None) -> list[Path]:
+    return [piece for path in paths for piece in _inside(path, window)] if window else paths
+
+
+def _inside(path: Path, window: Box) -> list[Path]:
     left, bottom, right, top = window
     if all(left <= p.real <= right and bottom <= p.imag <= top for p in path):
         return [path]

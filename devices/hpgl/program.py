@@ -1,0 +1,279 @@
+"""A plot as short steps in absolute plotter units, so that it can be taken up at any of them.
+
+Whatever the source, a plotter gets only instructions that its profile lists. Scaling, windows,
+line types and fills are already worked into strokes.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from devices.hpgl import writer
+from devices.hpgl.profiles import Paper, Profile
+from devices.hpgl.timing import motion_seconds, paced
+from legacy_inputs.hpgl.marks import Arc, Circle, Figure, Mark, Style
+from legacy_inputs.hpgl.reader import strokes_of
+from legacy_inputs.hpgl.shapes import clipped
+from plotter.arrays import Floats
+from plotter.drawing import Strokes, box_around, outline_of
+from plotter.view import Box
+
+if TYPE_CHECKING:
+    from devices.paper import Page
+
+Point = tuple[int, int]
+
+_AFTER_IN = ("VS;", "FS;", "SL0;", "DI1,0;", "CS0;")
+_LARGEST_NUMBER = 32767
+
+
+class Step(NamedTuple):
+    text: str
+    start: Point | None  # where the pen must be first; None if the step itself says
+    pen: int
+    modes: tuple[str, ...]  # instructions that must be in force
+    seconds: float
+
+
+class Line(NamedTuple):
+    """What is never split on its way to the plotter."""
+
+    data: bytes
+    step: int  # all steps before this one have been sent by now
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Run:
+    """Lines that can go without a stop, once the user has put `load`'s pen into its stall."""
+
+    lines: list[Line]
+    load: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Program:
+    steps: list[Step]
+    profile: Profile
+    paper: Paper
+    box: Box  # around the ink
+    parked: Point | None = None  # where to leave the pen
+
+    @cached_property
+    def pens(self) -> list[int]:
+        return sorted({step.pen for step in self.steps} - {0})
+
+    @cached_property
+    def digest(self) -> str:
+        """The same for the same ink in the same steps, at any speed."""
+        text = "".join(f"{step.pen}{step.text}" for step in self.steps)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def runs(self, first: int = 0, stalls: int | None = None) -> list[Run]:
+        """From step `first` on. Each run ends with the pen put away."""
+        stalls = stalls or self.profile.pens
+        # A stall that has been reloaded before an interruption may hold anything.
+        unsure = {(step.pen - 1) % stalls + 1 for step in self.steps[:first] if step.pen > stalls}
+        held = dict.fromkeys(unsure, 0)
+        if stalls == 1 and len(self.pens) == 1:
+            held = {1: self.pens[0]}
+        runs = [Run(self._lines(writer.opening(self.profile, self.paper.select), first))]
+        modes = {mode[:2]: mode for mode in _AFTER_IN}
+        pen = 0
+        for number, step in enumerate(self.steps[first:], first):
+            before = []
+            if step.pen != pen:
+                stall = (step.pen - 1) % stalls + 1
+                if held.get(stall, stall) != step.pen:
+                    runs[-1].lines.extend(self._lines(writer.CLOSING if pen else (), number))
+                    runs.append(Run([], (step.pen, stall)))
+                    held[stall] = step.pen
+                before += ["PU;"] * bool(pen) + [f"SP{stall};"]
+            before += [mode for mode in step.modes if modes.get(mode[:2]) != mode]
+            if step.start and (number == first or step.pen != pen):
+                before.append(_pen_up_to(step.start))
+            if before:
+                modes.update((mode[:2], mode) for mode in step.modes)
+                runs[-1].lines.extend(self._lines(before, number))
+            runs[-1].lines.append(Line(self._ended(step.text), number, step.seconds))
+            pen = step.pen
+        parking = [_pen_up_to(self.parked)] if self.parked else []
+        closing = [*parking, *writer.CLOSING] if pen else ["PU;"]
+        runs[-1].lines.extend(self._lines(closing, len(self.steps)))
+        return runs
+
+    def as_file(self, first: int = 0) -> bytes:
+        """With each pen under its own number, since a file cannot stop to ask for one."""
+        runs = self.runs(first, max(self.pens, default=1))
+        return b"".join(line.data for run in runs for line in run.lines)
+
+    def seconds_of(self, lines: list[Line], byte_seconds: float) -> Floats:
+        """The time that each line adds to the plot, on a serial line of this speed."""
+        seconds = np.array([line.seconds for line in lines])
+        sizes = np.array([len(line.data) for line in lines], float)
+        return paced(seconds, sizes, self.profile.buffer_bytes, byte_seconds)
+
+    def seconds(self, byte_seconds: float, first: int = 0) -> float:
+        return sum(float(self.seconds_of(r.lines, byte_seconds).sum()) for r in self.runs(first))
+
+    def outline(self) -> Program:
+        """The empty pen holder goes round the box that holds the ink."""
+        corners = np.rint(outline_of(self.box))
+        seconds = motion_seconds(Strokes(corners, np.arange(6)), corners[0], self.profile)
+        steps = [
+            Step(_pen_up_to(corner), None, 0, (), time)
+            for corner, time in zip(corners.astype(int).tolist(), seconds.tolist(), strict=True)
+        ]
+        return replace(self, steps=steps, parked=None)
+
+    def _lines(self, parts: list[str] | tuple[str, ...], step: int) -> list[Line]:
+        texts = [f"{text};" for part in parts for text in part.split(";") if text]
+        change = self.profile.change_seconds
+        return [Line(self._ended(text), step, change * text.startswith("SP")) for text in texts]
+
+    def _ended(self, text: str) -> bytes:
+        return (text + self.profile.line_end).encode("ascii")
+
+
+def program_of_page(page: Page, profile: Profile, speed_cm_s: float | None = None) -> Program:
+    builder = _Builder(profile, speed_cm_s)
+    paper = profile.paper(page.paper)
+    for pen, strokes in writer.in_plotter_units(page, profile, paper.limits):
+        builder.add_strokes(strokes, Style(pen))
+    return builder.program(paper)
+
+
+def program_of_marks(
+    marks: list[Mark],
+    profile: Profile,
+    paper: Paper,
+    speed_cm_s: float | None = None,
+    parked: complex | None = None,
+) -> Program:
+    """The marks keep their coordinates, and their order unless pens have to share stalls."""
+    if any(mark.style.pen > profile.pens for mark in marks):
+        marks = sorted(marks, key=lambda mark: mark.style.pen)
+    builder = _Builder(profile, speed_cm_s)
+    for (style, figure), alike in groupby(marks, lambda m: (m.style, builder.native(m.figure))):
+        paths = [path for mark in alike for path in mark.paths]
+        if figure:
+            builder.add_figure(figure, paths, style)
+        else:
+            builder.add_strokes(writer.rounded(strokes_of(paths)), style)
+    if parked is None or not clipped([[parked, parked]], paper.limits):
+        return builder.program(paper)
+    return replace(builder.program(paper), parked=_whole(parked))
+
+
+def within(marks: list[Mark], limits: Box) -> list[Mark]:
+    """What is left of the marks when they are cut at the limits."""
+    cut = ((mark, clipped(mark.paths, limits)) for mark in marks)
+    return [m if paths == m.paths else Mark(m.style, paths) for m, paths in cut if paths]
+
+
+class _Native(NamedTuple):
+    """A figure as one instruction."""
+
+    start: Point
+    text: str
+    modes: tuple[str, ...] = ()
+
+
+class _Builder:
+    def __init__(self, profile: Profile, speed_cm_s: float | None) -> None:
+        self._profile, self._speed = profile, speed_cm_s
+        self._steps: list[Step] = []
+        self._boxes: list[Box] = []
+        self._at: Floats | None = None
+
+    def program(self, paper: Paper) -> Program:
+        box = box_around(np.reshape(self._boxes, (-1, 2)))
+        return Program(self._steps, self._profile, paper, box)
+
+    def add_strokes(self, strokes: Strokes, style: Style) -> None:
+        pairs = writer.pairs_in_an_instruction(self._profile.buffer_bytes)
+        firsts = writer.instruction_starts(strokes, pairs)
+        texts = writer.instructions_for(strokes, pairs).split(";")[:-1]
+        seconds = np.add.reduceat(self._seconds(strokes, style), firsts).tolist()
+        starts = strokes.points[firsts - 1].astype(int).tolist()
+        modes = self._modes(style)
+        self._steps += [
+            Step(f"{text};", (x, y) if text[1] == "D" else None, style.pen, modes, time)
+            for text, (x, y), time in zip(texts, starts, seconds, strict=True)
+        ]
+
+    def add_figure(self, figure: _Native, paths: list[list[complex]], style: Style) -> None:
+        seconds = float(self._seconds(strokes_of(paths), style).sum())
+        modes = self._modes(style)
+        self._steps += [
+            Step(_pen_up_to(figure.start), None, style.pen, modes, 0.0),
+            Step(figure.text, figure.start, style.pen, modes + figure.modes, seconds),
+        ]
+
+    def native(self, figure: Figure | None) -> _Native | None:
+        """None where the plotter lacks the instruction, or could not hold it."""
+        found = figure and _native(figure, self._profile.units_per_mm)
+        if not found or found.text.removeprefix("PD;")[:2] not in self._profile.instructions:
+            return None
+        longest = max(map(len, (found.text, *found.modes))) + len(self._profile.line_end)
+        return found if longest <= self._profile.buffer_bytes // 3 else None
+
+    def _seconds(self, strokes: Strokes, style: Style) -> Floats:
+        start = strokes.points[0] if self._at is None else self._at
+        self._at = strokes.points[-1]
+        self._boxes.append(box_around(np.rint(strokes.points)))
+        return motion_seconds(strokes, start, self._profile, self._speed_of(style))
+
+    def _speed_of(self, style: Style) -> float | None:
+        speed = self._speed or (style.speed_cm_s if "VS" in self._profile.instructions else None)
+        return speed and min(max(speed, 0.38), self._profile.speed_cm_s)
+
+    def _modes(self, style: Style) -> tuple[str, ...]:
+        speed = self._speed_of(style)
+        has_force = "FS" in self._profile.instructions and 1 <= (style.force or 0) <= 8
+        return (
+            f"VS{_numbers(speed)};" if speed else "VS;",
+            f"FS{int(style.force or 0)};" if has_force else "FS;",
+        )
+
+
+def _native(figure: Figure, units_per_mm: float) -> _Native | None:
+    if isinstance(figure, Circle):
+        radius, chord = round(figure.radius), figure.chord_degrees
+        fits = _largest(figure.centre, radius) <= _LARGEST_NUMBER
+        return _Native(_whole(figure.centre), f"CI{_numbers(radius, chord)};") if fits else None
+    if isinstance(figure, Arc):
+        numbers = _numbers(*_whole(figure.centre), figure.degrees, figure.chord_degrees)
+        fits = _largest(figure.centre, figure.degrees) <= _LARGEST_NUMBER
+        return _Native(_whole(figure.start), f"PD;AA{numbers};") if fits else None
+    size, way = figure.size / units_per_mm / 10, figure.direction
+    modes = (
+        f"SI{_numbers(size.real, size.imag)};",
+        f"DI{_numbers(way.real, way.imag)};",
+        f"SL{_numbers(figure.slant)};",
+        f"CS{figure.character_set if figure.character_set <= 4 else 0};",
+    )
+    fits = _largest(size, figure.slant) < 128
+    return _Native(_whole(figure.start), f"LB{figure.characters}\x03", modes) if fits else None
+
+
+def _largest(point: complex, number: float) -> float:
+    return max(abs(point.real), abs(point.imag), abs(number))
+
+
+def _whole(point: complex) -> Point:
+    return round(point.real), round(point.imag)
+
+
+def _numbers(*numbers: float) -> str:
+    return ",".join(f"{round(n, 4) + 0:.4f}".rstrip("0").removesuffix(".") for n in numbers)
+
+
+def _pen_up_to(point: Point) -> str:
+    return f"PU{point[0]},{point[1]};"

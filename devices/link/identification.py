@@ -1,0 +1,214 @@
+"""What is at the other end: model, buffer and limits. Nothing here draws."""
+
+from dataclasses import dataclass, replace
+
+from devices.hpgl.profiles import SMALLEST_BUFFER, Paper, Profile, find_profile, profile_answering
+from devices.link import conversation as talk
+from devices.link.conversation import Conversation, hold_in, numbers_in
+from devices.link.port import LinkError
+from devices.link.watcher import Watcher
+from plotter.errors import MasklineError
+from plotter.paper_sizes import paper_name
+from plotter.view import Box
+
+_SAME_PAPER_MM = 12  # the least difference between the limits of A4 and letter is 15 mm
+_MISSING_PAPER_MM = 40  # more than margins or a switch for US sizes could take from the limits
+
+
+class NoAnswer(LinkError):
+    """Nothing came, or nothing that made sense."""
+
+
+@dataclass(frozen=True)
+class Plotter:
+    """The profile holds what the plotter said of itself, and the paper that it has loaded."""
+
+    profile: Profile
+    paper: str
+    identity: str | None = None
+    answered: frozenset[bytes] = frozenset()
+
+
+def assumed(profile: Profile, paper: str | None = None, code: int | None = None) -> Plotter:
+    """A plotter that is mute, or is not connected. `code` is a file's own PS."""
+    usual = next(iter(profile.papers))
+    paper = paper or (usual if code is None else profile.paper_selected(code, usual))
+    profile.paper(paper)
+    return Plotter(profile, paper)
+
+
+class Interview:
+    """Asks each question once, and remembers which were answered."""
+
+    def __init__(self, conversation: Conversation, named: Profile | None, watcher: Watcher) -> None:
+        self._talk, self._named, self._watcher = conversation, named, watcher
+        self._answered: set[bytes] = set()
+        self._identity: str | None = None
+
+    def is_busy(self) -> bool:
+        """Whether it has another plot in its buffer. Asking does not disturb that plot."""
+        if self._named is None or self._named.escapes:
+            self._talk.say(talk.LISTEN)
+            if self._ask(talk.FREE_BYTES) is None:
+                self._check_parity()
+            elif (status := self._ask(talk.STATUS)) is not None:
+                return not numbers_in(status)[0] & talk.BUFFER_EMPTY
+        return False
+
+    def wait_until_idle(self) -> None:
+        """Or until nothing has left the buffer for a while: it may hold half an instruction."""
+        port, free = self._talk.port, None
+        changed = port.now()
+        self._watcher.waiting("it is still drawing another plot")
+        while not (status := self._talk.number(talk.STATUS)) & talk.BUFFER_EMPTY:
+            before, free = free, self._talk.number(talk.FREE_BYTES)
+            if free != before or hold_in(status):
+                changed = port.now()
+            elif port.now() - changed > 10 * self._talk.timeout:
+                break
+            port.sleep(0.25)
+        self._watcher.waiting(None)
+
+    def identify(self) -> Profile:
+        """Call `is_busy` first: this empties the buffer."""
+        escapes = talk.FREE_BYTES in self._answered
+        # Half an instruction from a broken plot must be dropped: a `;` would have it drawn.
+        self._talk.say(talk.ABORT + talk.NO_HANDSHAKE if escapes else b";")
+        self._identity = self._ask(talk.IDENTITY)
+        if self._identity is None:
+            self._talk.say(b"IN;")
+            self._identity = self._ask(talk.IDENTITY)
+        if not self._answered:
+            self._check_parity()
+            raise self._silence()
+        return replace(self._profile(), escapes=escapes)
+
+    def measure(
+        self, profile: Profile, paper: str | None = None, code: int | None = None
+    ) -> Plotter:
+        """Ask for limits and buffer. Unless told of a paper, the plotter keeps the one it has."""
+        expected = assumed(profile, paper, code).paper
+        if paper is not None or code is not None:
+            self._talk.say(profile.paper(expected).select.encode())
+        limits = self._limits(profile)
+        if self._is_unknown and (units := self._ask(talk.UNITS)) and numbers_in(units)[0] > 0:
+            profile = replace(profile, units_per_mm=numbers_in(units)[0])
+        self._ask(talk.ERROR)
+        profile = replace(profile, buffer_bytes=self._buffer_bytes(profile))
+        if limits is None:
+            paper = expected
+            self._watcher.note(f"the plotter does not give its limits: taking those for {paper}")
+        else:
+            paper, loaded = _paper_within(limits, profile, paper)
+            profile = replace(profile, papers={paper: loaded})
+        return Plotter(profile, paper, self._identity, frozenset(self._answered))
+
+    @property
+    def _is_unknown(self) -> bool:
+        return self._named is None and profile_answering(self._identity or "") is None
+
+    def _profile(self) -> Profile:
+        found = profile_answering(self._identity or "")
+        if self._named and found and self._identity not in self._named.identities:
+            self._watcher.note(
+                f"the plotter calls itself {self._identity}, not {self._named.title}"
+            )
+        if known := self._named or found:
+            return known
+        said = f"calls itself {self._identity!r}" if self._identity else "does not give its name"
+        self._watcher.note(
+            f"the plotter {said}, so it gets plain strokes, a pen at a time; "
+            "--plotter names a model like it"
+        )
+        title = self._identity or "plotter"
+        return replace(find_profile("generic"), title=title, answers=True, handshake="poll")
+
+    def _limits(self, profile: Profile) -> Box | None:
+        reply = self._ask(talk.LIMITS) if self._is_unknown or "OH" in profile.instructions else None
+        if reply is None:  # the window is the limits, until it is set
+            self._talk.say(b"IW;")
+            reply = self._ask(talk.WINDOW)
+        left, bottom, right, top = numbers_in(reply or "0,0,0,0")
+        return (left, bottom, right, top) if left < right and bottom < top else None
+
+    def _buffer_bytes(self, profile: Profile) -> int:
+        size = None
+        if profile.escapes:
+            self._ask(talk.LINE_ERROR)
+            size = self._ask(talk.BUFFER_SIZE)
+        # This reply has a form of its own, and comes last: after it, the buffer is empty.
+        self._ask(talk.POSITION)
+        if not profile.escapes:
+            return profile.buffer_bytes
+        free = self._talk.number(talk.FREE_BYTES)
+        found = min(free, (size and numbers_in(size)[0]) or free)
+        if found < SMALLEST_BUFFER:
+            raise LinkError(f"{self._talk.port.name}: the plotter's buffer has only {found} bytes")
+        return found
+
+    def _ask(self, query: bytes) -> str | None:
+        self._talk.forget()
+        reply = self._talk.ask(query)
+        while reply is None and talk.STATUS in self._answered and not query.startswith(talk.ESC):
+            hold = hold_in(self._talk.number(talk.STATUS))
+            self._watcher.waiting(hold)
+            reply = self._talk.reply_to(query)
+            if not hold:
+                break
+        self._watcher.waiting(None)
+        if reply is not None:
+            self._answered.add(query)
+        return reply
+
+    def _check_parity(self) -> None:
+        heard = self._talk.heard
+        if not heard.isascii() and bytes(byte & 0x7F for byte in heard).strip().isalnum():
+            parities = {byte.bit_count() % 2 for byte in heard}
+            if len(parities) == 1:
+                parity = ("even", "odd")[parities.pop()]
+                raise LinkError(
+                    f"{self._talk.port.name}: the plotter answers with {parity} parity: "
+                    f"give --parity {parity}, or set its switches to none"
+                )
+
+    def _silence(self) -> NoAnswer:
+        port, heard = self._talk.port, self._talk.heard
+        if heard:
+            cause = f"heard only {repr(heard[-30:])[1:]}: check the baud rate and the parity"
+        else:
+            cause = "heard nothing: check the power, the baud rate and the null-modem cable"
+        way_out = "--mute" if self._named else "--plotter generic"
+        return NoAnswer(
+            f"{port.name}: no plotter answers at {port.settings}; {cause}. "
+            f"For a device that never replies, give {way_out}"
+        )
+
+
+def _paper_within(limits: Box, profile: Profile, asked: str | None) -> tuple[str, Paper]:
+    """The name of the paper to draw on, and the plotter's setting for it."""
+    loaded = _name_of(limits, profile)
+    own = profile.papers.get(loaded)
+    setting = replace(own, limits=limits) if own else Paper(limits, limits)
+    if asked is None or asked == loaded:
+        return loaded, setting
+    wanted = profile.paper(asked).limits
+    shared = (*map(max, wanted[:2], limits[:2]), *map(min, wanted[2:], limits[2:]))
+    if _difference_mm(shared, wanted, profile) > _MISSING_PAPER_MM:
+        raise MasklineError(f"the {profile.title} is set for {loaded} paper, not {asked}")
+    left, bottom, right, top = shared
+    return asked, replace(profile.paper(asked), limits=(left, bottom, right, top))
+
+
+def _name_of(limits: Box, profile: Profile) -> str:
+    misfits = {
+        name: _difference_mm(limits, p.limits, profile) for name, p in profile.papers.items()
+    }
+    nearest = min(misfits, key=misfits.__getitem__)
+    if misfits[nearest] <= _SAME_PAPER_MM:
+        return nearest
+    width, height = (limits[side + 2] - limits[side] for side in (0, 1))
+    return paper_name((width / profile.units_per_mm, height / profile.units_per_mm))
+
+
+def _difference_mm(a: tuple[float, ...], b: tuple[float, ...], profile: Profile) -> float:
+    return max(abs(one - other) for one, other in zip(a, b, strict=True)) / profile.units_per_mm

@@ -1,0 +1,123 @@
+"""Where a plot has got to, kept on disk so that it outlives the process and the power."""
+
+import hashlib
+import json
+import os
+import threading
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+from types import TracebackType
+
+from legacy_inputs.source import Source
+from plotter.errors import MasklineError
+
+FORMAT, VERSION = "maskline-journal", 1
+SECTOR = 512  # bytes: a disk writes so many whole, or not at all
+
+
+@dataclass(frozen=True)
+class Entry:
+    job: str  # the program's digest
+    paper: str
+    steps: int
+    next_step: int  # every earlier one is on the paper
+    confirmed: bool  # by the plotter; for a mute one, `next_step` is a guess
+
+
+def journal_path(file: str, port: str, resuming: bool = False) -> Path:
+    """One for each file and port. An adapter that is plugged in again may get a new name, so a
+    resumed plot takes the file's latest journal if its own port has none.
+    """
+    from platformdirs import user_state_path
+
+    folder = user_state_path("maskline", appauthor=False) / "journals"
+    stem = _short_hash(str(Path(file).resolve()))
+    own = folder / f"{stem}-{_short_hash(port)}.json"
+    if own.exists() or not resuming:
+        return own
+    return max(folder.glob(f"{stem}-*.json"), key=lambda path: path.stat().st_mtime, default=own)
+
+
+def read_journal(source: Source) -> Entry:
+    try:
+        content = json.loads(source.text) if len(source.data) <= 8 * SECTOR else None
+    except (ValueError, RecursionError):
+        content = None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise source.error(None, "is not the journal of a plot")
+    if (version := content.get("version")) != VERSION:
+        raise source.error(
+            None, f"is a journal of version {version!r:.20}, and this maskline reads {VERSION}"
+        )
+    for field in fields(Entry):
+        if type(content.get(field.name)) is not field.type:
+            raise source.error(None, f"is damaged: it has no {field.name}")
+    entry = Entry(**{field.name: content[field.name] for field in fields(Entry)})
+    if not 0 <= entry.next_step <= entry.steps:
+        raise source.error(None, "is damaged: next_step is not one of its steps")
+    return entry
+
+
+class Journal:
+    """One sector, written over in place. A thread waits for the disk, so that the pen need not."""
+
+    def __init__(self, path: Path, entry: Entry) -> None:
+        self._path, self._entry = path, entry
+        self._is_dirty, self._is_closing = threading.Event(), False
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+            self._file = path.open("r+b", buffering=0)
+            self._write()
+            self._file.truncate()
+        except OSError as error:
+            raise self._unwritable(error) from None
+        self._syncer = threading.Thread(target=self._keep_synced, daemon=True)
+        self._syncer.start()
+
+    def record(self, next_step: int) -> None:
+        self._entry = replace(self._entry, next_step=next_step)
+        try:
+            self._write()
+        except OSError as error:
+            raise self._unwritable(error) from None
+
+    def __enter__(self) -> "Journal":
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        """The journal of a finished plot is removed."""
+        self._is_closing = True
+        self._is_dirty.set()
+        self._syncer.join()
+        self._file.close()
+        if kind is None:
+            self._path.unlink(missing_ok=True)
+
+    def _write(self) -> None:
+        text = json.dumps({"format": FORMAT, "version": VERSION, **asdict(self._entry)})
+        self._file.seek(0)
+        self._file.write(text.ljust(SECTOR - 1).encode() + b"\n")
+        self._is_dirty.set()
+
+    def _keep_synced(self) -> None:
+        is_last = False
+        while not is_last:
+            self._is_dirty.wait()
+            self._is_dirty.clear()
+            is_last = self._is_closing
+            with suppress(OSError):  # not every file system can
+                os.fsync(self._file.fileno())
+
+    def _unwritable(self, error: OSError) -> MasklineError:
+        return MasklineError(
+            f"{self._path}: the journal cannot be written: {error.strerror}; "
+            "--journal names another place"
+        )
+
+
+def _short_hash(text: str) -> str:
+    return hashlib.sha256(os.fsencode(text)).hexdigest()[:12]

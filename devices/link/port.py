@@ -1,0 +1,134 @@
+"""A serial line, whether a device, a network bridge or the virtual plotter."""
+
+import errno
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Protocol
+
+import serial
+
+from plotter.errors import MasklineError
+
+_READ_SECONDS = 0.05  # fixed, since changing it makes pyserial set the whole port up again
+_PARITIES = {"none": serial.PARITY_NONE, "even": serial.PARITY_EVEN, "odd": serial.PARITY_ODD}
+_ADVICE = {
+    errno.ENOENT: "there is no such port; `maskline ports` lists them",
+    errno.EACCES: "permission denied; on Linux, join the group that owns it, such as dialout",
+    errno.EBUSY: "another program has it open",
+    errno.EAGAIN: "another program has it open",
+}
+
+
+class LinkError(MasklineError):
+    """The line or the plotter has failed."""
+
+
+@dataclass(frozen=True)
+class LineSettings:
+    baud: int = 9600
+    parity: str = "none"
+    stop_bits: int = 1
+    data_bits: int | None = None  # by default 8, or 7 with parity
+
+    @property
+    def width(self) -> int:
+        return self.data_bits or (8 if self.parity == "none" else 7)
+
+    @property
+    def byte_seconds(self) -> float:
+        return (1 + self.width + (self.parity != "none") + self.stop_bits) / self.baud
+
+    def __str__(self) -> str:
+        return f"{self.baud} baud {self.width}{self.parity[0].upper()}{self.stop_bits}"
+
+
+class Port(Protocol):
+    """It keeps the time too, so that a simulated line can run faster than a real one."""
+
+    name: str
+    settings: LineSettings
+
+    def write(self, data: bytes) -> None: ...
+
+    def read(self, seconds: float) -> bytes:
+        """Whatever has come, after waiting about so long at most for the first byte."""
+
+    def drain(self) -> None:
+        """Wait until all that was written has left the computer."""
+
+    def clear_to_send(self) -> bool: ...
+
+    def now(self) -> float: ...
+
+    def sleep(self, seconds: float) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class SerialPort:
+    """A device name or one of pyserial's URLs. `flow` is a handshake for the driver to obey."""
+
+    def __init__(self, name: str, settings: LineSettings, flow: str | None = None) -> None:
+        self.name, self.settings = name, settings
+        try:
+            self._serial = serial.serial_for_url(
+                name,
+                baudrate=settings.baud,
+                bytesize=settings.width,
+                parity=_PARITIES[settings.parity],
+                stopbits=settings.stop_bits,
+                xonxoff=flow == "xonxoff",
+                rtscts=flow == "hardwire",  # dsrdtr does nothing on POSIX
+                timeout=_READ_SECONDS,
+                exclusive=True,
+            )
+        except Exception as error:  # pyserial lets through those of termios and of URL parsing
+            cause = _ADVICE.get(getattr(error, "errno", 0), str(error))
+            raise LinkError(f"{name}: cannot be opened: {cause}") from None
+
+    def write(self, data: bytes) -> None:
+        with self._in_use():
+            self._serial.write(data)
+
+    def read(self, seconds: float) -> bytes:
+        with self._in_use():
+            waiting = self._serial.in_waiting
+            return self._serial.read(waiting or 1) if waiting or seconds > 0 else b""
+
+    def drain(self) -> None:
+        with self._in_use():
+            self._serial.flush()
+
+    def clear_to_send(self) -> bool:
+        try:
+            return bool(self._serial.cts)
+        except OSError:
+            raise LinkError(
+                f"{self.name}: CTS cannot be read, and the hardwire handshake needs it"
+            ) from None
+
+    def now(self) -> float:
+        return time.monotonic()
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._serial.close()
+
+    @contextmanager
+    def _in_use(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # termios.error is no OSError, and cannot be named on Windows
+            raise LinkError(f"{self.name}: the connection is lost") from error
+
+
+def listed_ports() -> dict[str, str]:
+    """The computer's serial ports, and what the system says of each. None is opened."""
+    from serial.tools.list_ports import comports
+
+    return {port.device: port.description.replace("n/a", "") for port in sorted(comports())}

@@ -1,0 +1,17 @@
+"""How a plot makes itself known, since the library never prints."""
+
+
+class Watcher:
+    """Hears of everything, and does nothing."""
+
+    def note(self, message: str) -> None:
+        """Something that the user should know before the pen moves."""
+
+    def waiting(self, why: str | None) -> None:
+        """The plotter is held up, for as long as it takes; or, with None, it goes on."""
+
+    def progress(self, step: int, seconds_done: float, seconds_left: float) -> None:
+        """The pen has come to this step. The times are estimates."""
+
+    def change_pen(self, pen: int, stall: int) -> None:
+        """Return once this pen is in this stall. The plotter is idle, with its pen put away."""

@@ -1,0 +1,46 @@
+"""The virtual plotter as a port in this process. Its clock moves only while the sender waits."""
+
+from devices.link.port import LineSettings, LinkError
+from devices.virtual_plotter.plotter import VirtualPlotter
+
+
+class DirectPort:
+    name = "virtual"
+
+    def __init__(
+        self, plotter: VirtualPlotter, settings: LineSettings, flow: str | None = None
+    ) -> None:
+        self.plotter, self.settings = plotter, settings
+        plotter.is_connected, plotter.host_flow = True, flow
+        plotter.byte_seconds = settings.byte_seconds
+
+    def write(self, data: bytes) -> None:
+        self._check_cable()
+        self.plotter.write(data)
+
+    def read(self, seconds: float) -> bytes:
+        plotter, end = self.plotter, self.now() + seconds
+        while not (data := plotter.read()) and plotter.clock < end:
+            self._check_cable()
+            plotter.run(min(plotter.next_event(), end))
+        return data
+
+    def drain(self) -> None:
+        while self.plotter.unsent > self.plotter.faults.adapter_bytes and not self.plotter.is_idle:
+            self.sleep(self.settings.byte_seconds * self.plotter.unsent)
+
+    def clear_to_send(self) -> bool:
+        return self.plotter.interface.terminal_ready
+
+    def now(self) -> float:
+        return self.plotter.clock
+
+    def sleep(self, seconds: float) -> None:
+        self.plotter.run(self.now() + seconds)
+
+    def close(self) -> None:
+        """The plotter goes on with what it holds."""
+
+    def _check_cable(self) -> None:
+        if not self.plotter.is_connected:
+            raise LinkError(f"{self.name}: the connection is lost")

@@ -1,0 +1,82 @@
+"""`maskline convert`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from maskline.cli.link_options import page_option
+from maskline.cli.options import FILE, Outputs, format_option, layout_options, output_options
+from maskline.cli.pdp11_options import panel_option
+from maskline.cli.terminal import note
+
+if TYPE_CHECKING:
+    from devices.paper import Layout
+    from legacy_inputs.source import Source
+
+
+@click.command("convert")
+@click.argument("path", metavar="DRAWING", type=FILE)
+@output_options
+@layout_options
+@page_option
+@panel_option
+@format_option
+def command(
+    path: str,
+    outputs: Outputs,
+    layout: "Layout",
+    page: int | None,
+    panel: bool,
+    format: str | None,
+) -> None:
+    """Turn HP-GL, DRAW.DAT or a JSON drawing into any output.
+
+    From HP-GL to HP-GL the coordinates stay as they are, unless a paper, a plotter or a size is
+    given. What is skipped is named, with its place in the file.
+
+    \b
+    Example:
+      maskline convert screen.plt -o screen.svg
+      maskline convert slow.hpgl --order short -o quick.hpgl
+      maskline convert DRAW.DAT --panel -o figure.png
+    """
+    from legacy_inputs.source import Source
+    from maskline import loading
+
+    source = Source.open(path)
+    if loading.format_of(source, format, loading.DRAWING_FORMATS).name == "hpgl":
+        if panel:
+            raise click.UsageError("--panel is for a DRAW.DAT, which holds the figures of its run")
+        _convert_hpgl(source, outputs, layout, page)
+        return
+    if page:
+        raise click.UsageError("--page is for HP-GL files")
+    drawing = loading.load_drawing(source, format)
+    if panel:
+        from plotter.pdp11 import with_panel
+
+        drawing = with_panel(drawing)
+    outputs.write(drawing, layout)
+
+
+def _convert_hpgl(source: "Source", outputs: Outputs, layout: "Layout", page: int | None) -> None:
+    from dataclasses import asdict, replace
+
+    from devices.hpgl import find_profile
+    from devices.paper import Layout
+    from maskline.plotting.sheets import save_sheet
+    from maskline.plotting.subjects import read_noting, reordered, rewritten
+    from maskline.saving import checked_outputs
+
+    profile = find_profile(layout.plotter)
+    bed = profile.bed(layout.paper or next(iter(profile.papers))) if layout.plotter else None
+    plot = read_noting(source, bed, page, note)
+    facts = {"pages": len(plot.pages), "skipped": list(map(asdict, plot.skipped))}
+    if layout != Layout() or ".hpgl" not in checked_outputs(outputs.paths).values():
+        outputs.write(plot.drawing(page or 1), layout, **facts)
+        return
+    marks = reordered(plot.page(page or 1), outputs.order)
+    hpgl = rewritten(source, marks, profile).as_file()
+    drawing = replace(plot, pages=[marks]).drawing()
+    job = save_sheet(drawing, hpgl, outputs.paths, layout, outputs.show_pen_up)
+    outputs.tell(facts | job.report())
