@@ -42,7 +42,7 @@ def read_lawgs(source: Source) -> Definition:
 
 def _texts(stream: Stream, previous: str | None) -> list[str]:
     """The title and name that come before the next header."""
-    lines, texts = stream.source.lines, []
+    lines, texts = stream.source.lines, list[str]()
     while True:
         line = lines[stream.line] if stream.line < len(lines) else ""
         words = split_numbers(line)[:14]

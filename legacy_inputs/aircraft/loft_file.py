@@ -68,7 +68,7 @@ def read_loft(source: Source) -> Definition:
 
 def _check_version(source: Source, line: Line | None) -> None:
     if line is None or line.word("the heading").lower() != "maskline-loft":
-        place = line and line.number
+        place = line.number if line else None
         raise source.error(place, f"a loft file must begin with the line 'maskline-loft {VERSION}'")
     if (version := line.numbers(1, "the version")[0]) != VERSION:
         way_out = "upgrade maskline" if version > VERSION else "there is no such version"

@@ -53,7 +53,7 @@ def read_airframe(
     """Any file of surfaces. Names may have * and ?. Wakes stay only if `only` names them."""
     source = path if isinstance(path, Source) else Source.open(path)
     definition = _definition(source, format)
-    parts = [*definition.grids, *definition.components]
+    parts = definition.grids or definition.components
     every = list(dict.fromkeys(part.name for part in parts))
     every = list(definition.patches.object_names) if definition.patches else every
     wakes = [] if only else _wakes(definition)

@@ -32,7 +32,7 @@ def strays(stencils: Floats) -> tuple[Floats, Floats]:
         beside = _curvatures(flat[:, ::2]).mean(axis=1)
         alone = _offsets(flat[:, 1], np.zeros(1), _LEFT_ALONE, _TURN_ALONE)
         compared = _offsets(flat[:, 1], beside, _LEFT_COMPARED, _TURN_COMPARED)
-        offsets = np.where(compared != 0, compared, alone)
+        offsets = np.where(2 * np.abs(compared) > np.abs(alone), compared, alone)
         gaps = np.abs(flat[:, 1, [REACH - 1, REACH + 1]].real).mean(axis=1)
         tilts = np.degrees(np.arctan2(np.abs(offsets), gaps))
         return np.nan_to_num(offsets[:, None] * normal), np.nan_to_num(tilts)
@@ -66,7 +66,7 @@ def _offsets(lines: np.ndarray, expected: Floats, allowed: Floats, most_turn: fl
     """How far across each line to move its middle point, or 0 where that is not the cure."""
     known = np.isfinite(_curvatures(lines) - expected)
     step = 1e-4 * abs(lines[:, REACH + 1] - lines[:, REACH - 1])
-    slope = np.where(known.all(axis=1)[:, None], unit(np.arange(1.0 - REACH, REACH)), 0)
+    slope = np.where(known.all(axis=1, keepdims=True), unit(np.arange(1.0 - REACH, REACH)), 0)
 
     def unsteadiness(offsets: Floats, expected: Floats = expected) -> Floats:
         own = np.where(known, _curvatures(lines + offsets[:, None] * _NUDGE) - expected, 0)

@@ -25,7 +25,9 @@ def wire_model(surface: Surface, density: Density, tolerance: float | None = Non
     model, patches, uw = tessellate_with_sources(Surface.from_nets(nets), tolerance)
     on_line = (uw[..., None] == (0, 1)) & np.concatenate(ruled)[patches, None]
     face, corner = np.nonzero((on_line & np.roll(on_line, -1, axis=1)).any(axis=(2, 3)))
-    ends = model.faces.indices.reshape(-1, 3)[face[:, None], (corner[:, None] + [0, 1]) % 3]
+    ends = model.faces.indices.reshape(-1, 3)[
+        face[:, None], np.column_stack([corner, (corner + 1) % 3])
+    ]
     lines, firsts = np.unique(np.sort(ends, axis=1), axis=0, return_index=True)
     return model.replace(lines=lines, line_objects=model.face_objects[face[firsts]])
 

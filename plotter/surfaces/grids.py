@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints, offsets_of, owners_of, unit
+from plotter.arrays import Flags, Floats, Ints, offsets_of, owners_of, unit
 from plotter.errors import MasklineError
 from plotter.surfaces.bezier import lengths
 from plotter.surfaces.seams import least_connected, same_points
@@ -62,11 +62,16 @@ def loft_grids(grids: Sequence[Grid], corner_degrees: float = CORNER_DEGREES) ->
     if not 0 <= corner_degrees <= 180:
         raise MasklineError(f"the corner angle is from 0 to 180 degrees, not {corner_degrees:g}")
     mesh = _Mesh.of(grids)
-    links = _smooth_links(mesh, grids, math.radians(corner_degrees))
+    across = _links(mesh, grids)
+    links = _smooth_links(mesh, grids, across, math.radians(corner_degrees))
     steps = _steps(mesh)
     joined = _joined_ends(mesh, links)
     found = _shortened(tangents(mesh.chords, steps, joined, parabolic=True), mesh, steps, joined)
     links[joined[mesh.ends] != mesh.ends[links]] = FREE
+    # A nose has no line round it, and is smooth between two cells if their other ends are.
+    at_nose = np.flatnonzero(~mesh.has_length)
+    at_nose = at_nose[links[at_nose ^ np.where(at_nose % 2, 4, 2)] != FREE]
+    links[at_nose] = across[at_nose]
     spoke_steps = steps[mesh.ends // 2]
     reaches = (found[mesh.ends] * spoke_steps[:, None]).reshape(-1, 2, 2, 2, 3)
     corners = mesh.points[mesh.corners]
@@ -101,6 +106,16 @@ class _Mesh:
         owners = owners_of(np.array([len(one) for one in cells]))
         return cls(points, corners, owners, chords, 2 * edges + (starts > stops))
 
+    @property
+    def has_length(self) -> Flags:
+        """For each spoke."""
+        return lengths(self.chords)[self.ends // 2] > 0
+
+    def names(self, grids: Sequence[Grid]) -> Ints:
+        """For each spoke, a number for the name of its grid."""
+        numbers = np.unique([grid.name for grid in grids], return_inverse=True)[1]
+        return np.repeat(numbers[self.cell_grids], 8)
+
     def turns(self, links: Ints) -> Floats:
         """The angle from each spoke to the one that it is linked to; infinite if there is none."""
         headings = unit(self.chords)[self.ends // 2] * (1 - self.ends % 2 * 2)[:, None]
@@ -123,18 +138,23 @@ def welded(grids: Sequence[Grid]) -> tuple[Floats, list[Ints]]:
     return (low + high) / 2, shaped
 
 
-def _smooth_links(mesh: _Mesh, grids: Sequence[Grid], corner: float) -> Ints:
-    """For each spoke, the one in the next cell that carries its line on without a corner."""
-    spokes = np.arange(len(mesh.ends))
-    grid = np.repeat(mesh.cell_grids, 8)
-    name = np.unique([one.name for one in grids], return_inverse=True)[1][grid]
-    mates = np.full(len(spokes), FREE)
-    has_length = mesh.chords.any(axis=1)[mesh.ends // 2]
-    for kin in (grid, name, np.zeros_like(grid)):
-        single = np.flatnonzero((mates == FREE) & has_length)
+def _links(mesh: _Mesh, grids: Sequence[Grid]) -> Ints:
+    """For each spoke, the one in the next cell that carries its line on.
+
+    Where over two cells share an edge, those of one grid pair off first, then those of one name.
+    """
+    grid, mates = np.repeat(mesh.cell_grids, 8), np.full(len(mesh.ends), FREE)
+    for kin in (grid, mesh.names(grids), np.zeros_like(grid)):
+        single = np.flatnonzero((mates == FREE) & mesh.has_length)
         one, other = single[_pairs(mesh.ends[single] * len(grids) + kin[single])]
         mates[one], mates[other] = other, one
-    links = np.where(mates[spokes ^ 1] == FREE, FREE, mates[spokes ^ 1] ^ 1)
+    beside = mates[np.arange(len(mates)) ^ 1]
+    return np.where(beside == FREE, FREE, beside ^ 1)
+
+
+def _smooth_links(mesh: _Mesh, grids: Sequence[Grid], links: Ints, corner: float) -> Ints:
+    """The links that turn no corner."""
+    spokes, name = np.arange(len(links)), mesh.names(grids)
     turns = mesh.turns(links)
     smooth, foreign = turns <= corner + 1e-4, name != name[links]
     beside = np.where(smooth & ~foreign, turns, 0)[spokes ^ np.where(spokes % 2, 2, 4)]

@@ -69,7 +69,7 @@ def faces_inward(surface: Surface, seams: Seams) -> Flags:
     weights = bezier.lengths(areas)
 
     def per_shell(values: Floats) -> Floats:
-        return np.bincount(shell, values.sum(axis=1))[shell]
+        return np.bincount(shell, values.sum(axis=1))[shell].astype(float)
 
     area = np.maximum(per_shell(weights), np.finfo(float).tiny)
     centres = np.stack([per_shell(weights * points[..., k]) / area for k in range(3)], axis=1)
@@ -81,8 +81,9 @@ def faces_inward(surface: Surface, seams: Seams) -> Flags:
 
 def shells(seams: Seams) -> tuple[Ints, Flags]:
     """Each patch's shell, and whether it must turn over to agree with that shell's first patch."""
-    is_line = seams.collapsed.all(axis=2).any(axis=1)  # as a repeated row of points makes
-    sides = np.flatnonzero(~seams.collapsed & ~is_line[:, None, None])
+    # A repeated row of points makes patches that are only lines.
+    is_line = np.any(seams.collapsed.all(axis=2, keepdims=True), axis=1, keepdims=True)
+    sides = np.flatnonzero(~seams.collapsed & ~is_line)
     edges = seams.edges.ravel()[sides]
     paired = np.bincount(edges)[edges] == 2  # where more meet, none is any other's continuation
     one, other = sides[paired][np.argsort(edges[paired])].reshape(-1, 2).T

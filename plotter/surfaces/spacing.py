@@ -91,7 +91,7 @@ def ruled_places(
             surface.net_shapes[:, direction], objects, sizes, strict=True
         )
     ]
-    found = {}
+    found: dict[int, Floats] = {}
     for family in _families(surface, direction):
         lengths = np.sum([courses[net].lengths[::sense] for net, sense in family.items()], axis=0)
         folds = np.max([courses[net].folds[::sense] for net, sense in family.items()], axis=0)

@@ -81,13 +81,13 @@ def subdivide(patches: Floats, seams: Seams, limits: Limits) -> Pieces:
     while len(fresh):
         keys, slender = np.sort(fresh.side_keys(seams)), _slender(fresh.points)
         known = np.sort(np.concatenate([known, np.sort(keys, axis=None)]), kind="stable")
-        watched = slender.any(axis=1)
+        watched = slender[:, 0] | slender[:, 1]
         settled.append(fresh[~watched])
         waiting = Pieces.joined([waiting, fresh[watched]])
         sides = np.concatenate([sides, np.where(slender[..., None, None], keys, -1)[watched]])
         following = known[np.searchsorted(known[:-1], sides[..., 0], side="right")]
-        crowded = (following < sides[..., 1]).any(axis=2)
-        split = crowded.any(axis=1)
+        crowded = np.logical_or.reduce(following < sides[..., 1], axis=2)
+        split = crowded[:, 0] | crowded[:, 1]
         fresh = _flat_pieces(waiting[split].halved(crowded[split, 1]), limits)
         waiting, sides = waiting[~split], sides[~split]
     return Pieces.joined([*settled, waiting])
@@ -120,7 +120,7 @@ def _clark_tests(pieces: Pieces, limits: Limits) -> tuple[Flags, Flags]:
         np.maximum(sizes, 1e-300) * limits.turn / 8 / limits.distance, _FINEST_TURN, 1
     )
     bent_edges = np.maximum(bulges[..., 0], bulges[..., 3]) > allowed * limits.distance
-    done = ~bent_edges.any(axis=1)
+    done = ~(bent_edges[:, 0] | bent_edges[:, 1])
     done[done] = flatness.is_within(points[done], limits.distance)
     # Clark halves a bent interior in u. Halving where the bend is takes fewer pieces.
     inner = bulges.max(axis=2)

@@ -133,7 +133,9 @@ def _cuts_first_diagonal(points: Floats) -> Flags:
     sides = np.roll(corners, -1, axis=1) - corners
     ears = unit(np.cross(np.roll(sides, 1, axis=1), sides))
     middle = np.arange(len(points)), np.full(len(points), 0.5), np.full(len(points), 0.5)
-    true = unit(np.cross(*(bezier.evaluate(points, *middle, order) for order in ((1, 0), (0, 1)))))
+    true = unit(
+        np.cross(bezier.evaluate(points, *middle, (1, 0)), bezier.evaluate(points, *middle, (0, 1)))
+    )
     agreement = (ears * true[:, None]).sum(axis=2)
     gain = agreement[:, 1::2].min(axis=1) - agreement[:, ::2].min(axis=1)
     diagonals = bezier.lengths(corners[:, 2:] - corners[:, :2])
@@ -160,9 +162,9 @@ def _zipped(points: Floats, side_sizes: Ints, from_second_corner: Flags) -> Ints
     axis = points[at(piece, opposite[piece])] - points[at(piece, 0)]
     reach = ((points[at(piece, link)] + points[at(piece, link + 1)]) * axis).sum(axis=1)
     ahead = ahead[np.lexsort((reach, piece))]
-    earlier = np.cumsum(ahead) - ahead
+    earlier: Ints = np.cumsum(ahead) - ahead
     first = offsets_of(sizes - 4)[piece]
-    gone_ahead = earlier - earlier[first]
+    gone_ahead: Ints = earlier - earlier[first]
     left, right = 1 + gone_ahead, -1 - (np.arange(len(piece)) - first - gone_ahead)
     middle = np.where(ahead, left + 1, right - 1)
     triangles = [

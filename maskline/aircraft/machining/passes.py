@@ -167,8 +167,8 @@ class _Mill:
         """Each goes on for a step, or to where the ball is about to roll off the part."""
         starts, stops = np.flatnonzero(np.diff(np.r_[0, flags, 0])).reshape(-1, 2).T
         on, off = (
-            self.xs[np.r_[starts, stops - 1]],
-            self.xs.take(np.r_[starts - 1, stops], mode="clip"),
+            self.xs[np.concatenate([starts, stops - 1])],
+            self.xs.take(np.concatenate([starts - 1, stops]), mode="clip"),
         )
         for _ in range(8):
             middle = (on + off) / 2

@@ -16,7 +16,7 @@ from maskline.cli.options import (
     output_options,
     view_options,
 )
-from maskline.cli.shade import _size
+from maskline.cli.shade import size_option
 from maskline.cli.surface_options import Files, SurfaceFile, file_options, in_units, surface_options
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ _solution_options = option_group(
 @file_options("A .png file")
 @density_options
 @view_options
-@click.option("--size", callback=_size, default="1200x800", metavar="W[xH]", help="In pixels.")
+@size_option
 @click.option("--bands", type=int, metavar="N", help="Paint in N flat steps of colour.")
 @click.option("--colour-map", default="jet", metavar="NAME", help="Any of matplotlib's.")
 def pressures(
@@ -99,7 +99,7 @@ def pressures(
     files: Files,
     density: "Density",
     view: ViewChoice,
-    size: tuple[int, int],
+    size: tuple[int, int] | None,
     bands: int | None,
     colour_map: str,
 ) -> None:

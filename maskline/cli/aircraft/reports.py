@@ -80,7 +80,8 @@ def report(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     targets = files.suffixes(AREA_WRITERS)
     airframe = file.load()
     measures = measure(airframe.surface, tolerance)
-    facts = measures.report() | {"units": airframe.definition.units}
+    facts = measures.report()
+    facts["units"] = airframe.definition.units
     if not files.as_json and "-" not in targets:
         rows = [
             (printable(one["name"]), f"{one['skin_area']:.5g}", f"{one['wetted_area']:.5g}")

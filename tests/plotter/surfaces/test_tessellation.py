@@ -2,17 +2,20 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
+from benchmarks.mesh_error import (
+    corners_of,
+    distance_to_triangles,
+    farthest_from_mesh,
+    samples_of,
+    uniform_triangles,
+)
 from plotter.errors import MasklineError
 from plotter.surfaces import Surface, bezier, flatness, tessellate
 from plotter.surfaces.tessellation import tessellate_with_sources
 from tests.support.surfaces import (
     ball,
-    corners_of,
-    distance_to_triangles,
-    farthest_from_mesh,
     graph_of,
     open_edges,
-    samples_of,
     volume_of,
 )
 
@@ -96,6 +99,13 @@ def test_the_volume_of_a_ball_converges():
 def test_a_trough_is_cut_only_across_its_curve():
     model = tessellate(graph_of([0, 1, 1, 0]), 1e-3)
     assert set(model.vertices[:, 0].round(9)) == {0, 1}
+
+
+def test_a_uniform_grid_of_the_same_error_needs_more_triangles():
+    surface = lumpy_ball(0)
+    points, model = samples_of(surface, 24), tessellate(surface, 0.002)
+    error = farthest_from_mesh(points, corners_of(model))
+    assert len(model.faces) < uniform_triangles(surface, points, error)
 
 
 def test_halving_agrees_with_the_hermite_split_matrices():

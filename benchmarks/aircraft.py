@@ -1,0 +1,56 @@
+"""From an aircraft's file to its drawing, and adaptive subdivision against a uniform grid."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.mesh_error import corners_of, farthest_from_mesh, samples_of, uniform_triangles
+from benchmarks.timing import Row, command_seconds
+from legacy_inputs.meshes.obj import write_obj
+from maskline.aircraft.airframe import read_airframe
+from plotter.shapes import box
+from plotter.surfaces import tessellate
+
+_ROOT = Path(__file__).resolve().parents[1]
+_SAMPLES = _ROOT.parent / "shared" / "data"  # other people's files, measured where they are present
+_SHAPES = {
+    "F-16XL": _SAMPLES / "aircraft" / "f16xl.wgs",
+    "Petrel": _ROOT / "examples" / "petrel.loft",
+    "teapot": _SAMPLES / "patches" / "teapot",
+}
+_TOLERANCE = 5e-4
+
+
+def measure() -> Iterator[Row]:
+    shapes = {name: path for name, path in _SHAPES.items() if path.exists()}
+    yield _drawing_time(*next(iter(shapes.items())))
+    for name, path in shapes.items():
+        yield _polygons(name, path)
+
+
+def _drawing_time(name: str, path: Path) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        cube, output = Path(folder, "cube.obj"), Path(folder, "drawing.svg")
+        cube.write_bytes(write_obj(box()))
+        plain, aircraft = (command_seconds("draw", model, "-o", output) for model in (cube, path))
+    return Row(
+        f"{name}, from file to hidden-line SVG, against one cube",
+        f"{aircraft / plain:.2f}×",
+        "under 3×",
+        f"{aircraft:.2f} s and {plain:.2f} s, as whole commands",
+    )
+
+
+def _polygons(name: str, path: Path) -> Row:
+    surface = read_airframe(path).surface
+    model = tessellate(surface, _TOLERANCE)
+    points = samples_of(surface, int((25_000 / len(surface)) ** 0.5) // 2 * 2)
+    error = farthest_from_mesh(points, corners_of(model))
+    uniform = uniform_triangles(surface, points, error)
+    return Row(
+        f"{name}, triangles of a uniform grid of the same error, against adaptive ones",
+        f"{uniform / len(model.faces):.2f}×",
+        "over 1×",
+        f"{uniform:,} and {len(model.faces):,}; the error at {len(points):,} points is "
+        f"{error / surface.diagonal:.2g} of the diagonal, for a tolerance of {_TOLERANCE:g}",
+    )
