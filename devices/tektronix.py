@@ -8,7 +8,7 @@ from plotter.arrays import Flags, Ints
 from plotter.drawing import Drawing, Strokes
 
 SCREEN = (4096, 3120)
-ADDRESSES_PER_MM = 12  # for dashes
+ADDRESSES_PER_MM = 24  # for dashes, which must show in a small xterm too
 ERASE, SOLID = b"\x1b\x0c", b"\x1b`"
 GRAPH_MODE, TEXT_MODE = 0x1D, b"\x1f"
 HOME = np.array([[0, 3040]])  # where the shell's next prompt will stand

@@ -87,8 +87,10 @@ class _Shot:
         self.scanner = Scanner(vertices, renderer.welded, viewport.size[0], samples)
         self.painter = self.look.paint.painter(model, view)
         self.background = light_of(rgb_of(self.look.background))
-        self.normals = renderer.normals @ view.axes.T.copy()
-        self.rays = TO_EYE - view.local(model.vertices) / view.distance  # linear, so they blend
+        # Not a matrix product, after which BLAS would keep the other cores spinning.
+        self.normals = np.einsum("ni,ji->nj", renderer.normals, view.axes)
+        if view.is_perspective:  # rays are linear, so they blend
+            self.rays = TO_EYE - view.local(model.vertices) / view.distance
         self.sides = self.scanner.sides()[:, None]  # from the back, normals must be turned
 
     def band(self, rows: range) -> Pixels:

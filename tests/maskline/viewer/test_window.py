@@ -33,6 +33,7 @@ def next_line(stream):
 def screen(oracle):
     command = [
         oracle("Xvfb"),
+        "-noreset",
         "-displayfd",
         "1",
         "-screen",
