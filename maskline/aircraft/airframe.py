@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 
+import numpy as np
+
 from legacy_inputs.aircraft.definition import Definition
 from legacy_inputs.source import FilePath, Source, quoted
 from maskline.aircraft.formats import FORMATS, AircraftFormat
@@ -12,6 +14,7 @@ from maskline.loading import format_of, read
 from plotter.errors import InputError, MasklineError
 from plotter.surfaces import Surface
 from plotter.surfaces.grids import CORNER_DEGREES, Grid, with_images
+from plotter.surfaces.sections import Component
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +36,22 @@ class Airframe:
     @cached_property
     def surface(self) -> Surface:
         grids = tuple(grid for grid in self.grids if grid.name in self.names)
+        components, mirror = self.definition.components, self.mirror
+        if components and mirror == 1:  # the loft itself does it, so that the halves join smoothly
+            components, mirror = tuple(map(_mirrored, components)), None
+        chosen = replace(self.definition, grids=grids, components=components)
         try:
-            whole = replace(self.definition, grids=grids).surface(self.corner_degrees)
+            whole = chosen.surface(self.corner_degrees)
         except MasklineError as error:
             raise InputError(self.file, None, str(error)) from None
         kept = Surface.from_nets(net for net in whole.nets() if net[0] in self.names)
-        return kept if grids or self.mirror is None else kept.with_mirror_image(self.mirror)
+        return kept if grids or mirror is None else kept.with_mirror_image(mirror)
+
+
+def _mirrored(component: Component) -> Component:
+    """Unless it lies on both sides of the plane already, as a fin does."""
+    y = np.concatenate([section.points[:, 1] for section in component.sections])
+    return replace(component, mirrored=component.mirrored or y.min() * y.max() >= 0)
 
 
 def read_airframe(

@@ -15,6 +15,7 @@ from plotter.surfaces.sections import Component, Loft
 
 LEAST_DEGREES = 0.25  # of tilt; less is no more than the rounding of a table
 _WILD_DEGREES = 15  # such a point upsets the matching of its whole section
+_BATCH = 8192
 _LEAST_OFFSET = 1e-4  # of the component's diagonal
 
 
@@ -59,17 +60,17 @@ class _Frame:
         numbers = np.tile(np.arange(1, columns + 1), (rows, 1))
         return cls(grid.name, grid.points, numbers, np.zeros((rows, columns, 2), bool))
 
-    def stencils(self, rows: Ints, columns: Ints, way: int) -> Floats:
-        """(n, 3, 2 REACH + 1, 3): the line through each given point, between its two neighbours.
+    def stencils(self, rows: Ints, columns: Ints, chosen: Ints, way: int) -> Floats:
+        """(n, 3, 2 REACH + 1, 3): the line through each chosen point, between its two neighbours.
 
         NaN stands beyond an end or a corner.
         """
         beside, along = np.arange(-1, 2)[:, None], np.arange(-REACH, REACH + 1)
         down, across = (beside, along) if way else (along, beside)
-        given = np.arange(len(rows))[:, None, None] + across  # the points are listed row by row
-        i, j = rows[:, None, None] + down, columns.take(given, mode="clip")
+        given = chosen[:, None, None] + across  # the points are listed row by row
+        i, j = rows[chosen, None, None] + down, columns.take(given, mode="clip")
         exists = (given >= 0) & (given < len(rows)) & (i >= 0) & (i < len(self.points))
-        exists &= rows.take(given, mode="clip") == rows[:, None, None]
+        exists &= rows.take(given, mode="clip") == rows[chosen, None, None]
         i = i.clip(0, len(self.points) - 1)
         sharp = self.sharp[i, j, way]
         exists[..., REACH + 1 :] &= ~np.logical_or.accumulate(sharp[..., REACH:-1], axis=2)
@@ -93,11 +94,12 @@ def find_flaws(airframe: Airframe, least_degrees: float = LEAST_DEGREES) -> list
 
 def _flaws_of(frame: _Frame, least_degrees: float) -> Iterator[Flaw]:
     rows, columns = np.nonzero(frame.numbers)
-    (moves, tilts), (moves_round, tilts_round) = (
-        strays(frame.stencils(rows, columns, way)) for way in (0, 1)
-    )
-    moves, tilts = np.where(tilts[:, None] > 0, moves, moves_round), np.maximum(tilts, tilts_round)
-    offsets = lengths(moves)
+    moves, tilts = np.empty((len(rows), 3)), np.empty(len(rows))
+    for batch in np.array_split(np.arange(len(rows)), 1 + len(rows) // _BATCH):
+        along, around = (strays(frame.stencils(rows, columns, batch, way)) for way in (0, 1))
+        moves[batch] = np.where(along[1][:, None] > 0, along[0], around[0])
+        tilts[batch] = np.maximum(along[1], around[1])
+    offsets, numbers = lengths(moves), frame.numbers[rows, columns]
     least = _LEAST_OFFSET * np.linalg.norm(np.ptp(frame.points, axis=(0, 1)))
     waiting = (tilts >= least_degrees) & (offsets > 0) & (offsets >= least)
     while waiting.any():
@@ -110,7 +112,6 @@ def _flaws_of(frame: _Frame, least_degrees: float) -> Iterator[Flaw]:
         alike &= offsets >= offsets[worst] / 3
         run = _run_round(worst, alike)
         position = frame.points[rows[worst], columns[worst]]
-        numbers = frame.numbers[rows, columns]
         yield Flaw(
             frame.name,
             int(rows[worst]) + 1,

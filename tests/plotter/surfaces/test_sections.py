@@ -6,7 +6,7 @@ from scipy.spatial import cKDTree
 from benchmarks.mesh_error import samples_of
 from plotter.surfaces import tessellate
 from plotter.surfaces.sections import Component, Loft, Section
-from tests.support.aircraft import airframe_of, joins
+from tests.support.aircraft import PETREL, airframe_of, joins
 from tests.support.surfaces import open_edges, volume_of
 
 T = np.linspace(0, 1, 401)
@@ -101,3 +101,9 @@ def test_a_section_can_crease_tighten_or_steer_the_lines_along_the_body():
 
     assert top() > top(middle="tension 20") > 1.005
     assert top(middle="corner") == top(middle="tangent 1 0 0") == pytest.approx(1)
+
+
+def test_mirroring_afterwards_is_the_same_as_mirroring_in_the_file():
+    text = PETREL.read_text().partition("\n")[2]
+    halves = airframe_of(text.replace(" mirror", ""), mirror="y")
+    assert np.array_equal(halves.surface.patches, airframe_of(text).surface.patches)
