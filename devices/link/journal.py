@@ -68,6 +68,8 @@ class Journal:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.touch()
+            if not path.is_file() or not _is_a_journal(path):
+                raise MasklineError(f"{path}: is not a journal, and will not be written over")
             self._file = path.open("r+b", buffering=0)
             self._write()
             self._file.truncate()
@@ -117,6 +119,13 @@ class Journal:
             f"{self._path}: the journal cannot be written: {error.strerror}; "
             "--journal names another place"
         )
+
+
+def _is_a_journal(path: Path) -> bool:
+    """Or what a power cut can make of a new one."""
+    with path.open("rb") as file:
+        head = file.read(SECTOR)
+    return FORMAT.encode() in head or not any(head)
 
 
 def _short_hash(text: str) -> str:
