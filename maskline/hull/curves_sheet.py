@@ -80,4 +80,5 @@ def _ticks(values: Floats, count: int) -> Floats:
     low, high = float(values.min()), float(values.max())
     step = round_step(max(high - low, 0.01 * abs(high), 1e-6) / count)
     first = math.floor(low / step + 1e-6)
-    return step * np.arange(first, max(math.ceil(high / step - 1e-6), first + 1) + 1)
+    last = max(math.ceil(high / step - 1e-6), first + 1)
+    return step * np.arange(first, last + 1, dtype=np.float64)

@@ -55,7 +55,7 @@ def greatest_move(before: SplineSurface, after: SplineSurface) -> float:
 def _variations(surface: SplineSurface) -> tuple[Floats, list[sparse.csr_array]]:
     """Changes of normal curvature between samples; and their slopes in the net's x, y and z."""
     knots = surface.u_knots, surface.v_knots
-    at = [within_spans(own, _SAMPLES) for own in knots]
+    at = within_spans(knots[0], _SAMPLES), within_spans(knots[1], _SAMPLES)
     tangents = surface.grid(*at, (1, 0)), surface.grid(*at, (0, 1))
     crossed = np.cross(*tangents)
     real = lengths(crossed) > 1e-9 * lengths(crossed).max()
@@ -71,7 +71,7 @@ def _variations(surface: SplineSurface) -> tuple[Floats, list[sparse.csr_array]]
         )
         parts.append([changes @ sparse.diags_array(normals[:, k]) @ bending for k in range(3)])
     slopes = [sparse.vstack(own, format="csr") for own in zip(*parts, strict=True)]
-    return sum(slopes[k] @ surface.net[..., k].ravel() for k in range(3)), slopes
+    return np.sum([slopes[k] @ surface.net[..., k].ravel() for k in range(3)], axis=0), slopes
 
 
 def _changes(

@@ -36,17 +36,9 @@ def fit_surface(
     v = _row_parameters(points, knuckles, has_flat)
     spans = np.array([_section_spans(v, outline, limits, has_flat) for outline in outlines])
     knuckles[:, 1] |= has_flat
-    polygons, v_knots = _joined(spans.transpose(1, 2, 0, 3), v, knuckles.any(axis=0))
-    steps = np.array([outline.is_knuckle for outline in outlines])
-    corners = _lengthwise_knuckles(x, points) | steps
-    lofted = [
-        [
-            bezier_spans(x, own, graph_slopes(x, own, corners, bounds))
-            for own, bounds in zip(row.T, limits, strict=True)
-        ]
-        for row in polygons
-    ]
-    net, u_knots = _joined(np.transpose(lofted, (2, 3, 0, 1)), x, corners)
+    polygons, v_knots = _joined(spans.transpose(1, 2, 0, 3), v, np.any(knuckles, axis=0))
+    corners = _lengthwise_knuckles(x, points) | np.array([one.is_knuckle for one in outlines])
+    net, u_knots = _joined(_lofted(x, polygons, corners, limits), x, corners)
     along = _joined(bezier_spans(x, x, np.ones((len(x) - 1, 2))), x, corners)[0]
     net = _smooth_where_knuckles_fade(net, u_knots, v_knots, knuckles)
     net = np.dstack([np.broadcast_to(along[:, None], net.shape[:2]), np.clip(net, *limits.T)])
@@ -119,6 +111,17 @@ def _section_spans(v: Floats, outline: Outline, limits: Floats, has_flat: bool) 
     return np.maximum(spans, (0, -np.inf))
 
 
+def _lofted(x: Floats, polygons: Floats, corners: Flags, limits: Floats) -> Floats:
+    """(n_stations - 1, 4, n, 2): spans along the hull, for (n, n_stations, 2) control vertices."""
+    spans = np.empty((len(x) - 1, 4, len(polygons), 2))
+    for row, axis in np.ndindex(len(polygons), 2):
+        values = polygons[row, :, axis]
+        spans[:, :, row, axis] = bezier_spans(
+            x, values, graph_slopes(x, values, corners, limits[axis])
+        )
+    return spans
+
+
 def _joined(spans: Floats, at: Floats, corners: Flags) -> tuple[Floats, Floats]:
     """The vertices and knots of (n, 4, …) Bézier spans. A smooth joint needs no vertex."""
     kept = np.ones((len(spans), 3), bool)
@@ -129,7 +132,9 @@ def _joined(spans: Floats, at: Floats, corners: Flags) -> tuple[Floats, Floats]:
 
 def _lengthwise_knuckles(x: Floats, points: Floats) -> Flags:
     """The stations at which most of the rows that bend there do so between straight runs."""
-    found = np.zeros(len(x), bool)
+    # Rows that all run into one point would cross if they curved on the way, so they go straight.
+    tips = np.pad([repeated(own).mean() > 0.5 and not own[:, 0].any() for own in points], 1)
+    found = tips[:-2] | tips[2:]
     for values in points.transpose(2, 1, 0):
         bending = (np.abs(np.diff(np.diff(values) / np.diff(x))) > 0.02).sum(axis=0)
         found[1:-1] |= 2 * np.sum([kinks(x, row) for row in values], axis=0)[1:-1] > bending
@@ -142,7 +147,7 @@ def _smooth_where_knuckles_fade(
     """A row that is a knuckle at some stations must have no crease between the others."""
     v = np.unique(v_knots)
     station = np.searchsorted(np.unique(u_knots), u_knots[2:-2])
-    for row in np.flatnonzero(knuckles.any(axis=0)[1:-1]) + 1:
+    for row in np.flatnonzero(np.any(knuckles, axis=0)[1:-1]) + 1:
         vertex, share = (
             np.searchsorted(v_knots, v[row]) - 1,
             (v[row] - v[row - 1]) / (v[row + 1] - v[row - 1]),

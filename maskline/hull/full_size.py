@@ -41,9 +41,8 @@ def templates(
     frames, text = [], []
     for x, curves in zip(xs.tolist(), hull.sections("x", xs, tolerance), strict=True):
         half = segments_of(curves)[..., 1:] * hull.unit_mm
-        for side in (
-            ((-1, 1) if len(xs) == 1 else [Projections.of(hull).side_of(x)]) if curves else ()
-        ):
+        sides = [-1, 1] if len(xs) == 1 else [int(Projections.of(hull).side_of(x))]
+        for side in sides if curves else ():
             frames.append(half * (side, 1))
             tip = max(frames[-1].reshape(-1, 2).tolist(), key=lambda point: point[1])
             text.append(letter(f" x {figure(x)}", tip, _TEXT_MM, angle=90, vertical="middle"))
@@ -74,7 +73,8 @@ def _rules(
     left, bottom, right, top = box
     levels = [(z, z * hull.unit_mm) for z in zs.tolist() if bottom <= z * hull.unit_mm <= top]
     under = bottom - 4 * _TEXT_MM
-    rules = [[(0, bottom - _TEXT_MM), (0, top)], *([(left, y), (right, y)] for _, y in levels)]
+    rules: list[list[tuple[float, float]]] = [[(0, bottom - _TEXT_MM), (0, top)]]
+    rules += [[(left, y), (right, y)] for _, y in levels]
     rules.append([(0, under + 3), (0, under), (_RULE_MM, under), (_RULE_MM, under + 3)])
     names = [letter(f" WL {figure(z)}", (0, y + 2), _TEXT_MM) for z, y in levels]
     names.append(letter(f"{_RULE_MM:g} mm", (_RULE_MM / 2, under + 2), 4, align="centre"))
@@ -105,7 +105,9 @@ def pages(sheet: Drawing, paper: str) -> dict[str, Drawing]:
     found = {}
     for row, column in sorted(cells):
         corner, name = step * (column, row), f"r{row + 1}c{column + 1}"
-        parts = [(layer, clipped(own - corner, (0, 0, *step))[0]) for layer, own in layers]
+        parts = [
+            (layer, clipped(own - corner, (0, 0, step[0], step[1]))[0]) for layer, own in layers
+        ]
         if any(len(own) for layer, own in parts if layer.name != "grid"):
             cut = [Layer(layer.name, Strokes.from_segments(own), layer.pen) for layer, own in parts]
             page = Drawing((*cut, _marks(name, step)), paper_mm=size, needs_ordering=True)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 SEA_WATER = 1.025  # tonnes to the cubic metre
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
-_SKIN = 1e-10  # of the depth: what is level with the water is dry
+_SKIN = 1e-14  # of the depth: what is level with the water is dry
 _ROUNDING = 1e-6  # of the depth: a draught may be typed this much above the sheer
 
 
