@@ -17,6 +17,8 @@ from benchmarks.fcl_turns import fans_of, fcl_body, first_sampled, poses_of
 from benchmarks.timing import Row, best_seconds
 from maskline.robot import Scene, load_scene
 from maskline.robot.contacts import joint_contact
+from maskline.robot.study import study
+from maskline.robot.trials import FAMILIES
 from plotter.arrays import Floats
 from plotter.contact.scene import Pose
 
@@ -25,7 +27,7 @@ UR5 = Path(
     os.environ.get("UR5_URDF")
     or SHARED / "example-robot-data/robots/ur_description/urdf/ur5_robot.urdf"
 )
-STEP_DEGREES, RANDOM_MOVES = 0.1, 40
+STEP_DEGREES, RANDOM_MOVES, STUDY_TURNS = 0.1, 40, 100
 CELL = """\
 units m
 include "{urdf}"
@@ -100,7 +102,21 @@ def _seconds(scene: Scene, pose: Pose, joint: str, degrees: float) -> tuple[floa
     return ours, best_seconds(partial(sampler.first_hit, transforms), repeats=2)
 
 
+def _methods_compared() -> Row:
+    milliseconds: dict[str, float] = {}
+    for row in study(STUDY_TURNS, (10, 1)):
+        share = row.milliseconds / len(FAMILIES)
+        milliseconds[row.method] = milliseconds.get(row.method, 0) + share
+    exact = milliseconds.pop("exact")
+    return Row(
+        "The cost of other collision checks, over that of the exact one",
+        ", ".join(f"{name} {cost / exact:.1f}×" for name, cost in milliseconds.items()),
+        detail=f"exact: {exact:.2f} ms a turn, by `maskline robot study --turns {STUDY_TURNS}`",
+    )
+
+
 def measure() -> Iterator[Row]:
+    yield _methods_compared()
     if not UR5.is_file():
         yield Row("A UR5 move", "not measured", detail="set UR5_URDF to the arm's URDF")
         return

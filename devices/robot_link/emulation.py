@@ -1,39 +1,36 @@
-"""A controller on a pseudo-terminal, where any program can open it as a serial port."""
+"""A controller at the end of a cable, where any program can open it as a serial port."""
 
 import os
-import select
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 
-from plotter.errors import MasklineError
+from devices.virtual_plotter.cables import opened
+
+_POLL_SECONDS, _CHUNK_BYTES = 0.05, 4096
 
 
 @contextmanager
-def on_pseudo_terminal(receive: Callable[[bytes], bytes]) -> Iterator[str]:
-    """Gives the port's name. `receive` runs on a thread, and has seen all input by the end."""
-    if not hasattr(os, "openpty"):
-        raise MasklineError("this system has no pseudo-terminals for an emulated controller")
-    import tty
+def on_a_cable(receive: Callable[[bytes], bytes]) -> Iterator[str]:
+    """Gives the port's name: a pseudo-terminal's, or else that of a socket on loopback.
 
-    (master, slave), (wake, waker) = os.openpty(), os.pipe()
-    tty.setraw(slave)
-    os.set_blocking(master, False)
+    `receive` gives the answer to some bytes. It runs on a thread, and by the end has had them all.
+    """
+    cable, is_over = opened("pty" if hasattr(os, "openpty") else "socket"), threading.Event()
 
     def serve() -> None:
-        is_last = False
-        while not is_last:
-            is_last = wake in select.select([master, wake], [], [])[0]
-            with suppress(BlockingIOError):
-                while data := os.read(master, 4096):
-                    os.write(master, receive(data))
+        while True:
+            is_last = is_over.is_set()
+            if data := cable.read(_POLL_SECONDS, _CHUNK_BYTES):
+                cable.write(receive(data))
+            elif is_last:
+                return
 
-    thread = threading.Thread(target=serve, daemon=True)
-    thread.start()
-    try:
-        yield os.ttyname(slave)
-    finally:
-        os.write(waker, b"!")
-        thread.join()
-        for descriptor in (master, slave, wake, waker):
-            os.close(descriptor)
+    with closing(cable):
+        thread = threading.Thread(target=serve, daemon=True)
+        thread.start()
+        try:
+            yield cable.name
+        finally:
+            is_over.set()
+            thread.join()

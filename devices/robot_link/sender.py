@@ -1,10 +1,8 @@
 """Our end of the line: one request at a time, and no move ever sent twice."""
 
-import time
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Protocol
 
+from devices.link.port import Port
 from devices.robot_link.protocol import VERSION, Lines, Message, decimal
 from legacy_inputs.fields import real
 from legacy_inputs.source import quoted
@@ -13,29 +11,19 @@ from plotter.errors import MasklineError
 GREETING_SECONDS = 2.0  # a board that restarts when its port is opened misses the first HELLO
 
 
-class Port(Protocol):
-    """As pyserial's. `read` gives up after a short wait."""
-
-    def read(self, size: int, /) -> bytes: ...
-
-    def write(self, data: bytes, /) -> int | None: ...
-
-
 class Sender:
-    def __init__(
-        self, port: Port, timeout: float, clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._port, self._timeout, self._clock = port, timeout, clock
+    def __init__(self, port: Port, timeout: float) -> None:
+        self._port, self._timeout = port, timeout
         self._lines, self._number = Lines(), 0
 
     def greet(self) -> None:
-        deadline = self._clock() + self._timeout
+        deadline = self._port.now() + self._timeout
         while True:
-            again = min(deadline, self._clock() + GREETING_SECONDS)
+            again = min(deadline, self._port.now() + GREETING_SECONDS)
             self._write("HELLO", VERSION)
             if words := self._answer(again):
                 break
-            if self._clock() >= deadline:
+            if self._port.now() >= deadline:
                 raise MasklineError(
                     f"no controller answered in {self._timeout:g} s: check the cable and baud rate"
                 )
@@ -57,7 +45,7 @@ class Sender:
 
     def _ask(self, expected: str, *request: str) -> float:
         self._number += 1
-        deadline = self._clock() + self._timeout
+        deadline = self._port.now() + self._timeout
         self._write(*request)
         words = self._answer(deadline)
         if not words:
@@ -68,26 +56,15 @@ class Sender:
         return value
 
     def _write(self, *words: str) -> None:
-        try:
-            self._port.write(Message(self._number, words).line())
-        except OSError as error:
-            raise _broken(error) from None
+        self._port.write(Message(self._number, words).line())
 
     def _answer(self, deadline: float) -> tuple[str, ...]:
         """Noise, and answers to other requests, acknowledge nothing."""
-        while self._clock() < deadline:
-            try:
-                data = self._port.read(1)
-            except OSError as error:
-                raise _broken(error) from None
-            for message in map(Message.of, self._lines.feed(data)):
+        while (left := deadline - self._port.now()) > 0:
+            for message in map(Message.of, self._lines.feed(self._port.read(left))):
                 if message and message.number == self._number:
                     return message.words
         return ()
-
-
-def _broken(error: OSError) -> MasklineError:
-    return MasklineError(f"the line to the robot failed: {error}")
 
 
 def _unexpected(words: tuple[str, ...], wanted: str) -> MasklineError:

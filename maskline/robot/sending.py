@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
+from typing import Any
 
+from devices.link.port import LineSettings, SerialPort
 from devices.robot_link.controller import Controller
-from devices.robot_link.ports import open_port
 from devices.robot_link.sender import Sender
 from maskline.robot.program import Program
 from maskline.robot.steps import Step
@@ -19,18 +20,19 @@ def send(
     program: Program,
     port: str,
     *,
-    baud: int = 9600,
     timeout: float = 30.0,
     on_done: Callable[[Step], None] = lambda step: None,
+    **line_settings: Any,
 ) -> None:
     """Check the whole program, and then send it. `port` is a device or a pyserial URL.
 
     Each move must be acknowledged within `timeout` seconds. At any fault, STOP is sent and no more.
+    The line's settings are `baud`, `parity`, `data_bits` and `stop_bits`: by default 9600 8N1.
     """
     if not 0 < timeout < math.inf:
         raise MasklineError(f"the timeout must be above 0 seconds, not {timeout:g}")
     program.check()
-    with closing(open_port(port, baud)) as line:
+    with closing(SerialPort(port, LineSettings(**line_settings))) as line:
         run(program, Sender(line, timeout), on_done)
 
 

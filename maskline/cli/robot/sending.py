@@ -2,15 +2,18 @@
 
 import threading
 from contextlib import nullcontext, suppress
+from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 import click
 
+from maskline.cli.link_options import line_settings_options
 from maskline.cli.options import NUMBER, json_option
 from maskline.cli.robot.options import SceneFile, pose_option, program_argument, scene_options
 from maskline.cli.terminal import note, print_json
 
 if TYPE_CHECKING:
+    from devices.link.port import LineSettings
     from maskline.robot.steps import Step
 
 
@@ -19,9 +22,7 @@ if TYPE_CHECKING:
 @program_argument
 @click.option("--port", metavar="PORT", help="Such as /dev/ttyUSB0, COM3 or a pyserial URL.")
 @click.option("--emulate", is_flag=True, help="Send to an emulated controller, in place of a port.")
-@click.option(
-    "--baud", type=click.IntRange(1, 10**8), default=9600, metavar="RATE", help="[default: 9600]"
-)
+@line_settings_options
 @click.option(
     "--timeout",
     type=NUMBER,
@@ -35,7 +36,7 @@ def send(
     path: str,
     port: str | None,
     emulate: bool,
-    baud: int,
+    settings: "LineSettings",
     timeout: float,
     as_json: bool,
 ) -> None:
@@ -48,7 +49,7 @@ def send(
       maskline robot send cell.scene pick.moves --emulate
       maskline robot send cell.scene pick.moves --port /dev/ttyUSB0
     """
-    from devices.robot_link.emulation import on_pseudo_terminal
+    from devices.robot_link.emulation import on_a_cable
     from maskline.robot import sending
 
     def done(step: "Step") -> None:
@@ -58,8 +59,8 @@ def send(
         raise click.UsageError("give either --port PORT or --emulate")
     program = scene.program(path)
     controller = sending.emulated_controller(program.scene, program.start)
-    with on_pseudo_terminal(controller.receive) if port is None else nullcontext(port) as name:
-        sending.send(program, name, baud=baud, timeout=timeout, on_done=done)
+    with on_a_cable(controller.receive) if port is None else nullcontext(port) as name:
+        sending.send(program, name, timeout=timeout, on_done=done, **asdict(settings))
     if as_json:
         print_json({"moves": len(program), "pose": program.pose()})
 
@@ -68,13 +69,13 @@ def send(
 @scene_options
 @pose_option
 def emulate(scene: SceneFile, pose: tuple[tuple[str, float], ...]) -> None:
-    """Be a robot's controller on a pseudo-terminal, until Ctrl-C. The port's name is printed.
+    """Be a robot's controller, on a pseudo-terminal, until Ctrl-C. The port's name is printed.
 
     \b
     Example:
       maskline robot emulate cell.scene
     """
-    from devices.robot_link.emulation import on_pseudo_terminal
+    from devices.robot_link.emulation import on_a_cable
     from maskline.robot.sending import emulated_controller
 
     loaded = scene.load()
@@ -86,7 +87,7 @@ def emulate(scene: SceneFile, pose: tuple[tuple[str, float], ...]) -> None:
             note("{} moved to {:g}".format(*controller.moves.pop(0)))
         return answers
 
-    with on_pseudo_terminal(receive) as name, suppress(KeyboardInterrupt):
+    with on_a_cable(receive) as name, suppress(KeyboardInterrupt):
         click.echo(name)
         threading.Event().wait()
 

@@ -1,8 +1,6 @@
 import io
 import json
-import os
 import shutil
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -11,8 +9,6 @@ import pytest
 
 from maskline.cli.robot import command
 from tests.support.robots import AT_POST, CRANE, EXAMPLES
-
-needs_a_pseudo_terminal = pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pty")
 
 
 @pytest.fixture
@@ -96,7 +92,6 @@ def test_a_program_can_be_taught_through_a_pipe(robot, monkeypatch):
     assert "a-unsaved-1.moves" in outcome.err
 
 
-@needs_a_pseudo_terminal
 def test_a_program_reaches_a_controller_in_another_process(robot):
     words = [sys.executable, "-m", "maskline", "robot", "emulate", "cell.scene"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -107,12 +102,11 @@ def test_a_program_reaches_a_controller_in_another_process(robot):
                 robot(f"send cell.scene pick.moves --port {port} --timeout 3600") for _ in "12"
             )
         finally:
-            emulator.send_signal(signal.SIGTERM)
+            emulator.terminate()
         assert emulator.stderr.read().count("moved to") == first.out.count("done") == 9
     assert "no move was sent" in again.refusal()
 
 
-@needs_a_pseudo_terminal
 def test_a_program_can_be_sent_with_no_robot(robot):
     report = json.loads(robot("send cell.scene pick.moves --emulate --timeout 3600 --json").out)
     assert (report["moves"], report["pose"]["grip"]) == (9, 19)

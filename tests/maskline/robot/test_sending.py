@@ -1,20 +1,17 @@
 """Over a pseudo-terminal. Time passes only when the controller says so, whatever the load."""
 
-import os
 from contextlib import closing
 
 import pytest
 
-from devices.robot_link.emulation import on_pseudo_terminal
-from devices.robot_link.ports import open_port
+from devices.link.port import LineSettings, SerialPort
+from devices.robot_link.emulation import on_a_cable
 from devices.robot_link.protocol import Lines, Message
 from devices.robot_link.sender import Sender
 from maskline import MasklineError
 from maskline.robot import Move, MoveRefused, Program, send
 from maskline.robot.sending import emulated_controller, run
 from tests.support.robots import CRANE, scene_of
-
-pytestmark = pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 
 SCENE = scene_of(CRANE)
 MOVES = [Move("lift", by=150), Move("swing", by=180), Move("lift", by=-150)]
@@ -42,8 +39,9 @@ class Robot:
         return answers
 
     def run(self, on_done=lambda step: None):
-        with on_pseudo_terminal(self.receive) as name, closing(open_port(name, 9600)) as port:
-            run(Program(SCENE, MOVES), Sender(port, TIMEOUT, lambda: self.now), on_done)
+        with on_a_cable(self.receive) as name, closing(SerialPort(name, LineSettings())) as port:
+            port.now = lambda: self.now
+            run(Program(SCENE, MOVES), Sender(port, TIMEOUT), on_done)
 
     def verbs(self):
         return " ".join(message.words[0] for message in self.heard)
@@ -52,7 +50,7 @@ class Robot:
 def test_every_move_arrives_once_in_degrees_and_millimetres():
     scene = scene_of(CRANE.replace("units mm", "units cm"))
     controller, done = emulated_controller(scene, scene.start), []
-    with on_pseudo_terminal(controller.receive) as port:
+    with on_a_cable(controller.receive) as port:
         send(Program(scene, MOVES), port, timeout=3600, on_done=done.append)
     assert controller.moves == [("lift", 1500), ("swing", 180), ("lift", 0)]
     assert [step.number for step in done] == [1, 2, 3]
@@ -61,7 +59,7 @@ def test_every_move_arrives_once_in_degrees_and_millimetres():
 def test_nothing_is_sent_of_a_program_that_collides(tmp_path):
     (tmp_path / "a.moves").write_text("move lift by 1\nmove swing by 180")
     robot = Robot()
-    with on_pseudo_terminal(robot.receive) as port, pytest.raises(MoveRefused):
+    with on_a_cable(robot.receive) as port, pytest.raises(MoveRefused):
         send(Program.load(SCENE, tmp_path / "a.moves", check=False), port)
     assert robot.heard == []
 
@@ -121,7 +119,16 @@ def test_an_interruption_stops_the_robot():
 
 
 def test_a_silent_or_absent_port_is_named(tmp_path):
-    with on_pseudo_terminal(lambda data: b"") as port, pytest.raises(MasklineError, match="cable"):
+    with on_a_cable(lambda data: b"") as port, pytest.raises(MasklineError, match="cable"):
         send(Program(SCENE, MOVES), port, timeout=0.01)
     with pytest.raises(MasklineError, match="absent"):
         send(Program(SCENE, MOVES), str(tmp_path / "absent"))
+
+
+def test_without_pseudo_terminals_the_emulator_listens_on_loopback(monkeypatch):
+    monkeypatch.delattr("os.openpty", raising=False)
+    controller = emulated_controller(SCENE, SCENE.start)
+    with on_a_cable(controller.receive) as port:
+        assert port.startswith("socket://127.0.0.1:")
+        send(Program(SCENE, MOVES), port, timeout=3600)
+    assert len(controller.moves) == 3
