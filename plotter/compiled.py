@@ -7,9 +7,10 @@ results come back in task order, whatever the number of threads.
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from plotter import progress
@@ -18,27 +19,34 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+# numba compiles a part anew for each width of integer, and each literal, that it is called with.
+index = cast(Callable[[Any], int], np.int64)
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
     try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+        return _compiled(function, cache=True, nogil=True)
     except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return _compiled(function, nogil=True)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small part of a kernel into its callers. It cannot allocate or return arrays."""
-    return numba.njit(function, forceinline=True, **_PART)
+    return _compiled(function, forceinline=True, **_PART)
 
 
 def subroutine(function: Function) -> Function:
     """Compile a large part of a kernel, once. It cannot allocate or return arrays."""
-    return numba.njit(function, **_PART)
+    return _compiled(function, **_PART)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(function, error_model="numpy", **options))
 
 
 # Without numba's runtime, passing an array costs no atomic reference count.
-_PART: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_PART: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def thread_count() -> int:

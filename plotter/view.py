@@ -76,8 +76,8 @@ class View:
         level, distance = math.hypot(x, y), math.hypot(x, y, z)
         if distance == 0:
             raise MasklineError(f"the eye is on its target, {aim.tolist()}: move one of them")
-        heading = (x / level, y / level) if level else (1.0, 0.0)
-        view = cls(_axes(*heading, level / distance, z / distance, up), aim, distance)
+        cosine, sine = (x / level, y / level) if level else (1.0, 0.0)
+        view = cls(_axes(cosine, sine, level / distance, z / distance, up), aim, distance)
         return (view if fov is None else view.within(view.window_of(fov))).within(window)
 
     @property

@@ -34,6 +34,9 @@ class Faults:
 
 
 class VirtualPlotter:
+    _done_at: float
+    _held_until: float
+
     def __init__(
         self,
         profile: Profile,

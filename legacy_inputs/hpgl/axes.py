@@ -92,10 +92,8 @@ class Axes:
         self._origin: complex = 0j
         if not self._scale:
             return
-        x_low, x_high, y_low, y_high, kind, left, bottom = (
-            *self._scale,
-            *(0, 50, 50)[len(self._scale) - 4 :],
-        )
+        numbers = [*self._scale, *[0, 50, 50][len(self._scale) - 4 :]]
+        x_low, x_high, y_low, y_high, kind, left, bottom = numbers
         spare = 0j
         if kind == 2:
             self.factor = complex(x_high, y_high)

@@ -53,8 +53,9 @@ def read_hull_file(source: Source) -> dict[str, Any]:
     CONTROL_VERTICES.check(fields["net"].size // 3, source.name)
     fields["offsets"] = _numbers(source, stored, "offsets", (-1, 3))
     POINTS.check(len(fields["offsets"]), source.name)
-    for key, shape in (("perpendiculars", (2,)), ("design_draft", ())):
-        fields[key] = None if stored.get(key) is None else _numbers(source, stored, key, shape)
+    optional: dict[str, tuple[int, ...]] = {"perpendiculars": (2,), "design_draft": ()}
+    for key, sizes in optional.items():
+        fields[key] = None if stored.get(key) is None else _numbers(source, stored, key, sizes)
     return fields
 
 

@@ -37,10 +37,11 @@ def option_group(name: str, build: Callable[..., Any], *options: Decorator) -> D
             return command(*arguments, **values, **{name: build(**own)})
 
         earlier = list(getattr(command, "__click_params__", []))
-        vars(grouped)["__click_params__"] = parameters = []
+        parameters: list[click.Parameter] = []
+        vars(grouped)["__click_params__"] = parameters
         for option in reversed(options):
             option(grouped)
-        keys = [parameter.name for parameter in parameters]
+        keys = [str(parameter.name) for parameter in parameters]
         parameters[:0] = earlier
         return grouped
 
@@ -240,7 +241,7 @@ class Outputs:
 
     def write(self, drawing: "Drawing", layout: "Layout", **facts: Any) -> None:
         """Order the drawing, write the files, and print the report with `facts` added."""
-        from maskline.saving import is_standard_output, write_outputs
+        from maskline.saving import write_outputs
 
         if self.order:
             from plotter.pen_order import order
@@ -248,7 +249,12 @@ class Outputs:
             drawing = order(drawing, self.order)
         if not any(len(layer.strokes) for layer in drawing.layers):
             note("the drawing is empty: nothing of the kinds asked for is in view")
-        report = facts | write_outputs(drawing, self.paths, layout, self.show_pen_up).report()
+        self.tell(facts | write_outputs(drawing, self.paths, layout, self.show_pen_up).report())
+
+    def tell(self, report: dict[str, Any]) -> None:
+        """Print the report on files that have been written."""
+        from maskline.saving import is_standard_output
+
         _warn_of_long_display_files(self.paths)
         if self.as_json:
             print_json(report)

@@ -212,12 +212,13 @@ def _list_facets(
         boxes[facet, LEFT], boxes[facet, RIGHT] = _range(points, facets, number, X, margin)
         boxes[facet, BOTTOM], boxes[facet, TOP] = _range(points, facets, number, Y, margin)
         boxes[facet, NEAR] = _range(points, facets, number, DEPTH, 0.0)[0]
-    order = np.empty(len(numbers), np.int32)
+    order: Ints = np.empty(len(numbers), np.int32)
     _bucket_sort(boxes, buckets, order)
 
     listed = order[:0]
     for is_counting in (True, False):
-        for facet in order:
+        for place in range(len(order)):
+            facet = order[place]
             low, high = _row(grid, boxes[facet, BOTTOM]), _row(grid, boxes[facet, TOP])
             first, last = _column(grid, boxes[facet, LEFT]), _column(grid, boxes[facet, RIGHT])
             is_large = last - first > 2 and high > low

@@ -54,7 +54,7 @@ def hatching(
     pen = style.pens.get("hatch")
     spacing_mm = style.hatch_mm or SPACING_IN_PEN_WIDTHS * ((pen and pen.width_mm) or PEN_WIDTH_MM)
     spacing = spacing_mm / (paper_scale * camera.picture_scale)
-    families = []
+    families: list[tuple[tuple[Floats, Ints], float, tuple[float, ...]]] = []
     if style.shading != "none":
         surface = _on_screen(*_shaded_facets(model, section, camera, style), camera)
         families += [(surface, angle, tones) for angle, tones in TONES[style.shading].items()]

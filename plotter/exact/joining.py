@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from plotter.arrays import Floats, Ints
-from plotter.compiled import kernel, subroutine
+from plotter.compiled import index, kernel, subroutine
 
 
 def join_pieces(
@@ -58,7 +58,7 @@ def _join(
     touching, ink, ink_share = tolerances
     count = 0
     for line in range(len(lines)):
-        piece, last = np.int64(stops[line]), np.int64(stops[line + 1])
+        piece, last = index(stops[line]), index(stops[line + 1])
         if piece == last:
             continue
         _shell_sort(spans, piece, last)

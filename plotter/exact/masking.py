@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plotter.arrays import Floats, Ints
-from plotter.compiled import inlined, kernel, subroutine
+from plotter.compiled import index, inlined, kernel, subroutine
 from plotter.exact.grid import Cells
 
 X, Y, DEPTH = 0, 1, 2
@@ -290,7 +290,7 @@ def _ink_once(bench: Bench, base: int, top: int, found: Floats, count: int) -> i
         )
         is_alone = True
         for hit in range(_gather(bench, base, piece, box, -np.inf)):
-            other = np.int64(bench.hits[hit])
+            other = index(bench.hits[hit])
             other_line = int(pieces[other, LINE])
             sine = lines[line, GROWTH + X] * lines[other_line, GROWTH + Y]
             sine -= lines[line, GROWTH + Y] * lines[other_line, GROWTH + X]
@@ -380,7 +380,7 @@ def _share_of_work(bench: Bench, node: Node, wall: Wall) -> float:
             span = _piece_part(bench, _sampled(base, top, sample), wall, side)
             pieces += span[0] < span[1]
             if last > first:
-                facet = np.int64(bench.listed[_sampled(first, last, sample)])
+                facet = index(bench.listed[_sampled(first, last, sample)])
                 facets += _facet_reaches(bench, facet, wall, side)
         pairs += pieces * (facets if last > first else pieces)
     return pairs / SAMPLE**2
@@ -406,7 +406,7 @@ def _part_of(bench: Bench, node: Node, wall: Wall, side: float, base: int, first
                 deepest = max(deepest, end[DEPTH] - tilt[X] * end[X] - tilt[Y] * end[Y])
             top += 1
     for place in range(node[2], node[3]):
-        facet = np.int64(bench.listed[place])
+        facet = index(bench.listed[place])
         across = boxes[facet, LEFT] <= right and boxes[facet, RIGHT] >= left
         upright = boxes[facet, BOTTOM] <= high and boxes[facet, TOP] >= bottom
         if across and upright and boxes[facet, NEAR] < far:
@@ -459,12 +459,12 @@ def _settle(bench: Bench, node: Node, may_split: bool) -> tuple[Node, Wall]:
 @kernel
 def _mask_cells(bench: Bench, cells: Cells, nodes: Ints, found: Floats) -> int:
     """Gives the number of rows in `found`, or -1 if the bench needs more room."""
-    count = np.int64(0)
+    count = index(0)
     for cell in range(len(cells.first_piece)):
         top, piece = 0, cells.first_piece[cell]
         while piece >= 0:
             start, stop = cells.piece_spans[piece, 0], cells.piece_spans[piece, 1]
-            _put(bench.pieces, top, bench.lines, np.int64(cells.piece_links[piece, 0]), start, stop)
+            _put(bench.pieces, top, bench.lines, index(cells.piece_links[piece, 0]), start, stop)
             top, piece = top + 1, cells.piece_links[piece, 1]
         last = cells.facet_starts[cell + 1] - cells.facet_starts[cell] if top else 0
         for place in range(last):

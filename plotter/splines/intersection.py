@@ -73,7 +73,7 @@ def _polished(
 
 
 def _inside(at: Floats, margin: float = _MARGIN) -> Flags:
-    return (np.abs(at - 0.5) <= 0.5 + margin).all(axis=1)
+    return np.all(np.abs(at - 0.5) <= 0.5 + margin, axis=1)
 
 
 def _all_arcs(pairs: Pairs, noise: float) -> tuple[Pairs, Floats]:
@@ -106,7 +106,7 @@ def _arcs(pairs: Pairs, noise: float) -> tuple[Ints, Floats, Flags]:
     # Within a pair, the curve never turns back along the line in which the pieces' planes meet.
     middle = np.full((len(pairs), 2), 0.5)
     normals = [np.cross(*frames(p.nets, middle)[1:]) for p in (pairs.first, pairs.second)]
-    order = np.lexsort((np.vecdot(points, unit(np.cross(*normals))[pair]), pair))
+    order = np.lexsort((np.vecdot(points, unit(np.cross(normals[0], normals[1]))[pair]), pair))
     pair, at = pair[order], at[order]
     new = np.abs(np.diff(np.c_[pair, at], axis=0, prepend=-1)).max(axis=1) > 1e-8
     pair, at = pair[new], at[new]
@@ -122,7 +122,7 @@ def _on_seam(pairs: Pairs, ends: Floats) -> Flags:
     at = np.stack([ends[:, 0], _polished(pairs, ends.mean(axis=1))[0], ends[:, 1]])
     whole = np.dstack([pairs.first.in_owner(at[..., :2]), pairs.second.in_owner(at[..., 2:])])
     on_edge = (np.abs(whole) < 1e-9).all(axis=0) | (np.abs(whole - 1) < 1e-9).all(axis=0)
-    return on_edge.any(axis=1)
+    return np.any(on_edge, axis=1)
 
 
 def _traced(pairs: Pairs, ends: Floats, tolerance: float) -> list[Floats]:

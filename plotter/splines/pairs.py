@@ -105,9 +105,8 @@ def _cones(pieces: Pieces) -> tuple[Floats, Floats]:
     """The axis and half-angle of a cone that holds every normal: Pu × Pv is a biquintic."""
     pu = bezier.in_w(_VALUES, bezier.in_u(_SLOPES, np.diff(pieces.nets, axis=1)))
     pv = bezier.in_w(_SLOPES, bezier.in_u(_VALUES, np.diff(pieces.nets, axis=2)))
-    normals = bezier.in_w(_TO_QUINTIC, bezier.in_u(_TO_QUINTIC, np.cross(pu, pv))).reshape(
-        -1, 36, 3
-    )
+    crossed: Floats = np.asarray(np.cross(pu, pv), np.float64)
+    normals = bezier.in_w(_TO_QUINTIC, bezier.in_u(_TO_QUINTIC, crossed)).reshape(-1, 36, 3)
     sizes = bezier.lengths(normals)
     axis = unit(normals.sum(axis=1))
     chords = bezier.lengths(unit(normals) - axis[:, None])

@@ -35,7 +35,7 @@ def plane_sections(
     """
     direction, heights = np.asarray(normal, np.float64), np.atleast_1d(levels).astype(np.float64)
     if direction.shape != (3,) or not 0 < np.abs(direction).max() < np.inf:
-        raise MasklineError(f"a plane's normal must be three numbers, not all 0: {normal}")
+        raise MasklineError(f"a plane's normal must be three numbers, not all 0: {normal!s}")
     check_tolerance(tolerance)
     size = surface.diagonal
     along = surface.patches @ unit(direction)
@@ -162,7 +162,7 @@ def _edges_in_plane(
     present, position = np.unique(patch[owner], return_inverse=True)
     edge = Seams.of(Surface(surface.patches[present])).edges[position, direction, end]
     _, firsts, same = np.unique(level[owner] * (edge.max() + 1) + edge, True, True)
-    in_plane: Flags = ~above[owner].any(axis=(1, 2))
+    in_plane: Flags = ~np.any(above[owner], axis=(1, 2))
     kept = firsts[np.bincount(same, in_plane) < 2]
     sides = sides_of(surface.patches[patch[owner[kept]]])
     sides = sides[np.arange(len(kept)), direction[kept], end[kept]]
@@ -180,7 +180,8 @@ def traced_cubics(curves: Floats, ranges: Floats, tolerance: float) -> list[Floa
 
 def _corners_in_plane(nets: Floats, above: Floats) -> tuple[Ints, list[Floats]]:
     """As dots, which come to nothing where a curve passes through them."""
-    whole_edges = ~above[:, :, ::3].any(axis=1)[:, None] | ~above[:, ::3].any(axis=2)[..., None]
+    across, along = np.any(above[:, :, ::3], axis=1), np.any(above[:, ::3], axis=2)
+    whole_edges = ~across[:, None] | ~along[..., None]
     owner, row, column = np.nonzero((above[:, ::3, ::3] == 0) & ~whole_edges)
     return owner, list(np.repeat(nets[owner, 3 * row, 3 * column][:, None], 2, axis=1))
 

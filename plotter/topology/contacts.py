@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plotter.arrays import Floats, Ints
-from plotter.compiled import inlined, kernel, on_all_cores, subroutine
+from plotter.compiled import index, inlined, kernel, on_all_cores, subroutine
 
 FEW = 40  # shapes, which are quicker to try in pairs than to split
 SAMPLE = 24
@@ -253,7 +253,7 @@ def _halves(shapes: _Shapes, shape: int, wall: Wall, axis: int) -> int:
 
 @inlined
 def _sampled(stack: Ints, start: int, stop: int, number: int) -> int:
-    return np.int64(stack[start + int((number * 0.6180339887 % 1) * (stop - start))])
+    return index(stack[start + int((number * 0.6180339887 % 1) * (stop - start))])
 
 
 @subroutine
@@ -300,9 +300,9 @@ def _try_pairs(shapes: _Shapes, stack: Ints, start: int, stop: int, found: Ints,
         first_line += 1
     has_lines = shapes.facet_count < len(boxes)
     for place in range(start, first_line):
-        host = np.int64(stack[place])
+        host = index(stack[place])
         for other in range(first_line if has_lines else place + 1, stop):
-            guest = np.int64(stack[other])
+            guest = index(stack[other])
             overlap = True
             for axis in range(3):
                 overlap &= boxes[host, axis] <= boxes[guest, 3 + axis]
@@ -321,7 +321,7 @@ def _search(shapes: _Shapes, path: int, levels: int, stack: Ints, nodes: Ints, f
     For the first `levels` splits it takes only the half that the bits of `path` name.
     """
     nodes[0, 0], nodes[0, 1], nodes[0, 2] = 0, len(shapes.corners), 0
-    count, waiting = np.int64(0), 1
+    count, waiting = index(0), 1
     while waiting:
         waiting -= 1
         start, stop, level = nodes[waiting, 0], nodes[waiting, 1], nodes[waiting, 2]
@@ -339,7 +339,7 @@ def _search(shapes: _Shapes, path: int, levels: int, stack: Ints, nodes: Ints, f
             return -1
         below, above = start, stop
         for place in range(start, stop):
-            shape = np.int64(stack[place])
+            shape = index(stack[place])
             halves = _halves(shapes, shape, wall, number)
             stack[below] = stack[above] = shape
             below, above = below + (halves >> 1), above + (halves & ABOVE)
