@@ -1,4 +1,4 @@
-"""Comparing ink, and asking hp2xx what an HP-GL file draws."""
+"""Comparing ink, and asking hp2xx and ezdxf what an HP-GL file draws."""
 
 import re
 import subprocess
@@ -53,3 +53,16 @@ def hp2xx_segments(program, data, folder):
             segments.append([at, (float(x), float(y))])
         at = (float(x), float(y))
     return np.array(segments)
+
+
+def ezdxf_segments(data):
+    from ezdxf.addons.hpgl2 import api
+    from ezdxf.addons.hpgl2.backend import RecordType
+
+    paths = []
+    for kind, _, shape in api.record_plotter_output(data, api.MergeControl.NONE).recordings():
+        if kind == RecordType.POLYLINE:
+            paths.append(shape.np_vertices())
+        elif kind == RecordType.OUTLINE_PATHS:
+            paths += [np.array([(at.x, at.y) for at in path.flattening(1)]) for path in shape]
+    return np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
