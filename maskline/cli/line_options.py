@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from plotter.model import Model
     from plotter.view import View
 
-DETAIL_MM = 0.3  # half the width of a usual pen
+DETAIL_MM = 0.3  # the width of a usual pen
 
 
 @dataclass(frozen=True)

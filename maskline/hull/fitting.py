@@ -103,7 +103,6 @@ def _section_spans(v: Floats, outline: Outline, limits: Floats, has_flat: bool) 
     if has_flat:  # only its heading matters to the bilge, and not its width
         points[0, 0] = points[1, 0] - np.hypot(*(points[2] - points[1]))
         at[0] = 2 * v[1] - v[2]
-        limits = np.array([(-np.inf, limits[0, 1]), limits[1]])
     corners = outline.knuckles | repeated(points)
     spans = bezier_spans(at, points, curve_slopes(at, points, corners, limits))
     if has_flat:

@@ -74,6 +74,11 @@ class Hull:
         return shell.half_shell(self.surface)
 
     @cached_property
+    def level_half(self) -> Surface:
+        """`half`, with level rulings in its transoms, on which quadrature is exact."""
+        return shell.half_shell(self.surface, tilt=0)
+
+    @cached_property
     def skin(self) -> Surface:
         """`half`, without transoms and deck."""
         return Surface(shell.part(self.half, shell.HULL), object_names=[shell.HULL])

@@ -55,7 +55,7 @@ def hydrostatics(hull: "Hull", draft: float, density: float, kg: float | None) -
         raise MasklineError(
             f"the density is in tonnes to the cubic metre, and cannot be {density:g}"
         )
-    level, patches = waterline_height(hull, draft), hull.half.patches
+    level, patches = waterline_height(hull, draft), hull.level_half.patches
     patches = patches[patches[..., 2].min(axis=(1, 2)) < level]
     points, areas, shore = _wetted(patches, level)
     (x, y, z), lift = points.T, -2 * areas[:, 2]

@@ -10,14 +10,14 @@ HULL, TRANSOM, DECK = NAMES = ("hull", "transom", "deck")
 _TILT = 0.02  # of a transom's rulings, so that the one along a flat bottom bounds some area
 
 
-def half_shell(surface: SplineSurface) -> Surface:
+def half_shell(surface: SplineSurface, tilt: float = _TILT) -> Surface:
     """Open only on the centre plane. Pv × Pu points outward on every patch."""
     nets = surface.bezier_nets()
     parts = [
         nets.reshape(-1, 4, 4, 3),
         _ruled(nets[:, 0, :, 0], 0)[:, :, ::-1],
-        _ruled(nets[0, :, 0], _TILT).swapaxes(1, 2)[:, ::-1],
-        _ruled(nets[-1, :, 3], _TILT).swapaxes(1, 2),
+        _ruled(nets[0, :, 0], tilt).swapaxes(1, 2)[:, ::-1],
+        _ruled(nets[-1, :, 3], tilt).swapaxes(1, 2),
         _ruled(nets[:, -1, :, 3], 0),
     ]
     patches = np.concatenate(parts)

@@ -147,7 +147,9 @@ def _clipped(value: float, one: float, other: float) -> float:
 def _without_overshoot(slopes: Floats, at: Floats, values: Floats, limits: Floats) -> Floats:
     """Slopes that keep each span's Bézier points between its ends, but for a true crest."""
     thirds, crest = np.diff(at) / 3, _crests(at, values)
-    low = np.maximum(np.minimum(values[:-1], values[1:]) + np.minimum(crest, 0), limits[0])
+    least = np.minimum(values[:-1], values[1:])
+    floor = np.minimum(least, limits[0])  # a point that only gives a heading may be past the limit
+    low = np.maximum(least + np.minimum(crest, 0), floor)
     high = np.minimum(np.maximum(values[:-1], values[1:]) + np.maximum(crest, 0), limits[1])
     slopes = slopes.copy()
     slopes[:-1] = np.clip(slopes[:-1], (low - values[:-1]) / thirds, (high - values[:-1]) / thirds)

@@ -191,7 +191,7 @@ def _offset_rows(
 ) -> list[list[str]]:
     from maskline.hull.tabulation import in_eighths
 
-    decimals = max(0, 6 - math.ceil(math.log10(hull.half.diagonal)))
+    decimals = max(0, 7 - math.ceil(math.log10(hull.half.diagonal)))
 
     def length(value: float) -> str:
         if math.isnan(value):

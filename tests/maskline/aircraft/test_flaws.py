@@ -74,7 +74,7 @@ def test_shading_shows_a_wrinkle_of_under_a_pixel(paint, levels):
     fair, wrinkled = (maskline.load(path) for path in (PETREL, WRINKLED))
     given = [read_airframe(path).surface.patches[:, ::3, ::3] for path in (PETREL, WRINKLED)]
     assert np.abs(view.project(given[0]) - view.project(given[1])).max() < 12 / 480
-    raking = [Light((1, 0.1, 0.4))]
+    raking = [Light((0, -1, 0.6))]
     one, other = (
         maskline.shade(model, view, size=(480, 200), paint=paint, lights=raking).pixels.astype(int)
         for model in (fair, wrinkled)

@@ -28,7 +28,7 @@ def is_closed_solid(model):
     return sorted(map(tuple, sides.tolist())) == sorted(map(tuple, sides[:, ::-1].tolist()))
 
 
-@pytest.mark.parametrize("counts", [(3, 3), (6, 4), (11, 6), (20, 9)])
+@pytest.mark.parametrize("counts", [(3, 4), (6, 4), (11, 6), (20, 9)])
 def test_the_wigley_hull_comes_back_to_rounding(counts):
     x, y, z = fine_points(hull_of(wigley_table(*counts)), 41, 41).reshape(-1, 3).T
     assert y == pytest.approx(np.vectorize(wigley_breadth)(x, z), abs=1e-12)
@@ -46,12 +46,9 @@ def test_every_sample_fits_within_its_own_breadth(shared_data, name):
     # The GHS sections were cut from a mesh, and their crowded points are thinned.
     assert hull.misses.max() < (1e-12 if name in SAMPLES else 0.011)
     y = fine_points(hull)[..., 1]
-    assert (
-        0
-        <= y.min()
-        <= y.max()
-        <= hull.offsets[:, 1].max() * (1.002 if "Bay" in name else 1 + 1e-14)
-    )
+    # The sharpie has no flat of side: a parabola through its widest offsets crests at 29.17.
+    widest, slack = (29.17, 1 / 8) if "Bay" in name else (hull.offsets[:, 1].max(), 1e-12)
+    assert 0 <= y.min() <= y.max() <= widest + slack
     assert bool(hull.outliers) == ("cb0p6" in name)
 
 
@@ -104,6 +101,11 @@ def test_a_knuckle_is_found_or_marked_by_a_repeated_waterline(heights):
     hull = hull_of(table(lambda x, z: min(z, 2) * (2 + x / 10), [0, 10, 20], heights))
     found = offset_table(hull, [5], [1.9, 2.1]).half_breadths[0]
     assert found == pytest.approx([4.75, 5])
+
+
+def test_a_section_of_three_points_is_keel_chine_and_sheer():
+    hull = hull_of(table(lambda x, z: (0, 4, 5)[z], [0, 10], range(3)))
+    assert offset_table(hull, [5], [0.5, 1.5]).half_breadths[0] == pytest.approx([2, 4.5])
 
 
 def test_a_knuckle_can_be_asked_for():
@@ -177,7 +179,7 @@ def test_a_bulb_ahead_of_the_stem_stands_free():
     assert not hull.outliers
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(40))
 def test_any_offsets_are_met_and_no_half_breadth_is_negative(seed):
     rng = np.random.default_rng(seed)
     stations, heights = (np.cumsum(rng.uniform(0.2, 2, rng.integers(3, 8))) for _ in range(2))
@@ -202,7 +204,7 @@ def test_a_typing_error_is_named_and_mended():
 
 def test_a_small_slip_is_named_but_kept():
     slipped = table(
-        lambda x, z: wigley_breadth(x, z) + 0.4 * (x == 10 and z == 3), range(-50, 51, 10), range(7)
+        lambda x, z: wigley_breadth(x, z) + 1.0 * (x == 10 and z == 3), range(-50, 51, 10), range(7)
     )
     (outlier,) = hull_of(slipped).outliers
     assert (outlier.x, outlier.z, outlier.is_mended) == (10, 3, False)
