@@ -5,18 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.mesh_error import corners_of, farthest_from_mesh, samples_of, uniform_triangles
-from benchmarks.timing import Row, command_seconds
-from legacy_inputs.meshes.obj import write_obj
+from benchmarks.models import EXAMPLES, SAMPLES
+from benchmarks.timing import Row, command_seconds, cube_seconds
 from maskline.aircraft.airframe import read_airframe
-from plotter.shapes import box
 from plotter.surfaces import tessellate
 
-_ROOT = Path(__file__).resolve().parents[1]
-_SAMPLES = _ROOT.parent / "shared" / "data"  # other people's files, measured where they are present
 _SHAPES = {
-    "F-16XL": _SAMPLES / "aircraft" / "f16xl.wgs",
-    "Petrel": _ROOT / "examples" / "petrel.loft",
-    "teapot": _SAMPLES / "patches" / "teapot",
+    "F-16XL": SAMPLES / "aircraft" / "f16xl.wgs",
+    "Petrel": EXAMPLES / "petrel.loft",
+    "teapot": SAMPLES / "patches" / "teapot",
 }
 _TOLERANCE = 5e-4
 
@@ -30,9 +27,7 @@ def measure() -> Iterator[Row]:
 
 def _drawing_time(name: str, path: Path) -> Row:
     with tempfile.TemporaryDirectory() as folder:
-        cube, output = Path(folder, "cube.obj"), Path(folder, "drawing.svg")
-        cube.write_bytes(write_obj(box()))
-        plain, aircraft = (command_seconds("draw", model, "-o", output) for model in (cube, path))
+        plain, aircraft = cube_seconds(), command_seconds("draw", path, "-o", Path(folder, "a.svg"))
     return Row(
         f"{name}, from file to hidden-line SVG, against one cube",
         f"{aircraft / plain:.2f}×",

@@ -1,10 +1,15 @@
 """The models that the engine is timed on, beside the lattices and the torus."""
 
+from pathlib import Path
+
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from plotter.model import Model
 from plotter.shapes import box, cylinder, torus
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+SAMPLES = EXAMPLES.parents[1] / "shared" / "data"  # other people's files, measured where present
 
 
 def random_boxes(count: int = 3000) -> Model:

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import vpype
@@ -10,6 +9,7 @@ import vpype_cli
 from scipy.spatial import KDTree
 
 import maskline
+from benchmarks.models import SAMPLES
 from benchmarks.timing import Row, best_seconds
 from devices.svg import write_svg
 from maskline.saving import Job
@@ -20,7 +20,7 @@ from plotter.drawing import Drawing, Strokes
 from plotter.model import Model
 from plotter.pen_order.graph import InkGraph
 
-_MESHES = Path(__file__).resolve().parents[2] / "shared" / "data" / "meshes"  # where present
+_MESHES = SAMPLES / "meshes"
 _SIZE_MM = 180
 
 

@@ -14,6 +14,7 @@ import fcl
 import numpy as np
 
 from benchmarks.fcl_turns import fans_of, fcl_body, first_sampled, poses_of
+from benchmarks.models import SAMPLES
 from benchmarks.timing import Row, best_seconds
 from maskline.robot import Scene, load_scene
 from maskline.robot.contacts import joint_contact
@@ -22,7 +23,7 @@ from maskline.robot.trials import FAMILIES
 from plotter.arrays import Floats
 from plotter.contact.scene import Pose
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data" / "robots"
+SHARED = SAMPLES / "robots"
 UR5 = Path(
     os.environ.get("UR5_URDF")
     or SHARED / "example-robot-data/robots/ur_description/urdf/ur5_robot.urdf"

@@ -2,9 +2,14 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
+
+from legacy_inputs.meshes.obj import write_obj
+from plotter.shapes import box
 
 
 @dataclass(frozen=True)
@@ -30,3 +35,11 @@ def command_seconds(*arguments: object, repeats: int = 3) -> float:
     """The wall time of a whole `maskline` command, in a process of its own."""
     command = [sys.executable, "-m", "maskline", *map(str, arguments)]
     return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), repeats)
+
+
+def cube_seconds() -> float:
+    """What the smallest job takes as a command: nearly all of it is starting up."""
+    with tempfile.TemporaryDirectory() as folder:
+        cube = Path(folder, "cube.obj")
+        cube.write_bytes(write_obj(box()))
+        return command_seconds("draw", cube, "-o", cube.with_suffix(".svg"))

@@ -1,0 +1,38 @@
+"""The time estimate and the pen's waiting, by the virtual plotter's clock at 9600 baud."""
+
+from collections.abc import Iterator
+
+import maskline
+from benchmarks.models import EXAMPLES, SAMPLES
+from benchmarks.timing import Row
+from devices.hpgl import find_profile
+from devices.link.handshakes import driver_flow
+from devices.link.port import LineSettings
+from devices.link.watcher import Watcher
+from devices.virtual_plotter import DirectPort, VirtualPlotter
+from maskline.plotting.session import Link, Session
+from maskline.plotting.subjects import DrawingSubject
+
+HANDSHAKES = ("poll", "xonxoff", "enqack", "hardwire")
+MODELS = (EXAMPLES / "lattice.obj", EXAMPLES / "house.obj", SAMPLES / "meshes" / "fandisk.obj")
+
+
+def measure() -> Iterator[Row]:
+    for path in (path for path in MODELS if path.exists()):
+        drawing = maskline.order(maskline.draw(maskline.load(path), lines=["edges"]))
+        errors, waits, clocks = zip(*(_plot(drawing, way) for way in HANDSHAKES), strict=True)
+        detail = f"the worst of four handshakes, on a plot of {max(clocks):.0f} s"
+        yield Row(f"{path.name}, error of the estimate", f"{max(errors):.1%}", "5% or less", detail)
+        yield Row(f"{path.name}, pen waiting for data", f"{max(waits):.1%}", "under 2%", detail)
+
+
+def _plot(drawing: maskline.Drawing, handshake: str) -> tuple[float, float, float]:
+    machine, link = VirtualPlotter(find_profile()), Link("", LineSettings(), handshake=handshake)
+    port = DirectPort(machine, link.settings, link.named and driver_flow(link.named))
+    session = Session(link, port, Watcher())
+    subject = DrawingSubject(lambda _: drawing, maskline.Layout())
+    plotter = session.meet(subject, False)
+    program, began = subject.program(plotter, print), port.now()
+    session.send(plotter, program, 0, None)
+    seconds, estimate = port.now() - began, program.seconds(link.settings.byte_seconds, 0)
+    return abs(estimate / seconds - 1), machine.waiting_seconds / seconds, seconds
