@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from maskline.robot import first_contact
     from maskline.saving import save
     from maskline.shading import Picture, Stripes, Values, shade
+    from maskline.sheets import drawing_sheet
     from plotter.drawing import Drawing
     from plotter.errors import InputError, MasklineError
     from plotter.exact.style import Pen, Plane
@@ -29,6 +30,7 @@ _MODULES = {
     "maskline.robot": ("first_contact",),
     "maskline.saving": ("save",),
     "maskline.shading": ("Picture", "Stripes", "Values", "shade"),
+    "maskline.sheets": ("drawing_sheet",),
     "plotter.drawing": ("Drawing",),
     "plotter.errors": ("InputError", "MasklineError"),
     "plotter.exact.style": ("Pen", "Plane"),
@@ -52,6 +54,7 @@ __all__ = [
     "Values",
     "View",
     "draw",
+    "drawing_sheet",
     "first_contact",
     "load",
     "load_drawing",
