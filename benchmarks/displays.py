@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from itertools import cycle
 
-from benchmarks.blender import line_art_seconds
+from benchmarks.blender import line_art
 from benchmarks.timing import Row, best_seconds
 from devices.refresh.events import Move, Press
 from devices.refresh.window import Window
@@ -26,7 +26,7 @@ def measure() -> Iterator[Row]:
 
     # A new model each time, so that welding, triangles and normals are paid for.
     ours = best_seconds(lambda: shade(torus(400, 200), size=1024))
-    theirs = line_art_seconds(torus(400, 200))
+    theirs = line_art(torus(400, 200))[0]
     yield Row(
         "Shading the 400 × 200 torus at 1024 × 1024, against Line Art's lines",
         f"{theirs / ours:.1f} times as fast",

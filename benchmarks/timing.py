@@ -20,6 +20,10 @@ class Row:
     detail: str = ""  # the measurements behind the figure
 
 
+class Unavailable(Exception):
+    """A peer is not installed."""
+
+
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     """The shortest wall time of several, after one run that fills the caches."""
     work()

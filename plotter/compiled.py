@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import intrinsic
 
 from plotter import progress
 
@@ -41,6 +42,21 @@ def subroutine(function: Function) -> Function:
     return _compiled(function, **_PART)
 
 
+def vectorised(function: Function) -> Function:
+    """`inlined`, for a loop that only sieves: it may round differently, and meets no NaN."""
+    return _compiled(function, forceinline=True, fastmath={"contract", "nnan", "nsz"}, **_PART)
+
+
+def _count_leading_zeros(context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctlz(arguments[0], context.get_constant(numba.boolean, True))
+
+    return word(word), generate
+
+
+leading_zeros = cast(Callable[[int], int], intrinsic(_count_leading_zeros))  # of a word not 0
+
+
 def _compiled(function: Function, **options: Any) -> Function:
     return cast(Function, numba.njit(function, error_model="numpy", **options))
 
@@ -54,11 +70,13 @@ def thread_count() -> int:
     return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
 
 
-def on_all_cores(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+def on_all_cores(
+    work: Callable[[Task], Result], tasks: Iterable[Task], is_long: bool = True
+) -> Iterator[Result]:
     """`map`, on as many threads as are worth starting."""
     tasks = list(tasks)
     threads = min(thread_count(), len(tasks))
-    if threads < 2:
+    if threads < 2 or not is_long:
         yield from map(work, tasks)
         return
     pool = ThreadPoolExecutor(threads)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from plotter.arrays import Floats
-from plotter.exact.masking import Tolerances
+from plotter.exact.cells import Tolerances
 from plotter.exact.scene import Scene
 from plotter.topology import Mesh
 from plotter.view import Box, View
@@ -19,6 +19,7 @@ INSIDE_FOV = 90.0  # degrees, where part of the model is behind the eye and no f
 NEAR = 1e-6  # of the model's size: nothing nearer to the eye is seen
 FRINGE = 0.01  # facets are kept this far beyond the frame, so that its rim is hidden like the rest
 INK, INK_SHARE = 2e-6, 1e-5  # see Tolerances
+_ROWS_A_PRODUCT = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class Camera:
         return replace(scene, points=self.on_screen(scene.points))
 
     def on_screen(self, points: Floats) -> Floats:
-        screen = points @ (self.axes.T * (1, 1, -1))
+        screen = _products(points, self.axes * np.array([[1], [1], [-1]]))
         if self.eye[3]:
             setback = self.axes[2] @ self.eye[:3]
             # Points behind the eye are left over from clipping, and nothing uses them.
@@ -104,8 +105,17 @@ class Camera:
         return picture
 
     def _ahead(self, points: Floats) -> Floats:
-        return self.eye[:3] @ self.axes[2] - points @ self.axes[2]
+        return self.eye[:3] @ self.axes[2] - _products(points, self.axes[2:])[:, 0]
 
 
 def heights_above(plane: Floats, points: Floats) -> Floats:
-    return points[:, :3] @ plane[:3] + plane[3]
+    return _products(points, plane[None, :3])[:, 0] + plane[3]
+
+
+def _products(points: Floats, vectors: Floats) -> Floats:
+    """`points @ vectors.T`, in parts so small that BLAS starts no threads to spin on our cores."""
+    products = np.empty((len(points), len(vectors)))
+    for first in range(0, len(points), _ROWS_A_PRODUCT):
+        part = slice(first, first + _ROWS_A_PRODUCT)
+        np.matmul(points[part, :3], vectors.T, out=products[part])
+    return products

@@ -11,13 +11,13 @@ import numpy as np
 
 from plotter.arrays import Floats, Ints
 from plotter.compiled import inlined, kernel, subroutine
+from plotter.exact.cells import DEPTH, FIRST_BATCH, GROWTH, LENGTH, NUMBER, Cells, X, Y
 
-X, Y, DEPTH = 0, 1, 2  # screen space; depth grows away from the eye
 LEFT, BOTTOM, RIGHT, TOP, NEAR = range(5)  # columns of a box
 
-ITEMS_A_CELL = 48.0  # facets and lines
+ITEMS_A_CELL = 40.0  # facets and lines
 MOST_CELLS_AN_ITEM = 4.0  # on average
-ITEMS_A_BAND = 12_000  # what stays in a core's cache
+ITEMS_A_BAND = 16_000  # what stays in a core's cache
 SAMPLE = 256
 
 
@@ -32,19 +32,6 @@ class Grid(NamedTuple):
     @property
     def bands(self) -> int:
         return -(-self.rows // self.band_rows)
-
-
-class Cells(NamedTuple):
-    """One band. Facets and lines are numbered within it."""
-
-    facet_numbers: Ints  # (n_facets,): in the whole picture
-    facet_boxes: Floats  # (n_facets, 5)
-    facet_starts: Ints  # (n_cells + 1,)
-    facets: Ints  # cell by cell, nearest first
-    lines: Floats  # (n_lines, 8): x, y, depth; their growth a unit of length; length; number
-    first_piece: Ints  # (n_cells,): the head of a linked list, or -1
-    piece_links: Ints  # (n_pieces, 2): line, next piece
-    piece_spans: Floats  # (n_pieces, 2): distances along the line
 
 
 def grid_for(points: Floats, facets: Ints, lines: Ints) -> Grid:
@@ -132,11 +119,15 @@ def cells_of_band(
 ) -> Cells:
     rows = band * grid.band_rows, min((band + 1) * grid.band_rows, grid.rows)
     cell_count = (rows[1] - rows[0]) * grid.columns
-    first_piece = np.full(cell_count, -1, np.int32)
-    table, links, spans = _walk_lines(grid, rows, points, lines, line_numbers, margin, first_piece)
-    starts, buckets = np.zeros(cell_count + 2, np.int64), np.zeros(len(facet_numbers) + 2, np.int64)
-    boxes, listed = _list_facets(grid, rows, points, facets, facet_numbers, margin, buckets, starts)
-    return Cells(facet_numbers, boxes, starts, listed, table, first_piece, links, spans)
+    starts, buckets = (
+        np.zeros((2, cell_count + 2), np.int64),
+        np.zeros(len(facet_numbers) + 2, np.int64),
+    )
+    table, pieces = _walk_lines(grid, rows, points, lines, line_numbers, margin, starts[0])
+    listed = _list_facets(grid, rows, points, facets, facet_numbers, margin, buckets, starts[1])
+    extents = np.full((cell_count, 5), FIRST_BATCH, np.int64)
+    extents[:, 0:4:2], extents[:, 1:4:2] = starts[:, :-2].T, starts[:, 1:-1].T
+    return Cells(table, pieces, listed, extents)
 
 
 @kernel
@@ -147,8 +138,8 @@ def _walk_lines(
     lines: Ints,
     numbers: Ints,
     shortest: float,
-    first_piece: Ints,
-) -> tuple[Floats, Ints, Floats]:
+    starts: Ints,
+) -> tuple[Floats, Floats]:
     table = np.empty((len(numbers), 8))
     most = 0
     for line in range(len(numbers)):
@@ -157,16 +148,17 @@ def _walk_lines(
         length = math.sqrt(dx * dx + dy * dy)
         for axis in range(3):
             table[line, axis] = points[start, axis]
-            table[line, 3 + axis] = (points[end, axis] - points[start, axis]) * (1 / length)
-        table[line, 6], table[line, 7] = length, numbers[line]
+            table[line, GROWTH + axis] = (points[end, axis] - points[start, axis]) * (1 / length)
+        table[line, LENGTH], table[line, NUMBER] = length, numbers[line]
         most += int(min((abs(dx) + abs(dy)) / grid.cell, grid.columns + grid.band_rows)) + 4
 
-    links, spans = np.empty((most, 2), np.int32), np.empty((most, 2))
+    owners, spans = np.empty((most, 2), np.int32), np.empty((most, 2))
     floor, ceiling = _floor_of(grid, rows[0]), _floor_of(grid, rows[1])
     count = 0
     for line in range(len(numbers)):
-        x, y, ux, uy = table[line, X], table[line, Y], table[line, 3 + X], table[line, 3 + Y]
-        at, stop = 0.0, table[line, 6]
+        x, y = table[line, X], table[line, Y]
+        ux, uy = table[line, GROWTH + X], table[line, GROWTH + Y]
+        at, stop = 0.0, table[line, LENGTH]
         if stop <= shortest or (uy == 0 and not floor <= y < ceiling):
             continue
         per_x, per_y = 1 / ux, 1 / uy
@@ -185,14 +177,22 @@ def _walk_lines(
             leave = min(stop, to_side, to_next_row)
             if leave > at:
                 cell = (row - rows[0]) * grid.columns + column
-                links[count, 0], links[count, 1] = line, first_piece[cell]
+                owners[count, 0], owners[count, 1] = line, cell
                 spans[count, 0], spans[count, 1] = at, leave
-                first_piece[cell], count, at = count, count + 1, leave
+                starts[cell + 2] += 1
+                count, at = count + 1, leave
             if to_side <= to_next_row:
                 column += step_x
             else:
                 row += step_y
-    return table, links, spans
+
+    pieces = np.empty((_accumulate(starts), 3))
+    for piece in range(count):
+        place = starts[owners[piece, 1] + 1]
+        starts[owners[piece, 1] + 1] += 1
+        pieces[place, 0] = owners[piece, 0]
+        pieces[place, 1], pieces[place, 2] = spans[piece, 0], spans[piece, 1]
+    return table, pieces
 
 
 @kernel
@@ -205,7 +205,7 @@ def _list_facets(
     margin: float,
     buckets: Ints,
     starts: Ints,
-) -> tuple[Floats, Ints]:
+) -> Ints:
     boxes = np.empty((len(numbers), 5))
     for facet in range(len(numbers)):
         number = numbers[facet]
@@ -230,11 +230,11 @@ def _list_facets(
                     if is_counting:
                         starts[cell + 2] += 1
                     else:
-                        listed[starts[cell + 1]] = facet
+                        listed[starts[cell + 1]] = numbers[facet]
                         starts[cell + 1] += 1
         if is_counting:
             listed = np.empty(_accumulate(starts), np.int32)
-    return boxes, listed
+    return listed
 
 
 @inlined

@@ -13,7 +13,7 @@ def join_pieces(
 ) -> tuple[Ints, Floats, Floats]:
     """The line, the span and the segment of each unbroken run, in the order of the lines.
 
-    Specks and gaps too small to be meant are dropped: see `masking.Tolerances`.
+    Specks and gaps too small to be meant are dropped: see `cells.Tolerances`.
     """
     stops = np.zeros(len(lines) + 2, np.int32)
     numbers, spans = np.empty(len(pieces), np.int32), np.empty((len(pieces), 2))

@@ -4,72 +4,60 @@ The plane through the eye and a line cuts a facet in a segment, Griffith's maski
 is hidden where that segment is in front of it. Each corner is put on a side of that plane once, by
 the same arithmetic in every facet that shares it, so no crack can open between facets.
 
-A cell's facets are applied nearest first to the pieces that are still alive. A crowded cell is
-split, upright, level or along its own lines, which is what separates slivers and fans.
+A cell's facets are applied nearest first to the pieces that are still alive. A sieve without
+branches, which the processor runs on several pieces at once, finds those worth the exact test.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
-from plotter.compiled import index, inlined, kernel, subroutine
-from plotter.exact.grid import Cells
+from plotter.arrays import Flags, Floats, Ints
+from plotter.compiled import index, inlined, kernel, leading_zeros, subroutine, vectorised
+from plotter.exact.cells import (
+    DEPTH,
+    ENDLESS,
+    GROWTH,
+    LENGTH,
+    LINE,
+    START,
+    STOP,
+    Cells,
+    Tolerances,
+    X,
+    Y,
+)
 
-X, Y, DEPTH = 0, 1, 2
-LEFT, BOTTOM, RIGHT, TOP, NEAR = range(5)  # columns of a facet's box
-FAR, START, STOP, LINE = range(4, 8)  # further columns of a piece, after its box
-GROWTH, LENGTH, NUMBER = 3, 6, 7  # columns of a line
-
-CROWDED = 48  # pairs to test for each item, above which a split pays
-FACETS_BEFORE_SPLIT = 8
-SAMPLE = 32
-DEEPEST = 64
+HEAD, TAIL, ROWS = 3, 6, 9  # rows of the bench: after a piece's own, the points at its two ends
+CROWDED = 64  # pairs to test for each item, above which a split pays
+BLOCK = 32  # pieces to a pass of the sieve
 
 Point = tuple[float, float, float]
 Corners = tuple[Point, Point, Point, Point]
 Span = tuple[float, float]  # distances along a line; empty unless the first is less
-Wall = tuple[float, float, float]  # a, b, c of the line ax + by + c = 0, with (a, b) of length 1
-Node = tuple[int, int, int, int]  # its pieces' start and stop, and its facets' start and stop
+Slope = tuple[float, float, float]  # a, b, c of the function ax + by + c
+Fences = tuple[Slope, Slope, Slope, Slope]
 
 
-class Tolerances(NamedTuple):
-    touching: float  # things this close are in contact
-    ink: float  # lines this close are one line on paper …
-    ink_share: float  # … unless that is more than this share of their length
-    perspective: float  # 1 / the eye's distance, or 0
-
-
-class Bench(NamedTuple):
-    """What the parts of the kernel work on. Pieces and listed facets are stacks."""
-
+class Work(NamedTuple):
     points: Floats
     facets: Ints
-    facet_numbers: Ints
-    boxes: Floats
     lines: Floats
-    pieces: Floats  # (room, 8)
-    listed: Ints
-    hits: Ints
+    bench: Floats  # (ROWS, room): the live pieces of one cell, a column each
     tolerances: Tolerances
 
 
-def visible_pieces(points: Floats, facets: Ints, cells: Cells, tolerances: Tolerances) -> Floats:
-    """(n, 3): a line's number, and the shares of its length between which it is to be drawn."""
-    room = 2 * len(cells.lines) + 256
+def masked(
+    points: Floats, facets: Ints, cells: Cells, tolerances: Tolerances
+) -> tuple[Cells, Flags]:
+    """What is left of the cells, and which of them stopped early, being too crowded."""
+    room = 2 * int(cells.piece_counts().sum()) + 4 * BLOCK
     while True:
-        bench = Bench(
-            *(points, facets, cells.facet_numbers, cells.facet_boxes, cells.lines),
-            np.empty((room, 8)),
-            np.empty(room + 4 * len(cells.facet_numbers), np.int32),
-            np.empty(room, np.int32),
-            tolerances,
-        )
-        nodes, found = np.empty((DEEPEST, 4), np.int64), np.empty((room, 3))
-        count = _mask_cells(bench, cells, nodes, found)
-        if count >= 0:
-            return found[:count].copy()
+        work = Work(points, facets, cells.lines, np.empty((ROWS, room | 8)), tolerances)
+        left = cells._replace(pieces=np.empty((room, 3)), extents=cells.extents.copy())
+        crowded = np.empty(len(cells.extents), bool)
+        if _mask_cells(work, cells, left, crowded):
+            return left, crowded
         room *= 4
 
 
@@ -80,46 +68,27 @@ def _snapped(value: float, tolerance: float) -> float:
 
 @inlined
 def _point_on(lines: Floats, line: int, along: float) -> Point:
+    row = np.uintp(line)
     return (
-        lines[line, X] + along * lines[line, GROWTH + X],
-        lines[line, Y] + along * lines[line, GROWTH + Y],
-        lines[line, DEPTH] + along * lines[line, GROWTH + DEPTH],
+        lines[row, X] + along * lines[row, GROWTH + X],
+        lines[row, Y] + along * lines[row, GROWTH + Y],
+        lines[row, DEPTH] + along * lines[row, GROWTH + DEPTH],
     )
 
 
 @inlined
 def _seen_from(lines: Floats, line: int, point: Point) -> Point:
     """A point as its distance along the line, its distance to the left of it, and its depth."""
-    x, y = point[X] - lines[line, X], point[Y] - lines[line, Y]
-    ux, uy = lines[line, GROWTH + X], lines[line, GROWTH + Y]
+    row = np.uintp(line)
+    x, y = point[X] - lines[row, X], point[Y] - lines[row, Y]
+    ux, uy = lines[row, GROWTH + X], lines[row, GROWTH + Y]
     return x * ux + y * uy, y * ux - x * uy, point[DEPTH]
 
 
 @inlined
-def _corners(bench: Bench, facet: int) -> Corners:
-    points, row = bench.points, bench.facet_numbers[facet]
-    a, b, c, d = (
-        bench.facets[row, 0],
-        bench.facets[row, 1],
-        bench.facets[row, 2],
-        bench.facets[row, 3],
-    )
-    return (
-        (points[a, X], points[a, Y], points[a, DEPTH]),
-        (points[b, X], points[b, Y], points[b, DEPTH]),
-        (points[c, X], points[c, Y], points[c, DEPTH]),
-        (points[d, X], points[d, Y], points[d, DEPTH]),
-    )
-
-
-@inlined
-def _gradient(corners: Corners) -> tuple[float, float]:
-    """How a facet's depth grows with x and with y. Not finite if it is seen edge on."""
-    a, b, c, d = corners
-    ux, uy, uz = c[X] - a[X], c[Y] - a[Y], c[DEPTH] - a[DEPTH]
-    vx, vy, vz = d[X] - b[X], d[Y] - b[Y], d[DEPTH] - b[DEPTH]
-    per_area = 1 / (ux * vy - uy * vx)
-    return (uz * vy - uy * vz) * per_area, (ux * vz - uz * vx) * per_area
+def _corner(work: Work, facet: int, corner: int) -> Point:
+    row = np.uintp(work.facets[np.uintp(facet), corner])
+    return work.points[row, X], work.points[row, Y], work.points[row, DEPTH]
 
 
 @inlined
@@ -142,10 +111,10 @@ def _extended(
 
 
 @inlined
-def _behind(line_depth: float, mask_depth: float, slope: float, tolerances: Tolerances) -> float:
-    """How far the line is behind the facet; 0 where it lies in it."""
-    magnified = 1 - line_depth * tolerances.perspective
-    return _snapped(line_depth - mask_depth, tolerances.touching * magnified * (slope + magnified))
+def _play(depth: float, slope: float, tolerances: Tolerances) -> float:
+    """How far behind a facet of this slope a point can be, and still lie in it."""
+    magnified = 1 - depth * tolerances.perspective
+    return tolerances.touching * magnified * (slope + magnified)
 
 
 @inlined
@@ -167,8 +136,10 @@ def _hidden_span(
         return 0.0, 0.0
     climb = (mask[3] - mask[1]) / (mask[2] - mask[0])
     at_start, at_stop = _point_on(lines, line, start)[DEPTH], _point_on(lines, line, stop)[DEPTH]
-    first = _behind(at_start, mask[1] + (start - mask[0]) * climb, slope, tolerances)
-    last = _behind(at_stop, mask[1] + (stop - mask[0]) * climb, slope, tolerances)
+    first = at_start - mask[1] - (start - mask[0]) * climb
+    last = at_stop - mask[1] - (stop - mask[0]) * climb
+    first = _snapped(first, _play(at_start, slope, tolerances))
+    last = _snapped(last, _play(at_stop, slope, tolerances))
     if max(first, last) <= 0:
         return 0.0, 0.0
     if min(first, last) >= 0:
@@ -178,319 +149,156 @@ def _hidden_span(
 
 
 @inlined
-def _put(pieces: Floats, row: int, lines: Floats, line: int, start: float, stop: float) -> None:
-    p, q = _point_on(lines, line, start), _point_on(lines, line, stop)
-    pieces[row, LEFT], pieces[row, RIGHT] = min(p[X], q[X]), max(p[X], q[X])
-    pieces[row, BOTTOM], pieces[row, TOP] = min(p[Y], q[Y]), max(p[Y], q[Y])
-    pieces[row, FAR] = max(p[DEPTH], q[DEPTH])
-    pieces[row, START], pieces[row, STOP], pieces[row, LINE] = start, stop, line
+def _put(work: Work, piece: int, line: int, start: float, stop: float) -> None:
+    bench, column = work.bench, np.uintp(piece)
+    bench[LINE, column], bench[START, column], bench[STOP, column] = line, start, stop
+    for end, along in ((HEAD, start), (TAIL, stop)):
+        x, y, depth = _point_on(work.lines, line, along)
+        bench[end + X, column], bench[end + Y, column] = x, y
+        # A little nearer, so that the sieve passes over the faces that the line lies in.
+        bench[end + DEPTH, column] = depth - _play(depth, 0.0, work.tolerances) / 16
 
 
 @inlined
-def _erase(bench: Bench, piece: int, top: int, span: Span) -> int:
-    """Take a span out of a piece, which may vanish or become two. Gives the stack's new top."""
-    pieces, lines = bench.pieces, bench.lines
-    start, stop, line = pieces[piece, START], pieces[piece, STOP], int(pieces[piece, LINE])
-    has_head = span[0] - start > bench.tolerances.touching
-    has_tail = stop - span[1] > bench.tolerances.touching
+def _erase(work: Work, piece: int, top: int, span: Span) -> int:
+    """Take a span out of a piece, which may vanish or become two. Gives the new number of them."""
+    bench = work.bench
+    line, start, stop = int(bench[LINE, piece]), bench[START, piece], bench[STOP, piece]
+    has_head = span[0] - start > work.tolerances.touching
+    has_tail = stop - span[1] > work.tolerances.touching
     if has_head and has_tail:
-        _put(pieces, top, lines, line, span[1], stop)
+        _put(work, top, line, span[1], stop)
         top += 1
     if has_head or has_tail:
         kept = (start, span[0]) if has_head else (span[1], stop)
-        _put(pieces, piece, lines, line, kept[0], kept[1])
+        _put(work, piece, line, kept[0], kept[1])
         return top
-    for column in range(8):
-        pieces[piece, column] = pieces[top - 1, column]
+    for row in range(ROWS):
+        bench[row, np.uintp(piece)] = bench[row, np.uintp(top - 1)]
     return top - 1
 
 
 @inlined
-def _gather(
-    bench: Bench, base: int, top: int, box: tuple[float, float, float, float], near: float
-) -> int:
-    """List in `hits` the pieces that touch a box and reach behind it, without a branch."""
-    pieces, count = bench.pieces, 0
-    for piece in range(base, top):
-        row = np.uintp(piece)
-        across = (pieces[row, LEFT] <= box[RIGHT]) & (pieces[row, RIGHT] >= box[LEFT])
-        upright = (pieces[row, BOTTOM] <= box[TOP]) & (pieces[row, TOP] >= box[BOTTOM])
-        bench.hits[np.uintp(count)] = piece
-        count += across & upright & (pieces[row, FAR] > near)
-    return count
+def _fence(p: Point, q: Point, turn: float) -> Slope:
+    """Roughly the distance inside side pq. A side of no length has all points on it."""
+    a, b = p[Y] - q[Y], q[X] - p[X]
+    shrink = turn / (abs(a) + abs(b) + 1e-200)
+    return a * shrink, b * shrink, -(a * p[X] + b * p[Y]) * shrink
+
+
+@vectorised
+def _sieve(bench: Floats, first: int, count: int, fences: Fences, plane: Slope, gap: float) -> int:
+    """A bit for each piece that reaches behind the plane, and does not stay outside any fence."""
+    hits = 0
+    for lane in range(count):
+        column = np.uintp(first + lane)
+        x0, y0 = bench[HEAD + X, column], bench[HEAD + Y, column]
+        x1, y1 = bench[TAIL + X, column], bench[TAIL + Y, column]
+        is_hit = bench[HEAD + DEPTH, column] > plane[0] * x0 + (plane[1] * y0 + plane[2])
+        is_hit |= bench[TAIL + DEPTH, column] > plane[0] * x1 + (plane[1] * y1 + plane[2])
+        for side in range(4):
+            a, b, c = fences[side]
+            at_head, at_tail = a * x0 + (b * y0 + c), a * x1 + (b * y1 + c)
+            # It may start on the fence, as the edges at a facet's corner do, but not run along it.
+            is_hit &= (max(at_head, at_tail) > gap * 1e-4) | (at_head + at_tail > -gap)
+        hits |= index(is_hit) << lane
+    return hits
 
 
 @subroutine
-def _apply_facets(bench: Bench, node: Node) -> int:
-    """Cut the node's pieces by its facets. Gives their new stop, or -1 for want of room."""
-    base, top, first, last = node
-    pieces, boxes = bench.pieces, bench.boxes
-    for place in range(first, last):
-        if top == base:
-            break
-        facet = bench.listed[place]
-        box = boxes[facet, LEFT], boxes[facet, BOTTOM], boxes[facet, RIGHT], boxes[facet, TOP]
-        count = _gather(bench, base, top, box, boxes[facet, NEAR])
-        if count == 0:
-            continue
-        if top + count > len(pieces):
-            return -1
-        corners = _corners(bench, facet)
-        gradient = _gradient(corners)
-        slope = abs(gradient[X]) + abs(gradient[Y])
-        if not slope < np.inf:
-            continue
-        for hit in range(count - 1, -1, -1):  # downwards, since erasing moves the top piece
-            piece = bench.hits[hit]
-            line = int(pieces[piece, LINE])
-            span = _hidden_span(bench.lines, line, corners, slope, bench.tolerances)
-            if max(span[0], pieces[piece, START]) < min(span[1], pieces[piece, STOP]):
-                top = _erase(bench, piece, top, span)
+def _apply(work: Work, facet: int, top: int, farthest: float) -> int:
+    """Cut the bench's pieces by one facet. Gives their new number, or -1 for want of room."""
+    a, b = _corner(work, facet, 0), _corner(work, facet, 1)
+    c, d = _corner(work, facet, 2), _corner(work, facet, 3)
+    if min(min(a[DEPTH], b[DEPTH]), min(c[DEPTH], d[DEPTH])) >= farthest:
+        return top
+    if 2 * top + BLOCK > work.bench.shape[1]:
+        return -1
+    ux, uy, uz = c[X] - a[X], c[Y] - a[Y], c[DEPTH] - a[DEPTH]
+    vx, vy, vz = d[X] - b[X], d[Y] - b[Y], d[DEPTH] - b[DEPTH]
+    per_area = 1 / (ux * vy - uy * vx)
+    by_x, by_y = (uz * vy - uy * vz) * per_area, (ux * vz - uz * vx) * per_area
+    slope, turn = abs(by_x) + abs(by_y), 1.0 if per_area > 0 else -1.0
+    if not slope < np.inf:  # it is seen edge on
+        return top
+    plane = (
+        by_x,
+        by_y,
+        min(a[DEPTH] - by_x * a[X] - by_y * a[Y], b[DEPTH] - by_x * b[X] - by_y * b[Y]),
+    )
+    fences = _fence(a, b, turn), _fence(b, c, turn), _fence(c, d, turn), _fence(d, a, turn)
+    bench, stop = work.bench, top
+    while stop > 0:  # downwards, since erasing moves the last piece
+        first = (stop - 1) & -BLOCK
+        whole_vectors = (stop - first + 3) & -4
+        hits = _sieve(bench, first, whole_vectors, fences, plane, 8 * work.tolerances.touching)
+        hits &= (1 << stop - first) - 1
+        while hits:
+            lane = 63 - leading_zeros(hits)
+            piece, hits = first + lane, hits ^ 1 << lane
+            line = int(bench[LINE, piece])
+            span = _hidden_span(work.lines, line, (a, b, c, d), slope, work.tolerances)
+            if max(span[0], bench[START, piece]) < min(span[1], bench[STOP, piece]):
+                top = _erase(work, piece, top, span)
+        stop = first
     return top
 
 
 @inlined
-def _ends(bench: Bench, piece: int) -> tuple[Point, Point]:
-    line, pieces = int(bench.pieces[piece, LINE]), bench.pieces
-    start = _point_on(bench.lines, line, pieces[piece, START])
-    return start, _point_on(bench.lines, line, pieces[piece, STOP])
-
-
-@subroutine
-def _shared_span(bench: Bench, piece: int, other: int) -> Span:
-    """The part of `piece` that `other` would ink again."""
-    lines, pieces, tolerances = bench.lines, bench.pieces, bench.tolerances
-    line, other_line = int(pieces[piece, LINE]), int(pieces[other, LINE])
-    p, q = _ends(bench, other)
-    p, q = _seen_from(lines, line, p), _seen_from(lines, line, q)
-    start = max(min(p[X], q[X]), pieces[piece, START])
-    stop = min(max(p[X], q[X]), pieces[piece, STOP])
-    shorter = min(lines[line, LENGTH], lines[other_line, LENGTH])
-    apart = max(2 * tolerances.touching, min(tolerances.ink, tolerances.ink_share * shorter))
-    if stop - start <= 2 * apart:
-        return 0.0, 0.0
-    drift = (q[Y] - p[Y]) / (q[X] - p[X])
-    widest = max(abs(p[Y] + (start - p[X]) * drift), abs(p[Y] + (stop - p[X]) * drift))
-    return (start, stop) if widest <= apart else (0.0, 0.0)
-
-
-@subroutine
-def _ink_once(bench: Bench, base: int, top: int, found: Floats, count: int) -> int:
-    """Move the pieces to `found`; where two coincide, the lower-numbered line keeps the ink."""
-    pieces, lines = bench.pieces, bench.lines
-    reach = max(bench.tolerances.ink, 2 * bench.tolerances.touching)
-    while top > base:
-        if count == len(found) or top == len(pieces):
-            return -1
-        piece = top - 1
-        line = int(pieces[piece, LINE])
-        box = (
-            *(pieces[piece, LEFT] - reach, pieces[piece, BOTTOM] - reach),
-            *(pieces[piece, RIGHT] + reach, pieces[piece, TOP] + reach),
-        )
-        is_alone = True
-        for hit in range(_gather(bench, base, piece, box, -np.inf)):
-            other = index(bench.hits[hit])
-            other_line = int(pieces[other, LINE])
-            sine = lines[line, GROWTH + X] * lines[other_line, GROWTH + Y]
-            sine -= lines[line, GROWTH + Y] * lines[other_line, GROWTH + X]
-            shorter = min(lines[line, LENGTH], lines[other_line, LENGTH])
-            if abs(sine) * shorter > 2 * reach or abs(sine) > 0.1:
-                continue
-            loser, winner = (piece, other) if line > other_line else (other, piece)
-            span = _shared_span(bench, loser, winner)
-            if span[0] < span[1]:
-                top, is_alone = _erase(bench, loser, top, span), False
-                break
-        if is_alone:
-            found[count, 0] = lines[line, NUMBER]
-            found[count, 1] = pieces[piece, START] / lines[line, LENGTH]
-            found[count, 2] = pieces[piece, STOP] / lines[line, LENGTH]
-            count, top = count + 1, top - 1
-    return count
+def _farthest(bench: Floats, top: int) -> float:
+    farthest = -np.inf
+    for piece in range(top):
+        column = np.uintp(piece)
+        farthest = max(farthest, max(bench[HEAD + DEPTH, column], bench[TAIL + DEPTH, column]))
+    return farthest
 
 
 @inlined
-def _height(wall: Wall, point: Point, tolerance: float) -> float:
-    return _snapped(wall[0] * point[X] + wall[1] * point[Y] + wall[2], tolerance)
+def _is_crowded(pieces: int, facets: int) -> bool:
+    """With no facets left, it is the search for doubled ink that must be kept short."""
+    return pieces * facets > CROWDED * (pieces + facets) if facets else pieces > 4 * CROWDED
 
 
 @subroutine
-def _piece_part(bench: Bench, piece: int, wall: Wall, side: float) -> Span:
-    """The part of a piece on one side (±1) of a wall. One that lies in the wall goes to side 1."""
-    p, q = _ends(bench, piece)
-    touching = bench.tolerances.touching
-    first, last = side * _height(wall, p, touching), side * _height(wall, q, touching)
-    start, stop = bench.pieces[piece, START], bench.pieces[piece, STOP]
-    if first * last < 0:
-        crossing = start + (stop - start) * first / (first - last)
-        return (start, crossing) if first > 0 else (crossing, stop)
-    return (start, stop) if first + last > 0 or (first + last == 0 and side > 0) else (0.0, 0.0)
-
-
-@subroutine
-def _facet_reaches(bench: Bench, facet: int, wall: Wall, side: float) -> bool:
-    """Whether a facet can hide anything on one side of a wall: one corner in it cannot."""
-    corners = _corners(bench, facet)
-    for corner in range(4):
-        here = side * _height(wall, corners[corner], bench.tolerances.touching)
-        after = corners[(corner + 1) & 3]
-        is_in_wall = here == 0 and _height(wall, after, bench.tolerances.touching) == 0
-        is_side = after[X] != corners[corner][X] or after[Y] != corners[corner][Y]
-        if here > 0 or (side > 0 and is_in_wall and is_side):
-            return True
-    return False
-
-
-@inlined
-def _sampled(start: int, stop: int, number: int) -> int:
-    return start + int((number * 0.6180339887 % 1) * (stop - start))
-
-
-@subroutine
-def _proposed_wall(bench: Bench, node: Node, number: int) -> Wall:
-    """Upright and level through the middle of the pieces; after those, between two of them."""
-    base, top = node[0], node[1]
-    if number < 2:
-        middle = 0.0
-        for sample in range(SAMPLE):
-            piece = _sampled(base, top, sample)
-            middle += 0.4763 * bench.pieces[piece, LEFT + number]  # not 0.5: off any symmetry
-            middle += 0.5237 * bench.pieces[piece, RIGHT + number]
-        return 1.0 - number, float(number), -middle / SAMPLE
-    a = b = c = 0.0
-    for sample, weight in ((2 * number + top, 0.5437), (2 * number + top + 1, 0.4563)):
-        line = int(bench.pieces[_sampled(base, top, sample), LINE])
-        ux, uy = bench.lines[line, GROWTH + X], bench.lines[line, GROWTH + Y]
-        share = weight if b * ux - a * uy >= 0 else -weight
-        a, b = a - share * uy, b + share * ux
-        c += share * (uy * bench.lines[line, X] - ux * bench.lines[line, Y])
-    length = math.sqrt(a * a + b * b)
-    return a / length, b / length, c / length
-
-
-@subroutine
-def _share_of_work(bench: Bench, node: Node, wall: Wall) -> float:
-    """The pairs that would be left to test after a split, as a share of those before it."""
-    base, top, first, last = node
-    pairs = 0.0
-    for side in (1.0, -1.0):
-        pieces = facets = 0
-        for sample in range(SAMPLE):
-            span = _piece_part(bench, _sampled(base, top, sample), wall, side)
-            pieces += span[0] < span[1]
-            if last > first:
-                facet = index(bench.listed[_sampled(first, last, sample)])
-                facets += _facet_reaches(bench, facet, wall, side)
-        pairs += pieces * (facets if last > first else pieces)
-    return pairs / SAMPLE**2
-
-
-@subroutine
-def _part_of(bench: Bench, node: Node, wall: Wall, side: float, base: int, first: int) -> Node:
-    """Stack, from `base` and `first` on, the node's pieces on one side and what may hide them."""
-    pieces, boxes = bench.pieces, bench.boxes
-    # Depths are compared from the plane of one facet, so that parallel sheets behind fall away.
-    tilt = _gradient(_corners(bench, bench.listed[node[2]])) if node[3] > node[2] else (0.0, 0.0)
-    tilt = tilt if abs(tilt[X]) + abs(tilt[Y]) < 100 else (0.0, 0.0)
-    top, last = base, first
-    left, bottom, right, high, far, deepest = np.inf, np.inf, -np.inf, -np.inf, -np.inf, -np.inf
-    for piece in range(node[0], node[1]):
-        start, stop = _piece_part(bench, piece, wall, side)
-        if start < stop:
-            _put(pieces, top, bench.lines, int(pieces[piece, LINE]), start, stop)
-            left, right = min(left, pieces[top, LEFT]), max(right, pieces[top, RIGHT])
-            bottom, high = min(bottom, pieces[top, BOTTOM]), max(high, pieces[top, TOP])
-            far = max(far, pieces[top, FAR])
-            for end in _ends(bench, top):
-                deepest = max(deepest, end[DEPTH] - tilt[X] * end[X] - tilt[Y] * end[Y])
-            top += 1
-    for place in range(node[2], node[3]):
-        facet = index(bench.listed[place])
-        across = boxes[facet, LEFT] <= right and boxes[facet, RIGHT] >= left
-        upright = boxes[facet, BOTTOM] <= high and boxes[facet, TOP] >= bottom
-        if across and upright and boxes[facet, NEAR] < far:
-            nearest = np.inf
-            for corner in _corners(bench, facet):
-                nearest = min(nearest, corner[DEPTH] - tilt[X] * corner[X] - tilt[Y] * corner[Y])
-            in_front = nearest < deepest - bench.tolerances.touching / 16
-            if in_front and _facet_reaches(bench, facet, wall, side):
-                bench.listed[last], last = facet, last + 1
-    return base, top, first, last
-
-
-@inlined
-def _is_crowded(node: Node) -> bool:
-    pieces, facets = node[1] - node[0], node[3] - node[2]
-    return pieces * facets > CROWDED * (pieces + facets) if facets else pieces > 2 * CROWDED
-
-
-@subroutine
-def _best_wall(bench: Bench, node: Node) -> tuple[Wall, float]:
-    best, least = (1.0, 0.0, 0.0), np.inf
-    for number in range(10):
-        wall = _proposed_wall(bench, node, number)
-        share = _share_of_work(bench, node, wall)
-        if share < least:
-            best, least = wall, share
-        if least < 0.6:
+def _settle(
+    work: Work, listed: Ints, top: int, first: int, last: int, batch: int
+) -> tuple[int, int]:
+    """Apply facets until none is left, or a crowd stops dwindling. Gives `top` and `first`."""
+    while top > 0 and first < last:
+        before, farthest = top, _farthest(work.bench, top)
+        is_crowded = batch < ENDLESS and _is_crowded(top, last - first)
+        for turn in range(min(batch if is_crowded else 16, last - first)):
+            # Nearest first, a stack of sheets pares a line a sliver at a time. A facet from the
+            # midst of the list takes half of what is left.
+            if is_crowded and turn & 1:
+                place = first + int((top + last + turn) * 0.6180339887 % 1 * (last - first))
+            else:
+                place, first = first, first + 1
+            top = _apply(work, index(listed[place]), top, farthest)
+            if top <= 0:
+                return top, last
+        if is_crowded and _is_crowded(top, last - first) and 8 * top > 7 * before:
             break
-    return best, least
-
-
-@subroutine
-def _settle(bench: Bench, node: Node, may_split: bool) -> tuple[Node, Wall]:
-    """Apply facets until none is left, or until a split does better: then the wall is not zero."""
-    batch = FACETS_BEFORE_SPLIT
-    while True:
-        base, top, first, last = node
-        stop = min(first + batch, last) if may_split and _is_crowded(node) else last
-        node = base, _apply_facets(bench, (base, top, first, stop)), stop, last
-        is_shrinking = stop < last and 8 * (node[1] - base) < 7 * (top - base)
-        if node[1] >= 0 and may_split and _is_crowded(node) and not is_shrinking:
-            wall, share = _best_wall(bench, node)
-            if share < 0.85:
-                return node, wall
-            batch *= 2
-        if node[1] < 0 or stop == last:
-            return node, (0.0, 0.0, 0.0)
+    return top, first
 
 
 @kernel
-def _mask_cells(bench: Bench, cells: Cells, nodes: Ints, found: Floats) -> int:
-    """Gives the number of rows in `found`, or -1 if the bench needs more room."""
-    count = index(0)
-    for cell in range(len(cells.first_piece)):
-        top, piece = 0, cells.first_piece[cell]
-        while piece >= 0:
-            start, stop = cells.piece_spans[piece, 0], cells.piece_spans[piece, 1]
-            _put(bench.pieces, top, bench.lines, index(cells.piece_links[piece, 0]), start, stop)
-            top, piece = top + 1, cells.piece_links[piece, 1]
-        last = cells.facet_starts[cell + 1] - cells.facet_starts[cell] if top else 0
-        for place in range(last):
-            bench.listed[place] = cells.facets[cells.facet_starts[cell] + place]
-        nodes[0, 0], nodes[0, 1], nodes[0, 2], nodes[0, 3] = 0, top, 0, last
-
-        waiting = 1
-        while waiting:
-            waiting -= 1
-            node = nodes[waiting, 0], nodes[waiting, 1], nodes[waiting, 2], nodes[waiting, 3]
-            node, wall = _settle(bench, node, waiting + 2 <= len(nodes))
-            if node[1] < 0:
-                return -1
-            if wall[0] == 0 and wall[1] == 0:
-                count = _ink_once(bench, node[0], node[1], found, count)
-                if count < 0:
-                    return -1
-                continue
-            if 3 * node[1] - 2 * node[0] > len(bench.pieces):
-                return -1
-            if 3 * node[3] - 2 * node[2] > len(bench.listed):
-                return -1
-            part = node
-            for side in (1.0, -1.0):
-                part = _part_of(bench, node, wall, side, part[1], part[3])
-                for column in range(4):
-                    nodes[waiting, column] = part[column]
-                waiting += 1
-    return count
+def _mask_cells(work: Work, cells: Cells, left: Cells, crowded: Flags) -> bool:
+    """False for want of room."""
+    count = 0
+    for cell in range(len(cells.extents)):
+        base, stop, first, last, batch = cells.extents[cell]
+        for piece in range(base, stop):
+            line, start, end = cells.pieces[piece]
+            _put(work, piece - base, int(line), start, end)
+        top, first = _settle(work, cells.facets, stop - base, first, last, batch)
+        if top < 0 or count + top > len(left.pieces):
+            return False
+        for piece in range(top):
+            for column in (LINE, START, STOP):
+                left.pieces[count + piece, column] = work.bench[column, piece]
+        for column, value in enumerate((count, count + top, first)):
+            left.extents[cell, column] = value
+        crowded[cell] = batch < ENDLESS and _is_crowded(top, last - first)
+        count += top
+    return True

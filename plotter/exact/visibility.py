@@ -1,17 +1,25 @@
 """Which parts of some lines can be seen past some facets, all in screen space."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from plotter import progress
 from plotter.arrays import Floats, Ints
 from plotter.compiled import on_all_cores
-from plotter.exact.grid import cells_of_band, deal_into_bands, grid_for
+from plotter.exact.cells import BATCH, ENDLESS, Cells, Tolerances
+from plotter.exact.grid import ITEMS_A_BAND, cells_of_band, deal_into_bands, grid_for
+from plotter.exact.inking import inked_once
 from plotter.exact.joining import join_pieces
-from plotter.exact.masking import Tolerances, visible_pieces
+from plotter.exact.masking import masked
 
 NO_FACETS = np.empty((0, 4), np.int32)
+DEEPEST = 80  # splits of one cell
+
+Task = tuple[Cells, int]  # with the number of splits so far
+Outcome = tuple[list[Floats], list[Task]]  # visible pieces, and what is still to do
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,20 +37,46 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
         return Runs(np.empty(0, np.int32), np.empty((0, 2)), np.empty((0, 2, 2)))
     margin = tolerances.touching
     grid = grid_for(points, facets, lines)
-    facet_starts, band_facets = deal_into_bands(grid, points, facets, margin)
-    line_starts, band_lines = deal_into_bands(grid, points, lines, margin)
+    deal = partial(deal_into_bands, grid, points, margin=margin)
+    (facet_starts, band_facets), (line_starts, band_lines) = on_all_cores(
+        deal, (facets, lines), grid.bands > 1
+    )
 
-    def mask_band(band: int) -> Floats:
+    def settle_band(band: int) -> Outcome:
         own_lines = band_lines[line_starts[band] : line_starts[band + 1]]
-        if not len(own_lines):
-            return np.empty((0, 3))
         own_facets = band_facets[facet_starts[band] : facet_starts[band + 1]]
         cells = cells_of_band(grid, band, points, facets, own_facets, lines, own_lines, margin)
-        return visible_pieces(points, facets, cells, tolerances)
+        return _settled(points, facets, tolerances, (cells, 0))
 
-    bands = on_all_cores(mask_band, range(grid.bands))
-    pieces = np.concatenate(list(progress.track("Hiding lines", bands, grid.bands)))
+    found: list[Floats] = [np.empty((0, 3))]
+    bands = np.flatnonzero(np.diff(line_starts[:-1])).tolist()
+    outcomes = list(progress.track("Hiding lines", on_all_cores(settle_band, bands), len(bands)))
+    with progress.stage("Hiding lines"):
+        while outcomes:
+            found += [pieces for ink, _ in outcomes for pieces in ink]
+            tasks = [task for _, rest in outcomes for task in rest]
+            outcomes = list(on_all_cores(partial(_settled, points, facets, tolerances), tasks))
+    pieces = np.concatenate(found)
     return Runs(*join_pieces(pieces, points, lines, tolerances[:3]))
+
+
+def _settled(points: Floats, facets: Ints, tolerances: Tolerances, task: Task) -> Outcome:
+    """Mask and split by turns. A large crowd is handed back in parts, for all the cores."""
+    (cells, level), ink = task, []
+    while True:
+        cells, crowded = masked(points, facets, cells, tolerances)
+        if not crowded.any():
+            return [*ink, inked_once(cells, tolerances)], []
+        from plotter.exact.splitting import split
+
+        ink.append(inked_once(cells.only(~crowded), tolerances))
+        cells, level = split(points, facets, cells.only(crowded), tolerances.touching), level + 1
+        if level >= DEEPEST:
+            cells.extents[:, BATCH] = ENDLESS
+        loads = np.cumsum(cells.piece_counts() + cells.facet_counts())
+        if loads[-1] > 2 * ITEMS_A_BAND:
+            stops = np.flatnonzero(np.diff(loads // ITEMS_A_BAND, append=-1)) + 1
+            return ink, [(cells.only(slice(*ends)), level) for ends in pairwise([0, *stops])]
 
 
 def runs_beside(
