@@ -1,5 +1,5 @@
 import sys
 
-from maskline.cli import main
+from maskline.cli import run
 
-sys.exit(main())
+sys.exit(run())

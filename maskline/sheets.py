@@ -8,7 +8,7 @@ import numpy as np
 
 from devices.paper import Layout
 from maskline.drafting import draw
-from plotter.arrays import Floats
+from plotter.arrays import Floats, marked
 from plotter.drawing import Drawing, Layer, box_around
 from plotter.errors import MasklineError
 from plotter.exact.style import Pen
@@ -85,9 +85,7 @@ def drawing_sheet(
 
 
 def _points_in_use(model: Model) -> Floats:
-    is_used = np.zeros(len(model.vertices), bool)
-    is_used[model.faces.indices] = is_used[model.lines.indices] = True
-    return model.vertices[is_used]
+    return model.vertices[marked(len(model.vertices), model.faces.indices, model.lines.indices)]
 
 
 def _size(sides_mm: Floats) -> str:

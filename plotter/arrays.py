@@ -1,6 +1,6 @@
 """Array types, and helpers for lists that are packed end to end."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,33 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 
+_ROWS_A_PART = 1 << 14
+
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
+
+
+def in_parts(array: NDArray[Any]) -> Iterator[slice]:
+    """Rows that fit the cache. numpy widens a whole array of indices before it uses any."""
+    return (slice(first, first + _ROWS_A_PART) for first in range(0, len(array), _ROWS_A_PART))
+
+
+def looked_up(table: Ints, keys: Ints) -> Ints:
+    values = np.empty(keys.shape, table.dtype)
+    for part in in_parts(keys):
+        values[part] = table.take(keys[part])
+    return values
+
+
+def marked(count: int, *indices: Ints) -> Flags:
+    """Which of so many things the arrays name."""
+    flags = np.zeros(count, bool)
+    for array in indices:
+        for part in in_parts(array):
+            flags[array[part].astype(np.intp)] = True
+    return flags
 
 
 def offsets_of(sizes: Sequence[int] | Ints) -> Ints:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, Ints, frozen, offsets_of, ranges, unit
+from plotter.arrays import Floats, Ints, frozen, marked, offsets_of, ranges, unit
 from plotter.errors import MasklineError
 
 
@@ -29,9 +29,9 @@ class IndexLists:
         offsets = offsets_of([len(one) for one in lists])
         return cls(np.array(list(chain.from_iterable(lists))), offsets)
 
-    @property
+    @cached_property
     def sizes(self) -> Ints:
-        return np.diff(self.offsets)
+        return frozen(np.diff(self.offsets))
 
     def corners_of(self, chosen: Ints) -> Ints:
         """The positions in `indices` of the chosen lists."""
@@ -152,8 +152,7 @@ class Model:
     @cached_property
     def bounds(self) -> Floats:
         """(2, 3): the least and greatest coordinates of the vertices that are in use."""
-        used = np.zeros(len(self.vertices), bool)
-        used[self.faces.indices] = used[self.lines.indices] = True
+        used = marked(len(self.vertices), self.faces.indices, self.lines.indices)
         axes = (self.vertices if used.all() else self.vertices[used]).T
         return frozen(np.array([[axis.min() for axis in axes], [axis.max() for axis in axes]]))
 

@@ -29,7 +29,7 @@ def python(code, *arguments, **options):
 
 
 def command(*arguments, **options):
-    return python("from maskline.cli import main; raise SystemExit(main())", *arguments, **options)
+    return python("from maskline.cli import run; raise SystemExit(run())", *arguments, **options)
 
 
 def imports_in(nodes):

@@ -19,6 +19,7 @@ from plotter.model import Model
 _HEADER = 84  # 80 bytes of anything, then the number of facets
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _LONGEST_PADDING = 1 << 16
+_MANY_FACETS = 50_000  # from here it pays to drop the six copies of each vertex at once
 _TEXT = re.compile(r"(?im)^[ \t]*(facet\s+normal\s|outer\s+loop\s|endsolid\b)")
 
 Triangles = NDArray[np.float32]  # (n, 3, 3)
@@ -41,10 +42,12 @@ def read_stl(source: Source) -> Model:
         return _read_text(source)
     count = _facet_count(source.name, data[:_HEADER], len(data), data[-_LONGEST_PADDING:])
     limits.FACES.check(count, source.name, "byte 80")
-    corners = _triangles(source.name, np.frombuffer(data, _FACET, count, _HEADER), 0)
-    return model_of(
-        source, corners.reshape(-1, 3), np.arange(3 * count, dtype=np.int32), np.full(count, 3)
-    )
+    corners = _triangles(source.name, np.frombuffer(data, _FACET, count, _HEADER), 0).reshape(-1, 3)
+    if count < _MANY_FACETS:
+        return model_of(source, corners, np.arange(3 * count, dtype=np.int32), np.full(count, 3))
+    from plotter.topology.welding import without_copies
+
+    return model_of(source, *without_copies(corners), np.full(count, 3))
 
 
 def triangle_batches(path: FilePath, batch_size: int) -> Iterator[Triangles]:

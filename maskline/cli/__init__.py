@@ -1,5 +1,7 @@
 """The `maskline` command. Commands parse, call the library and print."""
 
+import gc
+import os
 import sys
 from pkgutil import resolve_name
 
@@ -49,6 +51,17 @@ def maskline() -> None:
       maskline demo
       maskline draw part.stl -o part.svg -o part.hpgl
     """
+
+
+def run() -> int:
+    """`main`, in a process of its own, without what only slows its start and its end."""
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # its idle threads spin on the kernels' cores
+    gc.set_threshold(100_000)  # importing numba makes that many objects, and no garbage
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -17,24 +17,18 @@ from plotter.contact.tree import MAX_DEPTH
 from plotter.contact.vectors import (
     FULL_TURN,
     NOWHERE,
-    Point,
     Triangle,
-    X,
-    Y,
-    Z,
     angle_from,
     border_distance,
-    cross,
     distance,
-    dot,
     flat,
-    minus,
     normal_of,
     placed,
     point_of,
     radius,
     triangle_of,
 )
+from plotter.vectors import Point, X, Y, Z, cross, dot, minus
 
 # The columns of a swept bound. The shifting range is a middle and a half width.
 LOW_1, HIGH_1, LOW_2, HIGH_2, PHASE, SPREAD = range(6)

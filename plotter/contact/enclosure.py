@@ -6,20 +6,8 @@ from typing import NamedTuple
 from plotter.arrays import Flags, Floats, Ints
 from plotter.compiled import kernel, subroutine
 from plotter.contact.bodies import Bodies
-from plotter.contact.vectors import (
-    NOWHERE,
-    Point,
-    X,
-    Y,
-    Z,
-    cross,
-    distance,
-    dot,
-    minus,
-    placed,
-    point_of,
-    triangle_of,
-)
+from plotter.contact.vectors import NOWHERE, distance, placed, point_of, triangle_of
+from plotter.vectors import Point, X, Y, Z, cross, dot, minus
 
 _WHOLE = 1e-5  # an open shell surrounds a point only in part: its winding number is a fraction
 _RAY = (0.5772156649, 0.6931471806, 0.4342944819)  # along no edge that anyone would draw

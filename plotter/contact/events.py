@@ -14,25 +14,18 @@ from plotter.compiled import inlined, kernel, subroutine
 from plotter.contact.vectors import (
     FULL_TURN,
     NOWHERE,
-    Point,
     Triangle,
-    X,
-    Y,
-    Z,
     angle_from,
-    between,
     border_distance,
-    cross,
     distance,
-    dot,
     flat,
     is_over,
-    minus,
     nearest_share,
     normal_of,
     radius,
     triangle_of,
 )
+from plotter.vectors import Point, X, Y, Z, between, cross, dot, minus
 
 # Of events at one time the lowest kind is named, so that a diagonal, which is only in the
 # triangles and not in the user's model, is the last to be blamed.

@@ -6,19 +6,15 @@ from plotter.arrays import Floats, Ints
 from plotter.compiled import kernel, subroutine
 from plotter.contact.vectors import (
     NOWHERE,
-    Point,
     Triangle,
-    between,
     border_distance,
-    cross,
-    dot,
     is_over,
-    minus,
     normal_of,
     radius,
     segment_distance,
     triangle_of,
 )
+from plotter.vectors import Point, between, cross, dot, minus
 
 APART, TOUCHING, CROSSING = 0, 1, 2
 DEEP = 25  # tolerances: a shallower crossing is a touch that was rounded

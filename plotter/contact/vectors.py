@@ -1,42 +1,14 @@
-"""Points as tuples, for the kernels of this package.
-
-numba's cache does not watch this file: after changing it, delete this package's `__pycache__`.
-"""
+"""Points about an axis, and triangles, for the kernels of this package."""
 
 import math
 
 from plotter.arrays import Floats
 from plotter.compiled import inlined, subroutine
+from plotter.vectors import Point, X, Y, Z, between, cross, dot, minus
 
-Point = tuple[float, float, float]
 Triangle = tuple[Point, Point, Point]
-X, Y, Z = 0, 1, 2
 NOWHERE = (0.0, 0.0, 0.0)
 FULL_TURN = 2 * math.pi
-
-
-@inlined
-def minus(p: Point, q: Point) -> Point:
-    return (p[X] - q[X], p[Y] - q[Y], p[Z] - q[Z])
-
-
-@inlined
-def dot(p: Point, q: Point) -> float:
-    return p[X] * q[X] + p[Y] * q[Y] + p[Z] * q[Z]
-
-
-@inlined
-def cross(p: Point, q: Point) -> Point:
-    return (p[Y] * q[Z] - p[Z] * q[Y], p[Z] * q[X] - p[X] * q[Z], p[X] * q[Y] - p[Y] * q[X])
-
-
-@inlined
-def between(p: Point, q: Point, share: float) -> Point:
-    return (
-        p[X] + share * (q[X] - p[X]),
-        p[Y] + share * (q[Y] - p[Y]),
-        p[Z] + share * (q[Z] - p[Z]),
-    )
 
 
 @inlined

@@ -1,11 +1,12 @@
-"""What the engine's kernels hand each other: cells, each with pieces of lines and with facets.
-
-The kernels have these column numbers compiled in. After changing one, clear `__pycache__`.
-"""
+"""What the engine's kernels hand each other: cells, each with pieces of lines and with facets."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from plotter.arrays import Flags, Floats, Ints
+from plotter.compiled import inlined
+from plotter.vectors import Point, point_at
 
 X, Y, DEPTH = 0, 1, 2  # screen space; depth grows away from the eye
 GROWTH, LENGTH, NUMBER = 3, 6, 7  # of a line: its start comes first, then growth a unit of length
@@ -14,6 +15,9 @@ FIRST_PIECE, PIECE_STOP, FIRST_FACET, FACET_STOP, BATCH = range(5)  # of a cell
 
 FIRST_BATCH = 8  # facets that a crowded cell takes before it asks to be split
 ENDLESS = 1 << 40  # the batch of a cell that is not to be split
+
+Corners = tuple[Point, Point, Point, Point]
+Span = tuple[float, float]  # distances along a line; empty unless the first is less
 
 
 class Cells(NamedTuple):
@@ -37,3 +41,33 @@ class Tolerances(NamedTuple):
     ink: float  # lines this close are one line on paper …
     ink_share: float  # … unless that is more than this share of their length
     perspective: float  # 1 / the eye's distance, or 0
+
+
+@inlined
+def point_on(lines: Floats, line: float, along: float) -> Point:
+    row = np.uintp(line)
+    return (
+        lines[row, X] + along * lines[row, GROWTH + X],
+        lines[row, Y] + along * lines[row, GROWTH + Y],
+        lines[row, DEPTH] + along * lines[row, GROWTH + DEPTH],
+    )
+
+
+@inlined
+def corners_of(points: Floats, facets: Ints, facet: int) -> Corners:
+    row = np.uintp(facet)
+    return (
+        *(point_at(points, facets[row, 0]), point_at(points, facets[row, 1])),
+        *(point_at(points, facets[row, 2]), point_at(points, facets[row, 3])),
+    )
+
+
+@inlined
+def gradient_of(corners: Corners) -> tuple[float, float, float]:
+    """How a facet's depth grows with x and with y, not finite if it is edge on; and its area."""
+    a, b, c, d = corners
+    ux, uy, uz = c[X] - a[X], c[Y] - a[Y], c[DEPTH] - a[DEPTH]
+    vx, vy, vz = d[X] - b[X], d[Y] - b[Y], d[DEPTH] - b[DEPTH]
+    twice_area = ux * vy - uy * vx
+    per_area = 1 / twice_area
+    return (uz * vy - uy * vz) * per_area, (ux * vz - uz * vx) * per_area, twice_area / 2

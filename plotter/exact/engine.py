@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from plotter import progress
-from plotter.arrays import Floats
+from plotter.arrays import Floats, marked
 from plotter.drawing import Drawing, Layer, Strokes, box_around
 from plotter.exact.camera import Camera
 from plotter.exact.layers import visible_layers, with_pens
@@ -82,6 +82,5 @@ def _scenes(
 
 
 def _in_use(scene: Scene) -> Floats:
-    used = np.zeros(len(scene.points), bool)
-    used[scene.facets.ravel()] = used[scene.lines.ravel()] = True
+    used = marked(len(scene.points), scene.facets, scene.lines)
     return scene.points if used.all() else scene.points[used]

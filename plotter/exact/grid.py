@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from plotter.arrays import Floats, Ints
-from plotter.compiled import inlined, kernel, subroutine
-from plotter.exact.cells import DEPTH, FIRST_BATCH, GROWTH, LENGTH, NUMBER, Cells, X, Y
-
-LEFT, BOTTOM, RIGHT, TOP, NEAR = range(5)  # columns of a box
+from plotter.compiled import index, inlined, kernel, subroutine
+from plotter.exact.cells import DEPTH, FIRST_BATCH, GROWTH, LENGTH, NUMBER, Cells, X, Y, corners_of
+from plotter.vectors import minus, point_at
 
 ITEMS_A_CELL = 40.0  # facets and lines
 MOST_CELLS_AN_ITEM = 4.0  # on average
@@ -73,43 +72,67 @@ def _floor_of(grid: Grid, row: int) -> float:
     return grid.bottom + row * grid.cell
 
 
-@kernel
 def deal_into_bands(grid: Grid, points: Floats, shapes: Ints, margin: float) -> tuple[Ints, Ints]:
     """The facets or lines that touch each band: where each band's list starts, and the lists."""
-    band_of_row = np.empty(grid.rows, np.int32)
-    for row in range(grid.rows):
-        band_of_row[row] = row // grid.band_rows
-    stops = np.empty(band_of_row[-1] + 3, np.int64)
-    for band in range(len(stops)):
-        stops[band] = 0
-    reach = np.empty((len(shapes), 2), np.int32)
+    band_of_row = np.arange(grid.rows, dtype=np.int32) // grid.band_rows
+    reach, stops = np.empty((len(shapes), 2), np.int32), np.zeros(grid.bands + 2, np.int64)
+    total = _count_members(grid, points, shapes, margin, band_of_row, reach, stops)
+    members = np.empty(total, np.int32)
+    _list_members(reach, stops, members)
+    return stops[:-1], members
+
+
+@kernel
+def _count_members(
+    grid: Grid, points: Floats, shapes: Ints, margin: float, bands: Ints, reach: Ints, stops: Ints
+) -> int:
     for shape in range(len(shapes)):
-        low = high = points[shapes[shape, 0], Y]
-        for corner in range(1, shapes.shape[1]):
-            y = points[shapes[shape, corner], Y]
+        low, high = np.inf, -np.inf
+        for corner in range(shapes.shape[1]):
+            y = points[np.uintp(shapes[shape, corner]), Y]
             low, high = min(low, y), max(high, y)
-        first, last = band_of_row[_row(grid, low - margin)], band_of_row[_row(grid, high + margin)]
+        first, last = bands[_row(grid, low - margin)], bands[_row(grid, high + margin)]
         reach[shape, 0], reach[shape, 1] = first, last
         for band in range(first, last + 1):
             stops[band + 2] += 1
-    members = np.empty(_accumulate(stops), np.int32)
-    for shape in range(len(shapes)):
+    return _accumulate(stops)
+
+
+@kernel
+def _list_members(reach: Ints, stops: Ints, members: Ints) -> None:
+    for shape in range(len(reach)):
         for band in range(reach[shape, 0], reach[shape, 1] + 1):
-            members[stops[band + 1]] = shape
-            stops[band + 1] += 1
-    return stops, members
+            members[_next_place(stops, band)] = shape
 
 
 @subroutine
 def _accumulate(counts: Ints) -> int:
+    """Counts that are kept two places on become the starts of their lists, one place on."""
     for number in range(1, len(counts)):
         counts[number] += counts[number - 1]
     return counts[-1]
 
 
+@inlined
+def _next_place(starts: Ints, key: int) -> int:
+    """Once all the places are taken, list `key` runs from `starts[key]` to `starts[key + 1]`."""
+    starts[np.uintp(key + 1)] += 1
+    return starts[np.uintp(key + 1)] - 1
+
+
+class _Band(NamedTuple):
+    grid: Grid
+    first_row: int
+    row_stop: int
+    points: Floats
+    margin: float
+    piece_starts: Ints  # (n_cells + 2,)
+    facet_starts: Ints
+
+
 def cells_of_band(
     grid: Grid,
-    band: int,
+    number: int,
     points: Floats,
     facets: Ints,
     facet_numbers: Ints,
@@ -117,163 +140,152 @@ def cells_of_band(
     line_numbers: Ints,
     margin: float,
 ) -> Cells:
-    rows = band * grid.band_rows, min((band + 1) * grid.band_rows, grid.rows)
+    rows = number * grid.band_rows, min((number + 1) * grid.band_rows, grid.rows)
     cell_count = (rows[1] - rows[0]) * grid.columns
-    starts, buckets = (
-        np.zeros((2, cell_count + 2), np.int64),
-        np.zeros(len(facet_numbers) + 2, np.int64),
-    )
-    table, pieces = _walk_lines(grid, rows, points, lines, line_numbers, margin, starts[0])
-    listed = _list_facets(grid, rows, points, facets, facet_numbers, margin, buckets, starts[1])
+    starts = np.zeros((2, cell_count + 2), np.int64)
+    band = _Band(grid, *rows, points, margin, starts[0], starts[1])
+
+    table = np.empty((len(line_numbers), 8))
+    most = _tabulate_lines(band, lines, line_numbers, table)
+    walked, pieces = np.empty((most, 4)), np.empty((most, 3))
+    _walk_lines(band, table, walked, pieces)
+
+    count = len(facet_numbers)
+    blocks, depths = np.empty((count, 5), np.int32), np.empty(count)
+    count = _place_facets(band, facets, facet_numbers, blocks, depths)
+    order = np.empty(count, np.int32)
+    _bucket_sort(depths[:count], np.zeros(count + 2, np.int64), order)
+    listed = np.empty(_list_facets(band, facets, blocks, order, order[:0]), np.int32)
+    if len(listed):
+        _list_facets(band, facets, blocks, order, listed)
+
     extents = np.full((cell_count, 5), FIRST_BATCH, np.int64)
     extents[:, 0:4:2], extents[:, 1:4:2] = starts[:, :-2].T, starts[:, 1:-1].T
     return Cells(table, pieces, listed, extents)
 
 
 @kernel
-def _walk_lines(
-    grid: Grid,
-    rows: tuple[int, int],
-    points: Floats,
-    lines: Ints,
-    numbers: Ints,
-    shortest: float,
-    starts: Ints,
-) -> tuple[Floats, Floats]:
-    table = np.empty((len(numbers), 8))
-    most = 0
+def _tabulate_lines(band: _Band, lines: Ints, numbers: Ints, table: Floats) -> int:
+    """Gives a bound on the number of their pieces."""
+    grid, most = band.grid, 0
     for line in range(len(numbers)):
-        start, end = lines[numbers[line], 0], lines[numbers[line], 1]
-        dx, dy = points[end, X] - points[start, X], points[end, Y] - points[start, Y]
-        length = math.sqrt(dx * dx + dy * dy)
+        start = point_at(band.points, lines[numbers[line], 0])
+        step = minus(point_at(band.points, lines[numbers[line], 1]), start)
+        length = math.sqrt(step[X] * step[X] + step[Y] * step[Y])
         for axis in range(3):
-            table[line, axis] = points[start, axis]
-            table[line, GROWTH + axis] = (points[end, axis] - points[start, axis]) * (1 / length)
+            table[line, axis], table[line, GROWTH + axis] = start[axis], step[axis] * (1 / length)
         table[line, LENGTH], table[line, NUMBER] = length, numbers[line]
-        most += int(min((abs(dx) + abs(dy)) / grid.cell, grid.columns + grid.band_rows)) + 4
+        walls = (abs(step[X]) + abs(step[Y])) * (1 / grid.cell)
+        most += int(min(walls, grid.columns + grid.band_rows)) + 4
+    return most
 
-    owners, spans = np.empty((most, 2), np.int32), np.empty((most, 2))
-    floor, ceiling = _floor_of(grid, rows[0]), _floor_of(grid, rows[1])
-    count = 0
-    for line in range(len(numbers)):
+
+@kernel
+def _walk_lines(band: _Band, table: Floats, walked: Floats, pieces: Floats) -> None:
+    grid, count = band.grid, 0
+    floor, ceiling = _floor_of(grid, band.first_row), _floor_of(grid, band.row_stop)
+    for line in range(len(table)):
         x, y = table[line, X], table[line, Y]
         ux, uy = table[line, GROWTH + X], table[line, GROWTH + Y]
         at, stop = 0.0, table[line, LENGTH]
-        if stop <= shortest or (uy == 0 and not floor <= y < ceiling):
+        if stop <= band.margin or (uy == 0 and not floor <= y < ceiling):
             continue
         per_x, per_y = 1 / ux, 1 / uy
         if uy != 0:
             to_floor, to_ceiling = (floor - y) * per_y, (ceiling - y) * per_y
             at, stop = max(at, min(to_floor, to_ceiling)), min(stop, max(to_floor, to_ceiling))
         column = _column(grid, x + at * ux)
-        row = min(max(_row(grid, y + at * uy), rows[0]), rows[1] - 1)
+        row = min(max(_row(grid, y + at * uy), band.first_row), band.row_stop - 1)
         step_x, step_y = (1 if ux > 0 else -1), (1 if uy > 0 else -1)
         while at < stop:
             to_side = to_next_row = stop
             if ux != 0 and 0 <= column + step_x < grid.columns:
                 to_side = (grid.left + (column + (ux > 0)) * grid.cell - x) * per_x
-            if uy != 0 and rows[0] <= row + step_y < rows[1]:
+            if uy != 0 and band.first_row <= row + step_y < band.row_stop:
                 to_next_row = (grid.bottom + (row + (uy > 0)) * grid.cell - y) * per_y
             leave = min(stop, to_side, to_next_row)
             if leave > at:
-                cell = (row - rows[0]) * grid.columns + column
-                owners[count, 0], owners[count, 1] = line, cell
-                spans[count, 0], spans[count, 1] = at, leave
-                starts[cell + 2] += 1
+                cell = (row - band.first_row) * grid.columns + column
+                for place, value in enumerate((float(line), at, leave, float(cell))):
+                    walked[np.uintp(count), place] = value
+                band.piece_starts[cell + 2] += 1
                 count, at = count + 1, leave
             if to_side <= to_next_row:
                 column += step_x
             else:
                 row += step_y
-
-    pieces = np.empty((_accumulate(starts), 3))
+    _accumulate(band.piece_starts)
     for piece in range(count):
-        place = starts[owners[piece, 1] + 1]
-        starts[owners[piece, 1] + 1] += 1
-        pieces[place, 0] = owners[piece, 0]
-        pieces[place, 1], pieces[place, 2] = spans[piece, 0], spans[piece, 1]
-    return table, pieces
+        place = _next_place(band.piece_starts, int(walked[piece, 3]))
+        for part in range(3):
+            pieces[np.uintp(place), part] = walked[piece, part]
 
 
 @kernel
-def _list_facets(
-    grid: Grid,
-    rows: tuple[int, int],
-    points: Floats,
-    facets: Ints,
-    numbers: Ints,
-    margin: float,
-    buckets: Ints,
-    starts: Ints,
-) -> Ints:
-    boxes = np.empty((len(numbers), 5))
-    for facet in range(len(numbers)):
-        number = numbers[facet]
-        boxes[facet, LEFT], boxes[facet, RIGHT] = _range(points, facets, number, X, margin)
-        boxes[facet, BOTTOM], boxes[facet, TOP] = _range(points, facets, number, Y, margin)
-        boxes[facet, NEAR] = _range(points, facets, number, DEPTH, 0.0)[0]
-    order: Ints = np.empty(len(numbers), np.int32)
-    _bucket_sort(boxes, buckets, order)
-
-    listed = order[:0]
-    for is_counting in (True, False):
-        for place in range(len(order)):
-            facet = order[place]
-            low, high = _row(grid, boxes[facet, BOTTOM]), _row(grid, boxes[facet, TOP])
-            first, last = _column(grid, boxes[facet, LEFT]), _column(grid, boxes[facet, RIGHT])
-            is_large = last - first > 2 and high > low
-            for row in range(max(low, rows[0]), min(high + 1, rows[1])):
-                if is_large:
-                    first, last = _columns_in_row(grid, row, points, facets, numbers[facet], margin)
-                row_start = (row - rows[0]) * grid.columns
-                for cell in range(row_start + first, row_start + last + 1):
-                    if is_counting:
-                        starts[cell + 2] += 1
-                    else:
-                        listed[starts[cell + 1]] = numbers[facet]
-                        starts[cell + 1] += 1
-        if is_counting:
-            listed = np.empty(_accumulate(starts), np.int32)
-    return listed
+def _place_facets(band: _Band, facets: Ints, numbers: Ints, blocks: Ints, depths: Floats) -> int:
+    """For each facet that may meet a line: its number, rows and columns, and its least depth."""
+    grid, margin, count = band.grid, band.margin, 0
+    for number in numbers:
+        a, b, c, d = corners_of(band.points, facets, number)
+        low = max(_row(grid, min(min(a[Y], b[Y]), min(c[Y], d[Y])) - margin), band.first_row)
+        high = min(_row(grid, max(max(a[Y], b[Y]), max(c[Y], d[Y])) + margin), band.row_stop - 1)
+        first = _column(grid, min(min(a[X], b[X]), min(c[X], d[X])) - margin)
+        last = _column(grid, max(max(a[X], b[X]), max(c[X], d[X])) + margin)
+        for place, value in enumerate((index(number), low, high, first, last)):
+            blocks[np.uintp(count), place] = value
+        depths[np.uintp(count)] = min(min(a[DEPTH], b[DEPTH]), min(c[DEPTH], d[DEPTH]))
+        has_lines = high > low + 1
+        for row in (low, high):
+            start = (row - band.first_row) * grid.columns
+            has_lines |= band.piece_starts[start + last + 1] > band.piece_starts[start + first]
+        count += has_lines
+    return count
 
 
-@inlined
-def _range(
-    points: Floats, facets: Ints, facet: int, axis: int, margin: float
-) -> tuple[float, float]:
-    a, b = points[facets[facet, 0], axis], points[facets[facet, 1], axis]
-    c, d = points[facets[facet, 2], axis], points[facets[facet, 3], axis]
-    return min(min(a, b), min(c, d)) - margin, max(max(a, b), max(c, d)) + margin
-
-
-@subroutine
-def _bucket_sort(boxes: Floats, stops: Ints, order: Ints) -> None:
+@kernel
+def _bucket_sort(depths: Floats, starts: Ints, order: Ints) -> None:
     """Roughly nearest first. The order only saves work, so a bucket's own order does not matter."""
-    count = len(boxes)
+    count = len(depths)
     mean = spread = 0.0
-    for facet in range(count):
-        mean += boxes[facet, NEAR] * (1 / count)
-    for facet in range(count):  # not the full range, which one distant facet would stretch
-        spread += abs(boxes[facet, NEAR] - mean) * (1 / count)
+    for depth in depths:
+        mean += depth * (1 / count)
+    for depth in depths:  # not the full range, which one distant facet would stretch
+        spread += abs(depth - mean) * (1 / count)
     per_depth = count / (6 * spread + 1e-300)
     for is_counting in (True, False):
         for facet in range(count):
-            place = (boxes[facet, NEAR] - mean) * per_depth + count / 2
-            bucket = int(min(max(place, 0.0), count - 1.0))
+            bucket = int(min(max((depths[facet] - mean) * per_depth + count / 2, 0.0), count - 1.0))
             if is_counting:
-                stops[bucket + 2] += 1
+                starts[bucket + 2] += 1
             else:
-                order[stops[bucket + 1]] = facet
-                stops[bucket + 1] += 1
+                order[_next_place(starts, bucket)] = facet
         if is_counting:
-            _accumulate(stops)
+            _accumulate(starts)
+
+
+@kernel
+def _list_facets(band: _Band, facets: Ints, blocks: Ints, order: Ints, listed: Ints) -> int:
+    """With an empty list it only counts, and gives the length that the list needs."""
+    for place in order:
+        facet, low, high, first, last = blocks[np.uintp(place)]
+        is_large = last - first > 2
+        for row in range(low, high + 1):
+            columns = index(first), index(last)
+            if is_large:
+                columns = _columns_in_row(band, row, facets, index(facet))
+            start = (row - band.first_row) * band.grid.columns
+            for cell in range(start + columns[0], start + columns[1] + 1):
+                if len(listed):
+                    listed[np.uintp(_next_place(band.facet_starts, cell))] = facet
+                else:
+                    band.facet_starts[np.uintp(cell + 2)] += 1
+    return len(listed) or _accumulate(band.facet_starts)
 
 
 @subroutine
-def _columns_in_row(
-    grid: Grid, row: int, points: Floats, facets: Ints, facet: int, margin: float
-) -> tuple[int, int]:
+def _columns_in_row(band: _Band, row: int, facets: Ints, facet: int) -> tuple[int, int]:
     """The cells that the facet itself touches: a slanting one misses most of its box."""
+    grid, points, margin = band.grid, band.points, band.margin
     floor, ceiling = _floor_of(grid, row) - margin, _floor_of(grid, row + 1) + margin
     left, right = np.inf, -np.inf
     for corner in range(4):

@@ -11,14 +11,13 @@ from plotter.exact.cells import (
     NUMBER,
     PIECE_STOP,
     Cells,
+    Span,
     Tolerances,
     X,
     Y,
 )
 
 START, STOP, ROWS = 2, 5, 8  # on the bench, a piece's span takes the place of its line's depths
-
-Span = tuple[float, float]  # distances along a line; empty unless the first is less
 
 
 def inked_once(cells: Cells, tolerances: Tolerances) -> Floats:

@@ -14,11 +14,18 @@ from plotter.topology import Mesh
 from plotter.topology.facets import triangles_of
 
 MOST_LEVELS = 100_000
+MANY_FACES = 20_000  # worth a second thread
 _NOT_DRAWN = len(Kind)
 
 
 def scene_of(model: Model, mesh: Mesh, eye: Floats, style: Style) -> Scene:
     """The model's facets, with its edges, polylines and intersections."""
+    # Where fused solids overlap, the intersections are corners of the one shape.
+    has_intersections = "intersections" in style.lines or bool(style.fuse and style.lines)
+    if len(mesh.faces) > MANY_FACES:
+        mesh.work_out("facets", "edges")
+        if has_intersections and len(style.lines) > 1:
+            mesh.work_out("intersections", "wings")
     ends, kinds, objects = _edges(model, mesh, eye, style)
     if len(mesh.lines):
         ends = np.concatenate([ends, mesh.line_ends])
@@ -26,8 +33,7 @@ def scene_of(model: Model, mesh: Mesh, eye: Floats, style: Style) -> Scene:
         kinds = np.concatenate([kinds, np.full(len(owners), Kind.LINES, np.int8)])
         objects = np.concatenate([objects, owners])
     scene = Scene(mesh.points, mesh.facets.vertices, ends, kinds, objects)
-    # Where fused solids overlap, the intersections are corners of the one shape.
-    if "intersections" in style.lines or (style.fuse and style.lines):
+    if has_intersections:
         segments, faces = mesh.intersections
         scene = scene.with_segments(segments, Kind.INTERSECTIONS, model.face_objects[faces])
     return scene

@@ -23,18 +23,21 @@ from plotter.exact.cells import (
     START,
     STOP,
     Cells,
+    Corners,
+    Span,
     Tolerances,
     X,
     Y,
+    corners_of,
+    gradient_of,
+    point_on,
 )
+from plotter.vectors import Point, sampled, snapped
 
 HEAD, TAIL, ROWS = 3, 6, 9  # rows of the bench: after a piece's own, the points at its two ends
 CROWDED = 64  # pairs to test for each item, above which a split pays
 BLOCK = 32  # pieces to a pass of the sieve
 
-Point = tuple[float, float, float]
-Corners = tuple[Point, Point, Point, Point]
-Span = tuple[float, float]  # distances along a line; empty unless the first is less
 Slope = tuple[float, float, float]  # a, b, c of the function ax + by + c
 Fences = tuple[Slope, Slope, Slope, Slope]
 
@@ -62,21 +65,6 @@ def masked(
 
 
 @inlined
-def _snapped(value: float, tolerance: float) -> float:
-    return value if abs(value) > tolerance else 0.0
-
-
-@inlined
-def _point_on(lines: Floats, line: int, along: float) -> Point:
-    row = np.uintp(line)
-    return (
-        lines[row, X] + along * lines[row, GROWTH + X],
-        lines[row, Y] + along * lines[row, GROWTH + Y],
-        lines[row, DEPTH] + along * lines[row, GROWTH + DEPTH],
-    )
-
-
-@inlined
 def _seen_from(lines: Floats, line: int, point: Point) -> Point:
     """A point as its distance along the line, its distance to the left of it, and its depth."""
     row = np.uintp(line)
@@ -86,17 +74,11 @@ def _seen_from(lines: Floats, line: int, point: Point) -> Point:
 
 
 @inlined
-def _corner(work: Work, facet: int, corner: int) -> Point:
-    row = np.uintp(work.facets[np.uintp(facet), corner])
-    return work.points[row, X], work.points[row, Y], work.points[row, DEPTH]
-
-
-@inlined
 def _extended(
     mask: tuple[float, float, float, float], p: Point, q: Point, tolerance: float
 ) -> tuple[float, float, float, float]:
     """The masking line (start, its depth, stop, its depth), taken to where side pq meets it."""
-    left_p, left_q = _snapped(p[Y], tolerance), _snapped(q[Y], tolerance)
+    left_p, left_q = snapped(p[Y], tolerance), snapped(q[Y], tolerance)
     if left_p == 0:
         along, depth = p[X], p[DEPTH]
     elif left_p * left_q < 0:
@@ -135,11 +117,11 @@ def _hidden_span(
     if start >= stop:
         return 0.0, 0.0
     climb = (mask[3] - mask[1]) / (mask[2] - mask[0])
-    at_start, at_stop = _point_on(lines, line, start)[DEPTH], _point_on(lines, line, stop)[DEPTH]
+    at_start, at_stop = point_on(lines, line, start)[DEPTH], point_on(lines, line, stop)[DEPTH]
     first = at_start - mask[1] - (start - mask[0]) * climb
     last = at_stop - mask[1] - (stop - mask[0]) * climb
-    first = _snapped(first, _play(at_start, slope, tolerances))
-    last = _snapped(last, _play(at_stop, slope, tolerances))
+    first = snapped(first, _play(at_start, slope, tolerances))
+    last = snapped(last, _play(at_stop, slope, tolerances))
     if max(first, last) <= 0:
         return 0.0, 0.0
     if min(first, last) >= 0:
@@ -153,7 +135,7 @@ def _put(work: Work, piece: int, line: int, start: float, stop: float) -> None:
     bench, column = work.bench, np.uintp(piece)
     bench[LINE, column], bench[START, column], bench[STOP, column] = line, start, stop
     for end, along in ((HEAD, start), (TAIL, stop)):
-        x, y, depth = _point_on(work.lines, line, along)
+        x, y, depth = point_on(work.lines, line, along)
         bench[end + X, column], bench[end + Y, column] = x, y
         # A little nearer, so that the sieve passes over the faces that the line lies in.
         bench[end + DEPTH, column] = depth - _play(depth, 0.0, work.tolerances) / 16
@@ -208,24 +190,17 @@ def _sieve(bench: Floats, first: int, count: int, fences: Fences, plane: Slope, 
 @subroutine
 def _apply(work: Work, facet: int, top: int, farthest: float) -> int:
     """Cut the bench's pieces by one facet. Gives their new number, or -1 for want of room."""
-    a, b = _corner(work, facet, 0), _corner(work, facet, 1)
-    c, d = _corner(work, facet, 2), _corner(work, facet, 3)
+    a, b, c, d = corners = corners_of(work.points, work.facets, facet)
     if min(min(a[DEPTH], b[DEPTH]), min(c[DEPTH], d[DEPTH])) >= farthest:
         return top
     if 2 * top + BLOCK > work.bench.shape[1]:
         return -1
-    ux, uy, uz = c[X] - a[X], c[Y] - a[Y], c[DEPTH] - a[DEPTH]
-    vx, vy, vz = d[X] - b[X], d[Y] - b[Y], d[DEPTH] - b[DEPTH]
-    per_area = 1 / (ux * vy - uy * vx)
-    by_x, by_y = (uz * vy - uy * vz) * per_area, (ux * vz - uz * vx) * per_area
-    slope, turn = abs(by_x) + abs(by_y), 1.0 if per_area > 0 else -1.0
+    by_x, by_y, area = gradient_of(corners)
+    slope, turn = abs(by_x) + abs(by_y), 1.0 if area > 0 else -1.0
     if not slope < np.inf:  # it is seen edge on
         return top
-    plane = (
-        by_x,
-        by_y,
-        min(a[DEPTH] - by_x * a[X] - by_y * a[Y], b[DEPTH] - by_x * b[X] - by_y * b[Y]),
-    )
+    nearer = min(a[DEPTH] - by_x * a[X] - by_y * a[Y], b[DEPTH] - by_x * b[X] - by_y * b[Y])
+    plane = by_x, by_y, nearer  # a quadrilateral may be a little warped
     fences = _fence(a, b, turn), _fence(b, c, turn), _fence(c, d, turn), _fence(d, a, turn)
     bench, stop = work.bench, top
     while stop > 0:  # downwards, since erasing moves the last piece
@@ -237,7 +212,7 @@ def _apply(work: Work, facet: int, top: int, farthest: float) -> int:
             lane = 63 - leading_zeros(hits)
             piece, hits = first + lane, hits ^ 1 << lane
             line = int(bench[LINE, piece])
-            span = _hidden_span(work.lines, line, (a, b, c, d), slope, work.tolerances)
+            span = _hidden_span(work.lines, line, corners, slope, work.tolerances)
             if max(span[0], bench[START, piece]) < min(span[1], bench[STOP, piece]):
                 top = _erase(work, piece, top, span)
         stop = first
@@ -271,7 +246,7 @@ def _settle(
             # Nearest first, a stack of sheets pares a line a sliver at a time. A facet from the
             # midst of the list takes half of what is left.
             if is_crowded and turn & 1:
-                place = first + int((top + last + turn) * 0.6180339887 % 1 * (last - first))
+                place = sampled(first, last, top + last + turn)
             else:
                 place, first = first, first + 1
             top = _apply(work, index(listed[place]), top, farthest)

@@ -27,13 +27,16 @@ from plotter.exact.cells import (
     Cells,
     X,
     Y,
+    corners_of,
+    gradient_of,
+    point_on,
 )
+from plotter.vectors import Point, point_at, sampled, snapped
 
 SAMPLE = 32
 WALLS = 13
 GOOD_SHARE, WORTHWHILE_SHARE = 0.6, 0.85  # of the pairs to test, that are left after a split
 
-Point = tuple[float, float, float]
 Wall = tuple[float, float, float]  # a, b, c of the line ax + by + c = 0, with (a, b) of length 1
 Tilt = tuple[float, float]  # how a plane's depth grows with x and with y
 Reach = tuple[float, float, float, float, float, float]  # see `_grown`
@@ -65,25 +68,13 @@ def split(points: Floats, facets: Ints, cells: Cells, touching: float) -> Cells:
 
 
 @inlined
-def _point_on(lines: Floats, line: float, along: float) -> Point:
-    row = np.uintp(line)
-    return (
-        lines[row, X] + along * lines[row, GROWTH + X],
-        lines[row, Y] + along * lines[row, GROWTH + Y],
-        lines[row, DEPTH] + along * lines[row, GROWTH + DEPTH],
-    )
-
-
-@inlined
 def _corner(shapes: Shapes, facet: int, corner: int) -> Point:
-    row = np.uintp(shapes.facets[np.uintp(facet), corner])
-    return shapes.points[row, X], shapes.points[row, Y], shapes.points[row, DEPTH]
+    return point_at(shapes.points, shapes.facets[np.uintp(facet), corner])
 
 
 @inlined
 def _height(wall: Wall, point: Point, tolerance: float) -> float:
-    height = wall[0] * point[X] + wall[1] * point[Y] + wall[2]
-    return height if abs(height) > tolerance else 0.0
+    return snapped(wall[0] * point[X] + wall[1] * point[Y] + wall[2], tolerance)
 
 
 @inlined
@@ -112,12 +103,7 @@ def _may_hide(opposite: Reach, pieces: Reach, touching: float) -> bool:
 
 @inlined
 def _tilt_of(shapes: Shapes, facet: int) -> Tilt:
-    a, b = _corner(shapes, facet, 0), _corner(shapes, facet, 1)
-    c, d = _corner(shapes, facet, 2), _corner(shapes, facet, 3)
-    ux, uy, uz = c[X] - a[X], c[Y] - a[Y], c[DEPTH] - a[DEPTH]
-    vx, vy, vz = d[X] - b[X], d[Y] - b[Y], d[DEPTH] - b[DEPTH]
-    area = ux * vy - uy * vx
-    by_x, by_y = (uz * vy - uy * vz) / area, (ux * vz - uz * vx) / area
+    by_x, by_y, _ = gradient_of(corners_of(shapes.points, shapes.facets, facet))
     return (by_x, by_y) if abs(by_x) + abs(by_y) < 100 else (0.0, 0.0)
 
 
@@ -127,8 +113,8 @@ def _add_piece(
 ) -> tuple[int, Reach]:
     at = np.uintp(row)
     to.pieces[at, LINE], to.pieces[at, START], to.pieces[at, STOP] = line, start, stop
-    reach = _grown(reach, _point_on(to.lines, line, start), tilt)
-    return row + 1, _grown(reach, _point_on(to.lines, line, stop), tilt)
+    reach = _grown(reach, point_on(to.lines, line, start), tilt)
+    return row + 1, _grown(reach, point_on(to.lines, line, stop), tilt)
 
 
 @subroutine
@@ -153,8 +139,8 @@ def _divide(
     to.extents[half, FIRST_PIECE], to.extents[half + 1, FIRST_PIECE] = above, below
     for piece in range(cell[0], cell[1]):
         line, start, stop = cells.pieces[piece]
-        at_start = _height(wall, _point_on(cells.lines, line, start), touching)
-        at_stop = _height(wall, _point_on(cells.lines, line, stop), touching)
+        at_start = _height(wall, point_on(cells.lines, line, start), touching)
+        at_stop = _height(wall, point_on(cells.lines, line, stop), touching)
         upper = lower = start, stop
         if at_start * at_stop < 0:
             crossing = start + (stop - start) * at_start / (at_start - at_stop)
@@ -185,11 +171,6 @@ def _divide(
     to.extents[half, FACET_STOP], to.extents[half + 1, FACET_STOP] = above, below
 
 
-@inlined
-def _sampled(start: int, stop: int, number: int) -> int:
-    return start + int((number * 0.6180339887 % 1) * (stop - start))
-
-
 @subroutine
 def _proposed_wall(sample: Cells, number: int) -> Wall:
     """Upright and level through the middle of the pieces; after those, between two of them."""
@@ -199,7 +180,7 @@ def _proposed_wall(sample: Cells, number: int) -> Wall:
         for piece in range(SAMPLE):
             line, start, stop = pieces[piece]
             along = 0.4763 * start + 0.5237 * stop  # not halfway: off any symmetry
-            middle += _point_on(lines, line, along)[number]
+            middle += point_on(lines, line, along)[number]
         return 1.0 - number, float(number), -middle / SAMPLE
     a = b = c = 0.0
     for piece, weight in ((2 * number, 0.5437), (2 * number + 1, 0.4563)):
@@ -232,11 +213,11 @@ def _best_wall(shapes: Shapes, cells: Cells, cell: Extent, trials: Cells) -> tup
     """The wall, and the share of the pairs to test that it would leave."""
     facet_count = SAMPLE * (cell[3] > cell[2])
     for number in range(SAMPLE):
-        piece = _sampled(cell[0], cell[1], number + cell[3] - cell[2])
+        piece = sampled(cell[0], cell[1], number + cell[3] - cell[2])
         for column in range(3):
             trials.pieces[number, column] = cells.pieces[piece, column]
         if facet_count:
-            trials.facets[number] = cells.facets[_sampled(cell[2], cell[3], number)]
+            trials.facets[number] = cells.facets[sampled(cell[2], cell[3], number)]
     best, least, zero, size = (1.0, 0.0, 0.0), np.inf, index(0), index(SAMPLE)
     for number in range(WALLS):
         if facet_count and number % 3 == 0 < number:

@@ -49,7 +49,7 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
         return _settled(points, facets, tolerances, (cells, 0))
 
     found: list[Floats] = [np.empty((0, 3))]
-    bands = np.flatnonzero(np.diff(line_starts[:-1])).tolist()
+    bands = np.flatnonzero(np.diff(line_starts)).tolist()
     outcomes = list(progress.track("Hiding lines", on_all_cores(settle_band, bands), len(bands)))
     with progress.stage("Hiding lines"):
         while outcomes:
@@ -62,7 +62,8 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
 
 def _settled(points: Floats, facets: Ints, tolerances: Tolerances, task: Task) -> Outcome:
     """Mask and split by turns. A large crowd is handed back in parts, for all the cores."""
-    (cells, level), ink = task, []
+    cells, level = task
+    ink: list[Floats] = []
     while True:
         cells, crowded = masked(points, facets, cells, tolerances)
         if not crowded.any():

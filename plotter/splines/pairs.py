@@ -1,7 +1,6 @@
 """Yoon's divide and conquer: which pieces of two surfaces cross, touch or coincide."""
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
@@ -106,7 +105,7 @@ def _cones(pieces: Pieces) -> tuple[Floats, Floats]:
     """The axis and half-angle of a cone that holds every normal: Pu × Pv is a biquintic."""
     pu = bezier.in_w(_VALUES, bezier.in_u(_SLOPES, np.diff(pieces.nets, axis=1)))
     pv = bezier.in_w(_SLOPES, bezier.in_u(_VALUES, np.diff(pieces.nets, axis=2)))
-    crossed = cast(Floats, np.cross(pu, pv))
+    crossed = np.cross(pu, pv)
     normals = bezier.in_w(_TO_QUINTIC, bezier.in_u(_TO_QUINTIC, crossed)).reshape(-1, 36, 3)
     sizes = bezier.lengths(normals)
     axis = unit(normals.sum(axis=1))

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, offsets_of, unit
+from plotter.arrays import Flags, Floats, Ints, looked_up, offsets_of, unit
 from plotter.compiled import inlined, kernel
 from plotter.model import IndexLists
-
-Vector = tuple[float, float, float]
+from plotter.vectors import Point, cross, dot, minus, point_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +30,7 @@ def facets_of(points: Floats, faces: IndexLists, tolerance: float) -> Facets:
         triangles, their_faces = _clip_ears(points, faces, large)
         corners = np.concatenate([corners, triangles[:, [0, 1, 2, 2]]], dtype=np.int32)
         owners = np.concatenate([owners, their_faces], dtype=np.int32)
-    return Facets(corners, faces.indices.take(corners), owners)
+    return Facets(corners, looked_up(faces.indices, corners), owners)
 
 
 def triangles_of(quads: Ints) -> tuple[Ints, Ints]:
@@ -85,22 +84,8 @@ def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, I
 
 
 @inlined
-def _between(points: Floats, start: int, end: int) -> Vector:
-    return (
-        points[end, 0] - points[start, 0],
-        points[end, 1] - points[start, 1],
-        points[end, 2] - points[start, 2],
-    )
-
-
-@inlined
-def _cross(u: Vector, v: Vector) -> Vector:
-    return (u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0])
-
-
-@inlined
-def _dot(u: Vector, v: Vector) -> float:
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+def _step(points: Floats, start: int, end: int) -> Point:
+    return minus(point_at(points, end), point_at(points, start))
 
 
 @inlined
@@ -124,13 +109,13 @@ def _split_small_faces(
         if size == 3:
             continue
         a, b, c, d = indices[at], indices[at + 1], indices[at + 2], indices[at + 3]
-        ab, ac, bd = _between(points, a, b), _between(points, a, c), _between(points, b, d)
-        normal = _cross(ac, bd)
-        twice_area_squared = _dot(normal, normal)
+        ab, ac, bd = _step(points, a, b), _step(points, a, c), _step(points, b, d)
+        normal = cross(ac, bd)
+        twice_area_squared = dot(normal, normal)
         # Where the diagonals cross, along each, in units of twice_area_squared.
-        ac_is_inside = 0 <= _dot(_cross(ab, ac), normal) <= twice_area_squared
-        bd_is_inside = 0 <= _dot(_cross(ab, bd), normal) <= twice_area_squared
-        is_plane = _dot(normal, ab) ** 2 < tolerance**2 * twice_area_squared / 4
+        ac_is_inside = 0 <= dot(cross(ab, ac), normal) <= twice_area_squared
+        bd_is_inside = 0 <= dot(cross(ab, bd), normal) <= twice_area_squared
+        is_plane = dot(normal, ab) ** 2 < tolerance**2 * twice_area_squared / 4
         if is_plane and ac_is_inside and bd_is_inside:
             continue
         if ac_is_inside or not bd_is_inside:
@@ -153,10 +138,10 @@ def _measure_planes(
         x = y = z = span_squared = 0.0
         last = (0.0, 0.0, 0.0)
         for corner in range(offsets[polygon] + 1, offsets[polygon + 1]):
-            spoke = _between(points, first, indices[corner])
-            area = _cross(last, spoke)
+            spoke = _step(points, first, indices[corner])
+            area = cross(last, spoke)
             x, y, z, last = x + area[0], y + area[1], z + area[2], spoke
-            span_squared = max(span_squared, _dot(spoke, spoke))
+            span_squared = max(span_squared, dot(spoke, spoke))
         twice_area = math.sqrt(x * x + y * y + z * z)
         shrink = 1 / twice_area if twice_area > 0 else 0.0
         normals[polygon, 0], normals[polygon, 1] = x * shrink, y * shrink

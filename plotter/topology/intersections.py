@@ -3,8 +3,9 @@
 import numpy as np
 
 from plotter.arrays import Flags, Floats, Ints
-from plotter.topology.contacts import ABOVE, BELOW, facet_contacts
+from plotter.topology.contacts import facet_contacts
 from plotter.topology.facets import Facets
+from plotter.topology.meeting import ABOVE, BELOW
 
 
 def find_intersections(points: Floats, facets: Facets, tolerance: float) -> tuple[Floats, Ints]:

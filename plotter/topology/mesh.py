@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints, link_starts
+from plotter.arrays import Floats, Ints, link_starts, looked_up, marked
+from plotter.compiled import on_all_cores
 from plotter.model import IndexLists, Model
 from plotter.topology.edges import Edges, find_edges
 from plotter.topology.facets import Facets, facets_of, triangles_of
@@ -31,6 +32,10 @@ class Mesh:
     tolerance: float  # in the units of `points`
     faces: IndexLists
     lines: IndexLists
+
+    def work_out(self, *parts: str) -> None:
+        """These of its parts, side by side."""
+        list(on_all_cores(partial(getattr, self), parts))
 
     @cached_property
     def facets(self) -> Facets:
@@ -82,8 +87,7 @@ def prepare(model: Model, tolerance: float) -> Mesh:
 def weld(model: Model) -> Model:
     """The model with repeated vertices made one, and unused ones left out. Faces all stay."""
     mesh = mesh_of(model)
-    used = np.zeros(len(mesh.points), bool)
-    used[mesh.faces.indices] = used[mesh.lines.indices] = True
+    used = marked(len(mesh.points), mesh.faces.indices, mesh.lines.indices)
     if used.all():
         return model
     numbers = np.cumsum(used, dtype=np.int32) - 1
@@ -107,4 +111,4 @@ def edges_of(model: Model) -> Edges:
 
 
 def _renumbered(lists: IndexLists, numbers: Ints) -> IndexLists:
-    return IndexLists(numbers.take(lists.indices), lists.offsets.copy())
+    return IndexLists(looked_up(numbers, lists.indices), lists.offsets.copy())

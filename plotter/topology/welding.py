@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from plotter.arrays import Floats, Ints
-from plotter.compiled import inlined, kernel
+from plotter.compiled import index, inlined, kernel
 
 CELL = 32.0  # in tolerances: most points are then far from a wall, and look in one cell only
 
@@ -16,6 +17,18 @@ def first_of_each(points: Floats, tolerance: float) -> Ints:
     firsts = np.empty(len(points), np.int32)
     _match(points, tolerance, table, firsts)
     return firsts
+
+
+def without_copies(corners: NDArray[np.float32]) -> tuple[NDArray[np.float32], Ints]:
+    """The distinct rows of an (n, 3) array, to the bit, and the number of each row among them."""
+    words, numbers = corners.view(np.int32), np.empty(len(corners), np.int32)
+    room = len(corners) // 4 + 1  # a closed mesh has a sixth
+    while True:
+        table = np.full(1 << (3 * room // 2).bit_length(), -1, np.int32)
+        distinct = np.empty((room, 3), np.int32)
+        if (count := _number_rows(words, table, distinct, numbers)) >= 0:
+            return distinct[:count].view(np.float32), numbers
+        room = len(corners)
 
 
 @inlined
@@ -63,3 +76,24 @@ def _match(points: Floats, tolerance: float, table: Ints, firsts: Ints) -> None:
         if first < 0:
             first = table[home] = point
         firsts[point] = first
+
+
+@kernel
+def _number_rows(rows: Ints, table: Ints, distinct: Ints, numbers: Ints) -> int:
+    """Gives the number of distinct rows, or -1 for want of room."""
+    count = 0
+    for row in range(len(rows)):
+        x, y, z = rows[row, 0], rows[row, 1], rows[row, 2]
+        slot = _slot(table, index(x), index(y), index(z))
+        while table[slot] >= 0:
+            other = table[slot]
+            if (distinct[other, 0] == x) & (distinct[other, 1] == y) & (distinct[other, 2] == z):
+                break
+            slot = (slot + 1) & (len(table) - 1)
+        if table[slot] < 0:
+            if count == len(distinct):
+                return -1
+            distinct[count, 0], distinct[count, 1], distinct[count, 2] = x, y, z
+            table[slot], count = count, count + 1
+        numbers[row] = table[slot]
+    return count

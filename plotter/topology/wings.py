@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, owners_of
+from plotter.arrays import Flags, Floats, Ints
 from plotter.compiled import inlined, kernel
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
@@ -30,7 +30,7 @@ class Wings:
 
     ends: Ints  # (n_edges, 2)
     side_count: int
-    edge: Ints  # (n_wings,)
+    edge: Ints  # (n_wings,): -1 where a side has no length, or its face no area
     plane: Ints  # (n_wings,): a face, or after the faces a triangle of a warped one
     sign: Ints  # (n_wings,): 1 if the face's winding runs along the edge, -1 if against it
     normals: Floats  # (n_planes, 3)
@@ -42,7 +42,8 @@ class Wings:
         """For each edge: the distinct directions (3 for more), and the cosine between two."""
         counts, cosines = np.zeros(len(self.ends), np.int8), np.full(len(self.ends), -1.0)
         seen = np.empty((len(self.ends), 2), np.int32)
-        faces = self.plane_faces.take(self.plane)
+        is_folded = len(self.normals) > self.plane_faces.max(initial=0) + 1
+        faces = self.plane_faces.take(self.plane) if is_folded else self.plane
         _compare_wings(self.edge, faces, self.sign, self.normals, seen, counts, cosines)
         return counts, cosines
 
@@ -65,51 +66,72 @@ class Wings:
 
     def faces_of_edges(self) -> Ints:
         """One face of each edge; 0 for an edge that belongs to faces of no area only."""
-        faces = np.zeros(len(self.ends), np.int32)
+        faces = np.zeros(len(self.ends) + 1, np.int32)
         faces[self.edge[::-1]] = self.plane_faces[self.plane[::-1]]
-        return faces
+        return faces[:-1]
 
 
 def find_wings(
     points: Floats, faces: IndexLists, edges: Edges, facets: Facets, tolerance: float
 ) -> Wings:
     normals, widths = planes_of(points, faces)
-    following = next_corners(faces)
-    corner_faces = owners_of(faces.sizes).astype(np.int32)
-    has_area = (widths > NO_WIDTH * tolerance)[corner_faces]
+    count = len(faces.indices)
+    sides = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int8)
+    has_area = widths > NO_WIDTH * tolerance
+    _list_wings(faces.indices, faces.offsets, edges.of_corner, has_area, *sides)
+    ends, plane_faces, rows = edges.ends, np.arange(len(faces), dtype=np.int32), [sides]
+    void = np.flatnonzero(sides[0] != edges.of_corner)
+    void_faces = sides[1][void]
 
-    bent = np.flatnonzero(warped(points, faces, normals, 2 * tolerance)[facets.faces])
-    triangles, bent_faces = facets.corners[bent, :3], facets.faces[bent]
-    bent_normals, bent_widths = planes_of(points, IndexLists.of(faces.indices[triangles]))
-    slivers = bent_widths <= NO_WIDTH * tolerance
-    bent_normals[slivers] = normals[bent_faces[slivers]]
-    bent_widths[slivers] = widths[bent_faces[slivers]]
+    is_warped = warped(points, faces, normals, 2 * tolerance)
+    if is_warped.any():
+        bent = np.flatnonzero(is_warped[facets.faces])
+        triangles, bent_faces = facets.corners[bent, :3], facets.faces[bent]
+        bent_normals, bent_widths = planes_of(points, IndexLists.of(faces.indices[triangles]))
+        slivers = bent_widths <= NO_WIDTH * tolerance
+        bent_normals[slivers] = normals[bent_faces[slivers]]
+        bent_widths[slivers] = widths[bent_faces[slivers]]
+        normals, widths = np.r_[normals, bent_normals], np.r_[widths, bent_widths]
+        plane_faces = np.r_[plane_faces, bent_faces]
 
-    starts, stops = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
-    planes = len(faces) + np.arange(len(starts)) // 3
-    is_side = following[starts] == stops
-    corner_planes = corner_faces.copy()
-    corner_planes[starts[is_side]] = planes[is_side]
-    diagonals, folds = _folds(faces.indices, starts[~is_side], stops[~is_side], planes[~is_side])
-
-    signs = np.where(faces.indices < faces.indices.take(following), np.int8(1), np.int8(-1))
-    real = has_area & (edges.of_corner >= 0)
-    sides = edges.of_corner[real], corner_planes[real], signs[real]
-    void = ~has_area & (edges.of_corner >= 0)
-    borrowed = _across_voids(points, edges.ends, sides, corner_faces[void], edges.of_corner[void])
-    return Wings(
-        np.concatenate([edges.ends, diagonals]),
-        len(edges.ends),
-        np.concatenate([sides[0], borrowed[0], folds[0] + len(edges.ends)], dtype=np.int32),
-        np.concatenate([sides[1], borrowed[1], folds[1]], dtype=np.int32),
-        np.concatenate([sides[2], borrowed[2], folds[2]], dtype=np.int8),
-        np.concatenate([normals, bent_normals]),
-        np.concatenate([widths, bent_widths]),
-        np.concatenate([np.arange(len(faces)), bent_faces], dtype=np.int32),
+        starts, stops = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+        planes = len(faces) + np.arange(len(starts)) // 3
+        is_side = next_corners(faces)[starts] == stops
+        sides[1][starts[is_side]] = planes[is_side]
+        inner = starts[~is_side], stops[~is_side], planes[~is_side]
+        diagonals, folds = _folds(faces.indices, *inner, len(ends))
+        ends, rows = np.concatenate([ends, diagonals]), [*rows, folds]
+    if len(void):
+        real = sides[0] >= 0
+        known = sides[0][real], sides[1][real], sides[2][real]
+        rows.append(_across_voids(points, edges.ends, known, void_faces, edges.of_corner[void]))
+    edge, plane, sign = (
+        np.concatenate(parts, dtype=parts[0].dtype) if parts[1:] else parts[0]
+        for parts in zip(*rows, strict=True)
     )
+    return Wings(ends, len(edges.ends), edge, plane, sign, normals, widths, plane_faces)
 
 
-def _folds(indices: Ints, starts: Ints, stops: Ints, planes: Ints) -> tuple[Ints, WingRows]:
+@kernel
+def _list_wings(
+    indices: Ints,
+    offsets: Ints,
+    of_corner: Ints,
+    has_area: Flags,
+    edges: Ints,
+    planes: Ints,
+    signs: Ints,
+) -> None:
+    for face in range(len(has_area)):
+        for corner in range(offsets[face], offsets[face + 1]):
+            after = corner + 1 if corner + 1 < offsets[face + 1] else offsets[face]
+            edges[corner], planes[corner] = of_corner[corner] if has_area[face] else -1, face
+            signs[corner] = 1 if indices[corner] < indices[after] else -1
+
+
+def _folds(
+    indices: Ints, starts: Ints, stops: Ints, planes: Ints, first_edge: int
+) -> tuple[Ints, WingRows]:
     """The diagonals that two triangles of a face share, and their wings."""
     keys = np.minimum(starts, stops).astype(np.int64) * len(indices) + np.maximum(starts, stops)
     order = np.argsort(keys, kind="stable")
@@ -117,7 +139,7 @@ def _folds(indices: Ints, starts: Ints, stops: Ints, planes: Ints) -> tuple[Ints
     first, second = order[paired], order[paired + 1]
     ends = np.column_stack([indices[starts[first]], indices[stops[first]]])
     edges, signs = np.tile(np.arange(len(first)), 2), np.repeat([1, -1], len(first))
-    return ends, (edges, planes[np.r_[first, second]], signs)
+    return ends, (first_edge + edges, planes[np.r_[first, second]], signs)
 
 
 def _across_voids(
@@ -187,6 +209,8 @@ def _compare_wings(
 ) -> None:
     for wing in range(len(edges)):
         edge = edges[wing]
+        if edge < 0:
+            continue
         count, nearest = counts[edge], -1.0
         for earlier in range(min(count, 2)):
             nearest = max(nearest, _cosine(faces, signs, normals, wing, seen[edge, earlier]))
@@ -212,6 +236,8 @@ def _mark_sides(
     """Sets bit 0 of an edge for a wing on one side of it in the picture, bit 1 for the other."""
     for wing in range(len(edges)):
         edge, plane = edges[wing], planes[wing]
+        if edge < 0:
+            continue
         facing = distance_squared = 0.0
         for axis in range(3):
             to_eye = eye[axis] - eye[3] * points[ends[edge, 0], axis]
