@@ -50,6 +50,16 @@ def read_stl(source: Source) -> Model:
     return model_of(source, *without_copies(corners), np.full(count, 3))
 
 
+def is_binary_file(path: FilePath) -> bool:
+    """Whether its size, or else its suffix and its first bytes, say that a file is binary STL."""
+    with opened(path) as file:
+        size, start = os.fstat(file.fileno()).st_size, Source(os.fspath(path), file.read(4096))
+    if size > _HEADER and size == _size_for(_stated_count(start.data)):
+        return True
+    is_stranger = start.data.startswith((b"\x1f\x8b", b"PK", b"ply", b"glTF"))
+    return start.suffix == ".stl" and not (is_stranger or _is_text(start.data, size, start))
+
+
 def triangle_batches(path: FilePath, batch_size: int) -> Iterator[Triangles]:
     """The facets of a binary STL file of any size. Only one batch is in memory at a time."""
     name = os.fspath(path)

@@ -1,5 +1,6 @@
 """`maskline draw`."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -20,6 +21,18 @@ if TYPE_CHECKING:
     from devices.paper import Layout
 
 
+class _Bytes(click.ParamType):
+    name = "size"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        match = re.fullmatch(r"(\d{1,15}\.?\d*) ?(?:([kmgt])(i?))?b?", str(value).lower())
+        base = 1024 if match and match[3] else 1000
+        size = float(match[1]) * base ** " kmgt".index(match[2] or " ") if match else 0
+        if size < 100_000:
+            self.fail(f"{value!r} is not a size such as 500MB or 2GB", param, ctx)
+        return int(size)
+
+
 @click.command("draw")
 @model_options
 @output_options
@@ -32,6 +45,12 @@ if TYPE_CHECKING:
     default="exact",
     help="pdp11 is the 1980 program, with its limits and distortions.  [default: exact]",
 )
+@click.option(
+    "--memory",
+    type=_Bytes(),
+    metavar="SIZE",
+    help="Work in tiles, within such as 1GB. A binary STL file then stays on disk.",
+)
 @pdp11_options
 def command(
     model: ModelFile,
@@ -40,6 +59,7 @@ def command(
     lines: LineChoice,
     layout: "Layout",
     engine: str,
+    memory: int | None,
     pdp11: Pdp11Choice,
 ) -> None:
     """Draw a model with its hidden lines removed.
@@ -58,6 +78,14 @@ def command(
             "the pdp11 engine draws all edges in one pen: leave out --lines, --hidden and the like"
         )
     layout = outputs.fitting(layout)
+    if memory is not None:
+        from maskline.drafting import draw
+        from maskline.large_models import stock_of
+
+        stock = stock_of(model.path, model.format, model.tolerance)
+        settings = {"engine": engine, "layout": layout, "memory": memory, **lines.settings()}
+        outputs.write(draw(stock, view.of(stock), **settings), layout, faces=stock.face_count)
+        return
     loaded = model.load()
     facts: dict[str, Any] = {}
     if engine == "pdp11":

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.drawing import Drawing
     from plotter.model import Model
+    from plotter.tiles import Stock
     from plotter.view import View
 
 Command = Callable[..., Any]
@@ -153,7 +154,7 @@ class ViewChoice:
         if not self.eye and (self.target or self.fov is not None):
             raise click.UsageError("--target and --fov belong to a perspective view: add --eye")
 
-    def of(self, model: "Model | None") -> "View":
+    def of(self, model: "Model | Stock | None") -> "View":
         """The view. Without --target, the eye looks at the middle of the model."""
         from plotter.view import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, NAMED_VIEWS, View
 

@@ -27,9 +27,17 @@ def clean_outlines(outline: Floats, other_ink: Floats, tolerance: float) -> Stro
     """
     if not len(outline) or tolerance <= 0:
         return Strokes.from_segments(outline)
+    outline = _in_order(outline)
     reach, neighbours = uncrowded(outline, other_ink, tolerance * (1 - _SMOOTHING))
     web = pruned(Web.of(outline, neighbours).bridged(reach), reach)
     return _smoothed(web.strokes(), tolerance * _SMOOTHING)
+
+
+def _in_order(segments: Floats) -> Floats:
+    """From left to right, so that the result does not depend on how the mesh is numbered."""
+    keys = segments[..., 0] + 0.3719 * segments[..., 1]
+    turned = np.where((keys[:, 0] > keys[:, 1])[:, None, None], segments[:, ::-1], segments)
+    return turned[np.argsort(keys.sum(axis=1), kind="stable")]
 
 
 def _smoothed(strokes: Strokes, tolerance: float) -> Strokes:

@@ -13,7 +13,7 @@ _FLAT = 0.25  # radians: the widest cone of normals from which Newton's method i
 _MOST_UNDECIDED = 1500  # pairs from the same two patches: more, and they touch along a curve
 _AT_SIXTHS = np.linspace(0, 1, 6)
 _VALUES, _SLOPES = bezier.bernstein(_AT_SIXTHS), bezier.bernstein(_AT_SIXTHS, 2)
-_TO_QUINTIC = np.linalg.inv(bezier.bernstein(_AT_SIXTHS, 5))
+_TO_QUINTIC = np.linalg.inv(bezier.bernstein(_AT_SIXTHS, 5)).astype(np.float64)
 _PROBES = np.array([(u, v) for u in (0.1, 0.4, 0.6, 0.9) for v in (0.1, 0.4, 0.6, 0.9)])
 
 

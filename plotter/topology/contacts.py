@@ -236,9 +236,12 @@ def _try_pairs(work: _Search, start: int, size: int, floors: Point, count: int) 
                 lane = 63 - leading_zeros(hits)
                 its, hits = first + lane, hits ^ 1 << lane
                 guest = index(stack[np.uintp(start + its)])
-                may_meet = _cuts(bench, mine, its, tolerance) & _cuts(bench, its, mine, tolerance)
-                may_meet &= not are_neighbours(shapes, host, guest)
-                if (may_meet | has_lines) and do_meet(shapes, host, guest):
+                may_meet = has_lines or (
+                    _cuts(bench, mine, its, tolerance)
+                    and not are_neighbours(shapes, host, guest)
+                    and _cuts(bench, its, mine, tolerance)
+                )
+                if may_meet and do_meet(shapes, host, guest):
                     if count < len(work.found):
                         work.found[count] = host * len(shapes.corners) + guest
                     count += 1

@@ -70,9 +70,12 @@ def mesh_of(model: Model) -> Mesh:
     return _meshes[model]
 
 
-def prepare(model: Model, tolerance: float) -> Mesh:
-    """A mesh in which points within `tolerance`, in model units, are one."""
-    low, high = model.bounds
+def prepare(model: Model, tolerance: float, bounds: Floats | None = None) -> Mesh:
+    """A mesh in which points within `tolerance`, in model units, are one.
+
+    With the `bounds` of a larger model, it has that one's centre and size.
+    """
+    low, high = model.bounds if bounds is None else bounds
     centre, size = (low + high) / 2, 2.0 ** math.frexp((high - low).max())[1]
     points = np.empty_like(model.vertices)
     for axis in range(3):  # numpy is slow to broadcast along rows of three

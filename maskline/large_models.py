@@ -1,0 +1,55 @@
+"""Models for drawing in tiles. A binary STL file stays on disk; any other is read whole."""
+
+from collections.abc import Iterator
+from os import fspath
+from pathlib import Path
+
+import numpy as np
+
+from legacy_inputs.meshes.stl import is_binary_file, triangle_batches
+from legacy_inputs.source import FilePath
+from maskline.loading import load
+from plotter.arrays import Floats, Ints
+from plotter.model import Model
+from plotter.tiles.stock import ModelStock, Rows, Stock
+from plotter.topology.precision import SAMPLE_VERTICES, tolerance_of
+from plotter.topology.welding import without_copies
+
+SURVEY_FACETS = 20_000
+
+
+def stock_of(path: FilePath, format: str | None = None, tolerance: float | None = None) -> Stock:
+    is_file = fspath(path) != "-" and Path(path).is_file()
+    if is_file and (format or "stl").lower() == "stl" and is_binary_file(path):
+        return StlStock(path)
+    return ModelStock(load(path, format, tolerance))
+
+
+class StlStock:
+    """A row is a triangle's corners."""
+
+    object_names = ("model",)
+
+    def __init__(self, path: FilePath) -> None:
+        self._path, self.face_count = path, 0
+        extremes, sample = [], []
+        for rows in self.batches(SURVEY_FACETS):
+            corners = rows.reshape(-1, 3)
+            extremes += [[axis.min() for axis in corners.T], [axis.max() for axis in corners.T]]
+            sample.append(corners[:: max(len(corners) // SAMPLE_VERTICES, 1)].astype(np.float64))
+            self.face_count += len(rows)
+        self.corner_count = 3 * self.face_count
+        self.bounds = np.array([np.min(extremes, axis=0), np.max(extremes, axis=0)], np.float64)
+        self.tolerance = tolerance_of(np.concatenate(sample), self.bounds)
+
+    def batches(self, size: int) -> Iterator[Rows]:
+        return triangle_batches(self._path, size)
+
+    def corners(self, rows: Rows) -> tuple[Floats, Ints]:
+        return rows.reshape(-1, 3).astype(np.float64), 3 * np.arange(len(rows))
+
+    def model(self, rows: Rows) -> Model | None:
+        if not len(rows):
+            return None
+        vertices, numbers = without_copies(rows.reshape(-1, 3))
+        return Model(vertices, numbers.reshape(-1, 3))
