@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from itertools import cycle
 
-from benchmarks.blender import line_art
+from benchmarks.peers import line_art
 from benchmarks.timing import Row, best_seconds
 from devices.refresh.events import Move, Press
 from devices.refresh.window import Window

@@ -77,5 +77,5 @@ if __name__ == "__main__":
         time_line_art(model["vertices"], polygons, kinds == "edges", float(distance))
         for _ in range(int(repeats))
     )
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
     print("result", json.dumps([seconds, megabytes]))

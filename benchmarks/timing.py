@@ -47,3 +47,14 @@ def cube_seconds() -> float:
         cube = Path(folder, "cube.obj")
         cube.write_bytes(write_obj(box()))
         return command_seconds("draw", cube, "-o", cube.with_suffix(".svg"))
+
+
+def peak_megabytes(*command: object) -> float:
+    """The greatest resident size. A small process starts it, since a child inherits a peak."""
+    watcher = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    kibibytes = subprocess.check_output([sys.executable, "-c", watcher, *map(str, command)])
+    return int(kibibytes) * 1024 / 1e6
