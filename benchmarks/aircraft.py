@@ -39,7 +39,7 @@ def _drawing_time(name: str, path: Path) -> Row:
 def _polygons(name: str, path: Path) -> Row:
     surface = read_airframe(path).surface
     model = tessellate(surface, _TOLERANCE)
-    points = samples_of(surface, int((25_000 / len(surface)) ** 0.5) // 2 * 2)
+    points = samples_of(surface, max(int((25_000 / len(surface)) ** 0.5) // 2 * 2, 4))
     error = farthest_from_mesh(points, corners_of(model))
     uniform = uniform_triangles(surface, points, error)
     return Row(

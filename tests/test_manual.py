@@ -8,12 +8,11 @@ from tests.support.manual import PAGES, PICTURES, pictures_of, run_page
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_examples_run_and_draw_its_pictures(page, tmp_path):
     run_page(page, tmp_path)
-    if page.name != "README.md":  # which borrows its pictures
-        assert [name for name in pictures_of(page) if not (tmp_path / name).exists()] == []
+    assert [name for name in pictures_of(page) if not (tmp_path / name).exists()] == []
 
 
 def test_every_picture_is_shown_by_the_page_that_draws_it():
-    shown = {name for page in PAGES[1:] for name in pictures_of(page)}
+    shown = {name for page in PAGES for name in pictures_of(page)}
     assert shown == {picture.name for picture in PICTURES.iterdir()}
 
 

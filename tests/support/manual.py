@@ -21,7 +21,7 @@ WIDEST = 1200  # pixels
 
 
 def pictures_of(page):
-    return re.findall(r"\]\((?:docs/)?pictures/([^)]+)\)", page.read_text("utf-8"))
+    return re.findall(r"\]\(pictures/([^)]+)\)", page.read_text("utf-8"))
 
 
 def run_page(page, folder):
