@@ -27,11 +27,10 @@ SWELLING = Limit(200, "bytes for each byte of the archive")
 VERTICES = Limit(250_000_000, "vertices")
 FACES = Limit(80_000_000, "faces")
 
-# What a few bytes can multiply: copies of a part, repeat counts, arcs, dashes and fills.
+# What a few bytes can multiply: copies of a part, and repeat counts.
 PLACED_FACES = Limit(20_000_000, "faces, once every part is placed,")
 PARTS = Limit(100_000, "parts")
 REPEATS = Limit(1_000_000, "repeated values")
-GENERATED_POINTS = Limit(10_000_000, "generated points")
 
 NESTING = Limit(100, "levels of nesting")
 CARDS = Limit(1_000_000, "lines")

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.options import (
-    FILE,
     ModelFile,
     ViewChoice,
+    files_option,
     json_option,
     model_options,
     option_group,
@@ -68,14 +68,8 @@ def _address(context: Any, parameter: Any, text: str) -> int:
     metavar="OCTAL",
     help="The address at which a display file was meant to be loaded.  [default: 0]",
 )
-@click.option(
-    "-o",
-    "--output",
-    "paths",
-    type=FILE,
-    multiple=True,
-    metavar="FILE",
-    help="In place of a window: a .png or .gif of the tube, or its lines in any format of draw.",
+@files_option(
+    "In place of a window: a .png or .gif of the tube, or its lines in any format of draw."
 )
 @click.option(
     "--frames",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.options import NUMBER, option_group
+from maskline.cli.options import NUMBER, light_option, option_group
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -114,15 +114,7 @@ line_options = option_group(
         type=click.Choice(["none", "hatch", "cross"]),
         help="Shade with the pen, by hatching or cross-hatching.",
     ),
-    click.option(
-        "--light",
-        "lights",
-        type=NUMBER,
-        nargs=3,
-        multiple=True,
-        metavar="RIGHT UP FRONT",
-        help="The direction to a lamp, as the viewer sees it; repeat for more.",
-    ),
+    light_option("lights"),
     click.option(
         "--hatch-spacing",
         "hatch_mm",

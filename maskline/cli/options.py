@@ -76,6 +76,27 @@ class _Scale(click.ParamType):
 NUMBER, SCALE = _Finite(), _Scale()
 FILE = click.Path(allow_dash=True, readable=False)  # for completion: the library names the faults
 
+
+def files_option(meaning: str, required: bool = False) -> Decorator:
+    return click.option(
+        "-o",
+        "--output",
+        "paths",
+        type=FILE,
+        multiple=True,
+        required=required,
+        metavar="FILE",
+        help=meaning,
+    )
+
+
+def light_option(name: str) -> Decorator:
+    meaning = "The direction to a lamp, as the viewer sees it; repeat for more."
+    return click.option(
+        "--light", name, type=NUMBER, nargs=3, multiple=True, metavar="RIGHT UP FRONT", help=meaning
+    )
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 format_option = click.option(
     "--format", metavar="NAME", help="The input's format, where neither suffix nor content tells."
@@ -104,15 +125,9 @@ units_option = click.option(
     default="mm",
     help="The model's unit of length, for --scale.  [default: mm]",
 )
-output_option = click.option(
-    "-o",
-    "--output",
-    "paths",
-    type=FILE,
-    multiple=True,
-    metavar="FILE",
-    help="An .svg, .hpgl, .png, .json, .dat, .vt11 or .tek file; repeat for more. "
-    "Standard output is - for SVG, or such as -.hpgl.",
+output_option = files_option(
+    "An .svg, .hpgl, .png, .json, .dat, .vt11 or .tek file; repeat for more. "
+    "Standard output is - for SVG, or such as -.hpgl."
 )
 
 

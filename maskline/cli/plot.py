@@ -9,6 +9,7 @@ from maskline.cli.link_options import POSITIVE, line_settings_options, page_opti
 from maskline.cli.options import (
     FILE,
     ViewChoice,
+    files_option,
     format_option,
     json_option,
     layout_options,
@@ -48,15 +49,7 @@ if TYPE_CHECKING:
 @click.option("--no-prompts", is_flag=True, help="Do not stop for pens: let them share the stalls.")
 @click.option("--clip", is_flag=True, help="Draw the part of an HP-GL file that is within reach.")
 @page_option
-@click.option(
-    "-o",
-    "--output",
-    "paths",
-    type=FILE,
-    multiple=True,
-    metavar="FILE",
-    help="Save the sheet as .svg, .png or .json, or what is sent as .hpgl; repeat for more.",
-)
+@files_option("Save the sheet as .svg, .png or .json, or what is sent as .hpgl; repeat for more.")
 @order_option
 @json_option
 @layout_options

@@ -13,7 +13,9 @@ from maskline.cli.options import (
     NUMBER,
     ModelFile,
     ViewChoice,
+    files_option,
     json_option,
+    light_option,
     model_options,
     option_group,
     view_options,
@@ -137,15 +139,7 @@ def _lights(
 _light_options = option_group(
     "lights",
     _lights,
-    click.option(
-        "--light",
-        "directions",
-        type=NUMBER,
-        nargs=3,
-        multiple=True,
-        metavar="RIGHT UP FRONT",
-        help="The direction to a lamp, as the viewer sees it; repeat for more.",
-    ),
+    light_option("directions"),
     click.option(
         "--intensity",
         "intensities",
@@ -189,16 +183,7 @@ size_option = click.option(
 
 @click.command()
 @model_options
-@click.option(
-    "-o",
-    "--output",
-    "paths",
-    type=FILE,
-    multiple=True,
-    required=True,
-    metavar="FILE",
-    help="A .png file, or - for standard output.",
-)
+@files_option("A .png file, or - for standard output.", required=True)
 @view_options
 @size_option
 @click.option(

@@ -9,8 +9,8 @@ import click
 
 from maskline.cli.link_options import POSITIVE, line_settings_options
 from maskline.cli.options import (
-    FILE,
     Decorator,
+    files_option,
     option_group,
     paper_option,
     plotter_option,
@@ -50,15 +50,7 @@ fault_options = option_group(
 
 
 @click.command("virtual-plotter")
-@click.option(
-    "-o",
-    "--output",
-    "paths",
-    type=FILE,
-    multiple=True,
-    metavar="FILE",
-    help="Save the sheet as .svg, .png or .json, whenever the pen rests; repeat for more.",
-)
+@files_option("Save the sheet as .svg, .png or .json, whenever the pen rests; repeat for more.")
 @click.option(
     "--listen",
     type=click.Choice(["pty", "socket", "rfc2217"]),

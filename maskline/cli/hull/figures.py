@@ -10,12 +10,18 @@ from maskline.cli.hull import options
 from maskline.cli.hull.options import (
     NUMBERS,
     HullFile,
-    files_option,
     hull_options,
     stations_option,
     waterlines_option,
 )
-from maskline.cli.options import FILE, NUMBER, json_option, paper_option, plotter_option
+from maskline.cli.options import (
+    FILE,
+    NUMBER,
+    files_option,
+    json_option,
+    paper_option,
+    plotter_option,
+)
 from maskline.cli.terminal import print_json, print_table
 
 if TYPE_CHECKING:

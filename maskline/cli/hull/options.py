@@ -144,12 +144,6 @@ def check_one_on_standard_output(paths: tuple[str, ...], as_json: bool) -> None:
         raise click.UsageError("only one file, or --json, can go to standard output")
 
 
-def files_option(meaning: str) -> Any:
-    return click.option(
-        "-o", "--output", "paths", type=FILE, multiple=True, metavar="FILE", help=meaning
-    )
-
-
 def say_written(paths: tuple[str, ...]) -> None:
     if paths and "-" not in paths:
         click.echo(f"wrote {', '.join(paths)}")

@@ -6,8 +6,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.hull import options
-from maskline.cli.hull.options import HullFile, files_option, hull_options, kind_option
-from maskline.cli.options import FILE, NUMBER, json_option, paper_option, plotter_option
+from maskline.cli.hull.options import HullFile, hull_options, kind_option
+from maskline.cli.options import (
+    FILE,
+    NUMBER,
+    files_option,
+    json_option,
+    paper_option,
+    plotter_option,
+)
 from maskline.cli.terminal import print_json
 
 if TYPE_CHECKING:
