@@ -136,3 +136,11 @@ def test_every_public_name_exists_and_is_in_the_manual():
         name for name in maskline.__all__ if not getattr(maskline, name) or name not in page
     ] == []
     assert all((ROOT / package / "py.typed").exists() for package in LAYERS)
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("ascii", b"Caf? ?"), ("cp1252", b"Caf\xe9 ?")])
+def test_a_report_survives_an_output_that_lacks_its_letters(tmp_path, encoding, shown):
+    scene = (ROOT / "examples" / "robot" / "arm.scene").read_text(encoding="utf-8")
+    (tmp_path / "arm.scene").write_text(scene.replace("waist", '"Café Ω"'), encoding="utf-8")
+    narrow = {**os.environ, "PYTHONIOENCODING": encoding}
+    assert shown in command("robot", "info", tmp_path / "arm.scene", env=narrow).stdout

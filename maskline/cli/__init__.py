@@ -1,6 +1,7 @@
 """The `maskline` command. Commands parse, call the library and print."""
 
 import gc
+import io
 import os
 import sys
 from pkgutil import resolve_name
@@ -54,11 +55,12 @@ def maskline() -> None:
 
 
 def run() -> int:
-    """`main`, in a process of its own, without what only slows its start and its end."""
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # its idle threads spin on the kernels' cores
+    """`main`, with the settings that only a process of its own may change."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
     gc.set_threshold(100_000)  # importing numba makes that many objects, and no garbage
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # An ASCII locale, or a pipe on Windows, cannot carry every unit's sign or user's name.
+        sys.stdout.reconfigure(errors="replace")
     status = main()
     gc.freeze()
     return status
