@@ -1,5 +1,9 @@
 """The errors that a user can cause. Anything else that is raised is a fault of ours."""
 
+import re
+
+_ENDLESS_WORD = re.compile(r"(\S{40})\S{160,}(\S{40})")  # longer than any real name or path
+
 
 class MasklineError(ValueError):
     """A request that cannot be met. The message is one line, fit to show as it is."""
@@ -14,6 +18,7 @@ class InputError(MasklineError):
 
     def __str__(self) -> str:
         if isinstance(self.place, str):
-            return f"{self.file}: {self.place}: {self.cause}"
-        line = "" if self.place is None else f":{self.place}"
-        return f"{self.file}{line}: {self.cause}"
+            place = f": {self.place}"
+        else:
+            place = "" if self.place is None else f":{self.place}"
+        return self.file + _ENDLESS_WORD.sub(r"\1...\2", f"{place}: {self.cause}")

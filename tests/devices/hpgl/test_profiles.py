@@ -55,6 +55,12 @@ def test_a_fault_in_a_profile_is_named(old, new, cause):
         read(Source("mine.toml", OWN.replace(old, new).encode()))
 
 
+def test_an_endless_name_is_quoted_by_its_ends():
+    with pytest.raises(MasklineError, match=r"9\.\.\.9") as refusal:
+        read(Source("mine.toml", OWN.replace("a3", "a" + "9" * 5000).encode()))
+    assert len(str(refusal.value)) < 300
+
+
 def test_a_paper_too_large_names_a_plotter_that_takes_it():
     with pytest.raises(MasklineError, match="not a1; for a1, try --plotter hp7580"):
         find_profile().paper("a1")
