@@ -13,6 +13,7 @@ from maskline.cli.options import (
     NUMBER,
     UNITS_MM,
     Decorator,
+    files_option,
     format_option,
     json_option,
     option_group,
@@ -133,14 +134,5 @@ def printable(text: str) -> str:
 
 
 def file_options(kinds: str, required: bool = True) -> Decorator:
-    output = click.option(
-        "-o",
-        "--output",
-        "paths",
-        type=FILE,
-        multiple=True,
-        required=required,
-        metavar="FILE",
-        help=f"{kinds}; repeat for more. Standard output is -.",
-    )
+    output = files_option(f"{kinds}; repeat for more. Standard output is -.", required)
     return option_group("files", Files, output, json_option)
