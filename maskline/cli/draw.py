@@ -92,4 +92,5 @@ def command(
         drawing, facts = pdp11.draw(loaded, view.of(loaded))
     else:
         drawing = lines.draw(loaded, view.of(loaded), layout)
+        lines.note_a_missed_cut(loaded)
     outputs.write(drawing, layout, faces=len(loaded.faces), **facts)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.options import NUMBER, light_option, option_group
+from maskline.cli.terminal import note
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -29,6 +30,15 @@ class LineChoice:
 
     def settings(self) -> dict[str, Any]:
         return {"detail_mm": DETAIL_MM, **self.given}
+
+    def note_a_missed_cut(self, model: "Model") -> None:
+        if (plane := self.given.get("cut")) is None:
+            return
+        levels = model.vertices @ plane.normal
+        low, high = levels.min(), levels.max()
+        if not low <= plane.offset <= high:
+            span = f"{low:.6g} to {high:.6g}"
+            note(f"--cut misses the model, which lies from {span} along the plane's normal")
 
 
 def _choice(**values: Any) -> LineChoice:

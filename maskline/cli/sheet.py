@@ -90,6 +90,7 @@ def command(
         fields=cells,
         **lines.settings(),
     )
+    lines.note_a_missed_cut(loaded)
     outputs.write(sheet, Layout(plotter=layout.plotter), faces=len(loaded.faces), **sheet.facts)
 
 

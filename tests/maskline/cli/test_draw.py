@@ -24,6 +24,14 @@ def cube(run):
     return "cube.obj"
 
 
+@pytest.mark.parametrize(
+    ("plane", "span"), [("x=5", "0 to 1"), ("-z=-3", "-1 to 0"), ("1,1,1=4", "0 to 3")]
+)
+def test_a_cut_that_misses_the_model_says_where_the_model_lies(run, cube, plane, span):
+    assert f"lies from {span} along" in run("draw", cube, f"--cut={plane}", "-o", "a.svg").err
+    assert run("draw", cube, "--cut", "x=0.5", "-o", "a.svg").err == ""
+
+
 def test_all_outputs_and_the_report_agree(run, cube):
     outcome = run("draw", cube, *VIEW, "-o", "a.json", "-o", "a.hpgl", "-o", "a.svg", "--json")
     report = json.loads(outcome.out)
