@@ -19,7 +19,7 @@ class ColourBar:
         self.values, self.height = values, size[1]
         self.em = max(10, round(min(size[0] / 52, size[1] / 24)))
         face = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
-        self.font = ImageFont.truetype(face, self.em)
+        self.font = ImageFont.truetype(str(face), self.em)  # Pillow 10.1 takes no Path
         self.length = round(min(0.8 * self.height, 30 * self.em))
         room = max(2, self.length // (2 * self.em))
         places = _band_borders(values, room) or _round_values(*values.limits, most=min(8, room))
