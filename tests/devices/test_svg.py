@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import vpype
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
@@ -14,6 +13,7 @@ from devices import svg
 from devices.paper import Layout, lay_out
 from devices.preview import render
 from plotter.drawing import Drawing, Layer, Strokes, outline_of
+from tests.support.vpype_peer import import_or_skip
 
 SVG, INKSCAPE = "{http://www.w3.org/2000/svg}", "{http://www.inkscape.org/namespaces/inkscape}"
 MM = 96 / 25.4
@@ -26,6 +26,7 @@ def scribble(count, seed=0):
 
 
 def read_by_vpype(page):
+    vpype = import_or_skip("vpype")
     return vpype.read_multilayer_svg(io.StringIO(svg.write_svg(page).decode()), quantization=0.1)
 
 

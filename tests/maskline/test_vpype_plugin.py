@@ -5,8 +5,10 @@ from pathlib import Path
 import click
 import numpy as np
 import pytest
-import vpype
-import vpype_cli
+
+from tests.support.vpype_peer import import_or_skip
+
+vpype, vpype_cli = import_or_skip("vpype"), import_or_skip("vpype_cli")
 
 MM = 96 / 25.4
 BRACKET = (Path(__file__).parents[2] / "examples" / "bracket.obj").as_posix()

@@ -14,6 +14,8 @@ from pathlib import Path
 
 from PIL import Image
 
+from tests.support import vpype_peer
+
 ROOT = Path(__file__).resolve().parents[2]
 PICTURES = ROOT / "docs" / "pictures"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,6 +31,8 @@ def run_page(page, folder):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     runners = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
     for language, code in re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", page.read_text("utf-8")):
+        if code.startswith("vpype ") and not vpype_peer.IS_INSTALLABLE:
+            continue
         done = subprocess.run(
             [*runners[language], code],
             cwd=folder,
