@@ -52,7 +52,8 @@ class _Pile:
     """Rows in a file that has no name, and so outlives no crash."""
 
     def __init__(self, stack: ExitStack, no_rows: Rows) -> None:
-        self._file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        # Many piles are open at once, and Python 3.14 would give each a buffer of 128 KB.
+        self._file = stack.enter_context(tempfile.TemporaryFile(buffering=8192))  # noqa: SIM115
         self._no_rows, self.count = no_rows, 0
 
     def add(self, rows: Rows) -> None:
