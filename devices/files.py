@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from legacy_inputs.source import FilePath
@@ -19,6 +19,8 @@ def check_writable(path: FilePath) -> None:
         raise MasklineError(f"{os.fspath(path)!r}: cannot be written: the name holds a NUL")
     with _blaming(path):
         target = Path(path) if _is_stream(path) else _real(path)
+        with suppress(FileNotFoundError, NotADirectoryError):
+            target.stat()  # raises for a name too long, which is_dir hides from Python 3.14 on
         if target.is_dir():
             cause = "it is a folder"
         elif not target.parent.is_dir():

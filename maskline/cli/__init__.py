@@ -80,6 +80,10 @@ def main(arguments: list[str] | None = None) -> int:
         return _refuse(error.format_message())
     except MasklineError as error:
         return _refuse(str(error))
+    except OSError as error:
+        if error.filename is None:
+            raise
+        return _refuse(f"{error.filename}: {error.strerror}")
     except MemoryError:
         return _refuse("out of memory; for a large model, try draw --memory SIZE")
     except click.Abort:

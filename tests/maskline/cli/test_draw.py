@@ -32,6 +32,12 @@ def test_a_cut_that_misses_the_model_says_where_the_model_lies(run, cube, plane,
     assert run("draw", cube, "--cut", "x=0.5", "-o", "a.svg").err == ""
 
 
+def test_a_name_too_long_for_the_system_is_refused_wherever_it_is_given(run, cube):
+    name = "a" * 300
+    assert name in run("draw", name, "--memory", "1GB", "-o", "a.svg").refusal()
+    assert name in run("draw", cube, "--plotter", name, "-o", "a.svg").refusal()
+
+
 def test_all_outputs_and_the_report_agree(run, cube):
     outcome = run("draw", cube, *VIEW, "-o", "a.json", "-o", "a.hpgl", "-o", "a.svg", "--json")
     report = json.loads(outcome.out)
