@@ -1,10 +1,12 @@
 """Dealing faces into tiles of the picture, by way of files, until each tile's faces fit."""
 
+import io
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -53,7 +55,8 @@ class _Pile:
 
     def __init__(self, stack: ExitStack, no_rows: Rows) -> None:
         # Many piles are open at once, and Python 3.14 would give each a buffer of 128 KB.
-        self._file = stack.enter_context(tempfile.TemporaryFile(buffering=8192))  # noqa: SIM115
+        file = stack.enter_context(tempfile.TemporaryFile(buffering=8192))  # noqa: SIM115
+        self._file = cast(io.BufferedRandom, file)
         self._no_rows, self.count = no_rows, 0
 
     def add(self, rows: Rows) -> None:
