@@ -16,7 +16,7 @@ from benchmarks.models import EXAMPLES
 from benchmarks.peers import line_art
 from benchmarks.timing import Row, best_seconds, command_seconds, cube_seconds, peak_megabytes
 from legacy_inputs.meshes.stl import write_stl
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.shapes import lattice, torus
 
 ONE_KERNEL = "import numba\n@numba.njit(cache=True)\ndef twice(x):\n    return 2 * x\ntwice(1)\n"

@@ -11,7 +11,7 @@ import maskline
 from benchmarks.models import SAMPLES, random_boxes
 from benchmarks.peers import line_art, poly_algo
 from benchmarks.timing import Row, best_seconds, peak_megabytes
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.model import Model
 from plotter.shapes import lattice, torus
 from plotter.view import View

@@ -15,8 +15,8 @@ import numpy as np
 
 from maskline.robot import Contact, turn_contact
 from maskline.robot.trials import FAMILIES, Trial, trial
-from plotter.arrays import Floats
-from plotter.contact.motion import Motion
+from plotter.base.arrays import Floats
+from plotter.collision.motion import Motion
 from plotter.model import Model
 
 STEP_DEGREES = 0.05

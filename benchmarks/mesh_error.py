@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.model import Model
 from plotter.surfaces import Surface
 

@@ -15,10 +15,10 @@ from devices.svg import write_svg
 from maskline.saving import Job
 from maskline.vpype_plugin import PIXELS_PER_MM
 from plotter import shapes
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Strokes
+from plotter.ink.pen_order.graph import InkGraph
 from plotter.model import Model
-from plotter.pen_order.graph import InkGraph
 
 _MESHES = SAMPLES / "meshes"
 _SIZE_MM = 180

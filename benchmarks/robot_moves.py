@@ -20,8 +20,8 @@ from maskline.robot import Scene, load_scene
 from maskline.robot.contacts import joint_contact
 from maskline.robot.study import study
 from maskline.robot.trials import FAMILIES
-from plotter.arrays import Floats
-from plotter.contact.scene import Pose
+from plotter.base.arrays import Floats
+from plotter.collision.scene import Pose
 
 SHARED = SAMPLES / "robots"
 UR5 = Path(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.arrays import offsets_of, owners_of, ranges
+from plotter.base.arrays import offsets_of, owners_of, ranges
 from plotter.drawing import Strokes
 from plotter.errors import MasklineError
 

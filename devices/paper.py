@@ -9,7 +9,7 @@ import numpy as np
 from devices.dashes import cut_dashes
 from plotter.drawing import PEN_WIDTH_MM, Drawing, Layer, box_around
 from plotter.errors import MasklineError
-from plotter.paper_sizes import LONGEST_SIDE_MM, PAPERS_MM, paper_name, paper_size_mm
+from plotter.sheets.paper_sizes import LONGEST_SIDE_MM, PAPERS_MM, paper_name, paper_size_mm
 from plotter.view import Box
 
 Size = tuple[float, float]

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from devices.paper import Page
-from plotter.arrays import Floats
-from plotter.compiled import kernel
+from plotter.base.arrays import Floats
+from plotter.base.compiled import kernel
 from plotter.drawing import Layer, Strokes
 
 Pixels = NDArray[np.uint8]

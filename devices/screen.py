@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Flags, Floats, Ints
-from plotter.clipping import clipped
+from plotter.base.arrays import Flags, Floats, Ints
+from plotter.ink.clipping import clipped
 from plotter.view import Box
 
 

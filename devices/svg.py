@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from svgwrite.extensions import Inkscape
 
 from devices.paper import Page
-from plotter.arrays import Ints
+from plotter.base.arrays import Ints
 from plotter.drawing import Layer, Strokes
 
 POINTS_IN_A_PATH = 2_000  # few elements are quick to write, and short ones quick to read

@@ -4,7 +4,7 @@ import numpy as np
 
 from devices.dashes import cut_dashes
 from devices.screen import Viewport, adds_ink, needs_move
-from plotter.arrays import Flags, Ints
+from plotter.base.arrays import Flags, Ints
 from plotter.drawing import Drawing, Strokes
 
 SCREEN = (4096, 3120)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fixedpoint import floating, pack_reals, unpack_reals
 from legacy_inputs.source import Source
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import InputError, MasklineError
 

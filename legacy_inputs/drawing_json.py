@@ -11,7 +11,7 @@ import numpy as np
 from legacy_inputs import limits
 from legacy_inputs.json_text import read_json
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import offsets_of
+from plotter.base.arrays import offsets_of
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.model import LARGEST_COORDINATE
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from legacy_inputs import limits
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.errors import InputError
 
 _MANTISSA = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"

@@ -8,7 +8,7 @@ import numpy as np
 
 from legacy_inputs.source import Source, quoted
 from legacy_inputs.tables import Cell, Row, read_table
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 NO_VALUE = ("", "nan", "na", "n/a", "#n/a", "-")
 

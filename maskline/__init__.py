@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from maskline.sheets import drawing_sheet
     from plotter.drawing import Drawing
     from plotter.errors import InputError, MasklineError
-    from plotter.exact.style import Pen, Plane
+    from plotter.ink.pen_order import order
     from plotter.light import Light, Material
+    from plotter.linework.style import Pen, Plane
     from plotter.model import Model
-    from plotter.pen_order import order
     from plotter.view import View
 
 # Loaded on first use, so that `maskline --help` does not wait for numpy and numba.
@@ -33,10 +33,10 @@ _MODULES = {
     "maskline.sheets": ("drawing_sheet",),
     "plotter.drawing": ("Drawing",),
     "plotter.errors": ("InputError", "MasklineError"),
-    "plotter.exact.style": ("Pen", "Plane"),
+    "plotter.linework.style": ("Pen", "Plane"),
     "plotter.light": ("Light", "Material"),
     "plotter.model": ("Model",),
-    "plotter.pen_order": ("order",),
+    "plotter.ink.pen_order": ("order",),
     "plotter.view": ("View",),
 }
 __all__ = [

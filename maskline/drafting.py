@@ -13,7 +13,7 @@ from plotter.view import Box, View
 
 if TYPE_CHECKING:
     from devices.paper import Layout
-    from plotter.tiles import Stock
+    from plotter.exact.tiles import Stock
 
 
 def draw(
@@ -54,20 +54,20 @@ def draw(
         return pdp11.run(model, view, pdp11.Settings(**settings)).drawing
     if engine != "exact":
         raise MasklineError(f"the engine is exact or pdp11, not {engine!r}")
-    from plotter.exact import engine as exact
-    from plotter.exact.style import Style
+    from plotter.linework import pipeline
+    from plotter.linework.style import Style
 
     style = Style(**settings) if lines is None else Style(lines=lines, **settings)
     if memory is None:
-        return exact.draw(cast(Model, model), view, style, partial(_paper_scale, layout))
-    from plotter.tiles import draw_in_tiles
+        return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout))
+    from plotter.linework.tiled import draw_in_tiles
 
     return draw_in_tiles(_stock(model), view, style, partial(_paper_scale, layout), memory)
 
 
 def _stock(model: "Model | FilePath | Stock") -> "Stock":
     from maskline.large_models import stock_of
-    from plotter.tiles import ModelStock
+    from plotter.exact.tiles import ModelStock
 
     if isinstance(model, str | PathLike):
         return stock_of(model)

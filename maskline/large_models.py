@@ -9,9 +9,9 @@ import numpy as np
 from legacy_inputs.meshes.stl import is_binary_file, triangle_batches
 from legacy_inputs.source import FilePath
 from maskline.loading import load
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
+from plotter.exact.tiles.face_source import ModelStock, Rows, Stock
 from plotter.model import Model
-from plotter.tiles.stock import ModelStock, Rows, Stock
 from plotter.topology.precision import SAMPLE_VERTICES, tolerance_of
 from plotter.topology.welding import without_copies
 

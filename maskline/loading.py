@@ -11,8 +11,8 @@ from legacy_inputs.format import Format
 from legacy_inputs.source import FilePath, Source, quoted
 from maskline.aircraft import formats as aircraft
 from maskline.hull import formats as hull
-from plotter import progress
-from plotter.arrays import Floats
+from plotter.base import progress
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
 from plotter.errors import InputError, MasklineError
 from plotter.model import Model

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from devices.files import check_writable, write_files
 from devices.paper import Layout, Page, Size, lay_out
 from legacy_inputs.source import FilePath
-from plotter import progress
+from plotter.base import progress
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
 
@@ -93,7 +93,7 @@ def write_outputs(
 def in_pen_order(drawing: Drawing) -> Drawing:
     if not drawing.needs_ordering:
         return drawing
-    from plotter.pen_order import order
+    from plotter.ink.pen_order import order
 
     return order(drawing)
 

@@ -13,7 +13,7 @@ from devices.framebuffer.paints import Colours, Stripes, Values
 from devices.framebuffer.picture import Picture
 from devices.framebuffer.render import Look, Renderer
 from devices.screen import Viewport
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, box_around
 from plotter.errors import MasklineError
 from plotter.exact.camera import INSIDE_FOV

@@ -8,12 +8,12 @@ import numpy as np
 
 from devices.paper import Layout
 from maskline.drafting import draw
-from plotter.arrays import Floats, marked
+from plotter.base.arrays import Floats, marked
 from plotter.drawing import Drawing, Layer, box_around
 from plotter.errors import MasklineError
-from plotter.exact.style import Pen
+from plotter.linework.style import Pen
 from plotter.model import Model
-from plotter.sheet import SHEET_LAYER, Panel, compose_sheet, merged_layers
+from plotter.sheets.composing import SHEET_LAYER, Panel, compose_sheet, merged_layers
 from plotter.view import NAMED_VIEWS, View
 
 # In third angle a view lies on the side that it is seen from, and in first angle opposite.

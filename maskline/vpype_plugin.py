@@ -88,7 +88,7 @@ def maskline(
       vpype maskline --view isometric --hidden dashed part.stl write part.svg
     """
     from maskline.saving import Job
-    from plotter import pen_order
+    from plotter.ink import pen_order
 
     layout = _on_page(layout, document)
     model = ModelFile(path, format, tolerance).load()

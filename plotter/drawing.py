@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, Ints, frozen, link_starts, offsets_of
+from plotter.base.arrays import Floats, Ints, frozen, link_starts, offsets_of
 from plotter.errors import MasklineError
 from plotter.view import Box
 

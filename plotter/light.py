@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Floats, unit
+from plotter.base.arrays import Floats, unit
 from plotter.errors import MasklineError
 from plotter.view import View
 

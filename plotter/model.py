@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, Ints, frozen, marked, offsets_of, ranges, unit
+from plotter.base.arrays import Floats, Ints, frozen, marked, offsets_of, ranges, unit
 from plotter.errors import MasklineError
 
 

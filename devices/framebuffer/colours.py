@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import ImageColor
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
 
 Pixels = NDArray[np.uint8]

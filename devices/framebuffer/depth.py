@@ -4,7 +4,7 @@ import numpy as np
 
 from devices.framebuffer.scan import Scanner
 from devices.screen import Viewport
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.model import Model
 from plotter.topology import mesh_of, triangulate
 from plotter.view import View

@@ -8,8 +8,8 @@ from PIL import Image
 from devices.dashes import cut_dashes
 from devices.framebuffer.colours import Pixels, rgb_of
 from devices.screen import Viewport
-from plotter.arrays import Floats
-from plotter.compiled import kernel
+from plotter.base.arrays import Floats
+from plotter.base.compiled import kernel
 from plotter.drawing import Drawing, Strokes
 
 LINE_COLOUR = "#14181f"

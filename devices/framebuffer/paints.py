@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from devices.framebuffer.colours import Pixels, light_of, rgb_of
 from devices.framebuffer.scan import Fragments
-from plotter.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, unit
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.view import View

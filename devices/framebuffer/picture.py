@@ -13,7 +13,7 @@ from devices.files import check_writable, write_file
 from devices.framebuffer.colours import Pixels
 from devices.screen import Viewport
 from legacy_inputs.source import FilePath
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
 
 

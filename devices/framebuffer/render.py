@@ -11,9 +11,9 @@ from devices.framebuffer.depth import on_screen
 from devices.framebuffer.paints import Colours, Paint, Seen
 from devices.framebuffer.scan import Scanner
 from devices.screen import Viewport
-from plotter import progress
-from plotter.arrays import Floats, Ints
-from plotter.compiled import on_all_cores
+from plotter.base import progress
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import on_all_cores
 from plotter.errors import MasklineError
 from plotter.light import (
     DEFAULT_LIGHTS,
@@ -25,8 +25,8 @@ from plotter.light import (
     reflected,
 )
 from plotter.model import Model
-from plotter.normals import corner_normals, face_normals
 from plotter.topology import mesh_of, triangulate
+from plotter.topology.normals import corner_normals, face_normals
 from plotter.view import View
 
 SHADINGS = ("phong", "gouraud", "faceted")

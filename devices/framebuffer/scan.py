@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
-from plotter.compiled import inlined, kernel, subroutine
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import inlined, kernel, subroutine
 
 X, Y, Z, W = range(4)
 NEAR = 1e-6  # the least w: what is nearer to the eye than this share of the target is cut off

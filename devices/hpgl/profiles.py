@@ -13,7 +13,7 @@ from typing import Any
 from legacy_inputs.hpgl.axes import Bed
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
-from plotter.paper_sizes import paper_name, paper_size_mm
+from plotter.sheets.paper_sizes import paper_name, paper_size_mm
 from plotter.view import Box
 
 VERSION = 1

@@ -20,7 +20,7 @@ from devices.hpgl.timing import motion_seconds, paced
 from legacy_inputs.hpgl.marks import Arc, Circle, Figure, Mark, Style
 from legacy_inputs.hpgl.reader import strokes_of
 from legacy_inputs.hpgl.shapes import clipped
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Strokes, box_around, outline_of
 from plotter.view import Box
 

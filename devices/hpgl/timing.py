@@ -8,7 +8,7 @@ import numpy as np
 
 from devices.hpgl.profiles import Profile
 from devices.hpgl.writer import in_plotter_units, instruction_starts, pairs_in_an_instruction
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Strokes
 
 if TYPE_CHECKING:

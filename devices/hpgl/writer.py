@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from devices.hpgl.profiles import Profile
-from plotter.arrays import Floats, Ints, offsets_of, owners_of
+from plotter.base.arrays import Floats, Ints, offsets_of, owners_of
 from plotter.drawing import Strokes, box_around
 from plotter.errors import MasklineError
 from plotter.view import Box

@@ -8,7 +8,7 @@ from devices.link.conversation import Conversation, hold_in, numbers_in
 from devices.link.port import LinkError
 from devices.link.watcher import Watcher
 from plotter.errors import MasklineError
-from plotter.paper_sizes import paper_name
+from plotter.sheets.paper_sizes import paper_name
 from plotter.view import Box
 
 _SAME_PAPER_MM = 12  # the least difference between the limits of A4 and letter is 15 mm

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from plotter.arrays import Flags, Ints
+from plotter.base.arrays import Flags, Ints
 
 CHARACTER_PITCH, LINE_PITCH, DOT_PITCH = 14, 24, 2
 SPECIAL = 0o200  # added to a code of the shifted-out set

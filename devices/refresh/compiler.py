@@ -8,7 +8,7 @@ import numpy as np
 from devices.refresh import words as vt
 from devices.refresh.words import DisplayFile
 from devices.screen import Viewport, adds_ink, needs_move
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing
 
 LINE_INTENSITY, DASH_INTENSITY = 5, 2

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from devices.refresh.processor import Trace
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 APERTURE = 9.0  # how far the pen sees, in screen addresses
 

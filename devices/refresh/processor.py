@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from devices.refresh import words as vt
 from devices.refresh.characters import CHARACTER_PITCH, LINE_PITCH, SPECIAL, dots_of
 from devices.refresh.words import DisplayFile
-from plotter.arrays import Floats
-from plotter.compiled import inlined, kernel, subroutine
+from plotter.base.arrays import Floats
+from plotter.base.compiled import inlined, kernel, subroutine
 from plotter.errors import InputError
 
 MAINS_HZ = 60

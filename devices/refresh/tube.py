@@ -15,8 +15,8 @@ from PIL import Image
 
 from devices.refresh.processor import VECTOR_CLOCK_US, Trace
 from devices.refresh.words import BRIGHTEST, VR14
-from plotter.arrays import Floats
-from plotter.compiled import inlined, kernel, subroutine
+from plotter.base.arrays import Floats
+from plotter.base.compiled import inlined, kernel, subroutine
 
 Light = NDArray[np.float32]
 

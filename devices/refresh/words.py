@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legacy_inputs.source import Source
-from plotter.arrays import frozen
+from plotter.base.arrays import frozen
 
 VR14, VR17 = (1024, 768), (1024, 1024)  # what each monitor shows, from the bottom left
 

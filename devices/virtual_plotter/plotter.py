@@ -10,7 +10,7 @@ from devices.virtual_plotter.interface import DAMAGED, Interface
 from legacy_inputs.hpgl.marks import Mark, Sheets
 from legacy_inputs.hpgl.reader import layers_of
 from plotter.drawing import Drawing
-from plotter.paper_sizes import paper_size_mm
+from plotter.sheets.paper_sizes import paper_size_mm
 
 VIEW, LEVER_UP = 16, 32
 POWER_OFF_SECONDS = 2.0

@@ -11,7 +11,7 @@ from legacy_inputs.aircraft.definition import Definition, are_counts, first_rows
 from legacy_inputs.fields import uses_decimal_comma
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats, unit
+from plotter.base.arrays import Floats, unit
 from plotter.surfaces.grids import CORNER_DEGREES
 from plotter.surfaces.sections import Component, Section
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from legacy_inputs.fields import fortran_real, split_numbers, uses_decimal_comma
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.surfaces import Surface
 from plotter.surfaces.grids import CORNER_DEGREES, Grid, loft_grids
 from plotter.surfaces.sections import Component, Loft

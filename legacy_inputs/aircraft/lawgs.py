@@ -9,7 +9,7 @@ import numpy as np
 from legacy_inputs.aircraft.definition import PATCHES, Definition, are_counts, first_rows
 from legacy_inputs.fields import Stream, fortran_real, split_numbers
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.surfaces.grids import Grid, with_images
 from plotter.surfaces.surface import LARGEST_COORDINATE
 

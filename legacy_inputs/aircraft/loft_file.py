@@ -13,7 +13,7 @@ from legacy_inputs.aircraft.definition import PATCHES, Definition
 from legacy_inputs.aircraft.loft_lines import Line, lines_of
 from legacy_inputs.fields import real
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.surfaces.sections import Component, Section, most_patches
 
 VERSION = 1

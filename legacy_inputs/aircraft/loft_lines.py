@@ -6,7 +6,7 @@ import numpy as np
 
 from legacy_inputs.fields import read_real, real, split_numbers, uses_decimal_comma
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import InputError
 
 LARGEST = 1e12

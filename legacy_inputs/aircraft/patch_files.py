@@ -5,7 +5,7 @@ import numpy as np
 from legacy_inputs.aircraft.definition import PATCHES, Definition, are_counts, first_rows
 from legacy_inputs.fields import Stream
 from legacy_inputs.source import Source
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.surfaces import Surface, bezier
 
 HIGHEST_DEGREE = 9

@@ -7,7 +7,7 @@ import numpy as np
 from legacy_inputs.source import Source
 from legacy_inputs.tables import read_table
 from legacy_inputs.values import read_values
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 PANEL_HEADINGS = ("component", "row", "column", "x", "y", "z", "nx", "ny", "nz", "area")
 _PRESSURE_HEADINGS = ("cp", "c_p", "cp1")

@@ -10,7 +10,7 @@ import numpy as np
 from legacy_inputs.aircraft.definition import PATCHES, Definition, first_rows
 from legacy_inputs.fields import Card
 from legacy_inputs.source import Source
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import InputError
 from plotter.surfaces.grids import Grid, with_images
 

@@ -159,7 +159,7 @@ def _stretched(point: complex, by: complex) -> complex:
 @cache
 def _glyph(character: str) -> list[Path]:
     """In the middle of a unit square, narrowed if it would not fit."""
-    from plotter.lettering import letter
+    from plotter.sheets.lettering import letter
 
     strokes = letter(character)
     if not len(strokes):

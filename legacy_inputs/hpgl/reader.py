@@ -24,7 +24,7 @@ from legacy_inputs.hpgl.syntax import (
     mnemonics,
 )
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import offsets_of
+from plotter.base.arrays import offsets_of
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import InputError
 

@@ -11,7 +11,7 @@ from legacy_inputs.hulls.offsets import SECTION_POINTS, Offsets, Section, check_
 from legacy_inputs.hulls.plain_table import stated_units
 from legacy_inputs.source import Source, quoted
 from legacy_inputs.tables import Cell, Row, Table
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 _AXES = {"x": r"length|station|position", "z": r"height", "y": r"width|half|breadth"}
 _SMOOTH = re.compile(r"[ld]?wl|water|butt|diag")

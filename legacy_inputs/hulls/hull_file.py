@@ -10,7 +10,7 @@ from legacy_inputs.hulls.offsets import LARGEST_LENGTH, POINTS, UNITS_MM
 from legacy_inputs.json_text import read_json
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 FORMAT, VERSION = "maskline-hull", 1
 KNOTS = Limit(2_000, "knots")

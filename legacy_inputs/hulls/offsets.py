@@ -7,7 +7,7 @@ import numpy as np
 
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
-from plotter.arrays import Flags, Floats
+from plotter.base.arrays import Flags, Floats
 
 STATIONS = Limit(500, "stations")
 SECTION_POINTS = Limit(500, "points in a section")

@@ -4,7 +4,7 @@ import numpy as np
 
 from legacy_inputs.fields import Stream
 from legacy_inputs.hulls.offsets import LARGEST_LENGTH, Section
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 _ROUNDING = 1e-3  # of the section's size
 

@@ -9,7 +9,7 @@ import numpy as np
 from legacy_inputs import limits
 from legacy_inputs.meshes.checks import UNNAMED, check_coordinates, no_faces
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats, owners_of
+from plotter.base.arrays import Floats, owners_of
 from plotter.model import IndexLists, Model
 
 Placement = tuple[Hashable, Floats]  # a part's key, and its 4 × 4 matrix for column vectors

@@ -12,7 +12,7 @@ from legacy_inputs import limits
 from legacy_inputs.fields import Card, fortran_real, split_numbers, uses_decimal_comma
 from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_of
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.errors import InputError
 from plotter.model import Model
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from legacy_inputs import limits
 from legacy_inputs.source import Source
-from plotter.arrays import Flags, Ints, offsets_of
+from plotter.base.arrays import Flags, Ints, offsets_of
 from plotter.errors import InputError
 from plotter.model import LARGEST_COORDINATE, IndexLists, Model
 

@@ -9,7 +9,7 @@ from legacy_inputs.meshes.assembly import Part, assembled
 from legacy_inputs.meshes.checks import check_coordinates, check_indices, strip_triangles
 from legacy_inputs.meshes.gltf_data import BINARY_MAGIC, Document, Entry
 from legacy_inputs.source import Source
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.model import Model
 
 _TO_UPRIGHT_MM = np.array([[1e3, 0, 0, 0], [0, 0, -1e3, 0], [0, 1e3, 0, 0], [0, 0, 0, 1]])

@@ -9,7 +9,7 @@ from legacy_inputs import limits
 from legacy_inputs.meshes.checks import check_coordinates, check_indices, named_objects, no_faces
 from legacy_inputs.meshes.words import Keywords, Words
 from legacy_inputs.source import Source
-from plotter.arrays import Flags, Floats, Ints, offsets_of, ranges, unit
+from plotter.base.arrays import Flags, Floats, Ints, offsets_of, ranges, unit
 from plotter.errors import InputError
 from plotter.model import IndexLists, Model
 

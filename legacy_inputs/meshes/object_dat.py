@@ -21,7 +21,7 @@ from legacy_inputs.fields import (
 )
 from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_of
 from legacy_inputs.source import Source
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import InputError, MasklineError
 from plotter.model import Model
 

@@ -8,7 +8,7 @@ from legacy_inputs.fields import read_integer
 from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_of
 from legacy_inputs.meshes.words import Words
 from legacy_inputs.source import Source
-from plotter.arrays import Floats, Ints, ranges
+from plotter.base.arrays import Floats, Ints, ranges
 from plotter.model import Model
 
 _KEYWORD = re.compile(

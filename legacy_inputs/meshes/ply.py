@@ -8,7 +8,7 @@ from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_
 from legacy_inputs.meshes.ply_body import BinaryBody, Column, TextBody
 from legacy_inputs.meshes.ply_header import read_header
 from legacy_inputs.source import Source
-from plotter.arrays import Floats, Ints, owners_of
+from plotter.base.arrays import Floats, Ints, owners_of
 from plotter.model import Model
 
 Body = TextBody | BinaryBody

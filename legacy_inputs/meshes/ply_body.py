@@ -12,7 +12,7 @@ from legacy_inputs.meshes.checks import PlaceOf
 from legacy_inputs.meshes.ply_header import Element, Property
 from legacy_inputs.meshes.words import Words
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Ints, ranges
+from plotter.base.arrays import Ints, ranges
 from plotter.errors import InputError
 
 

@@ -12,7 +12,7 @@ from legacy_inputs import limits
 from legacy_inputs.meshes.checks import check_coordinates, model_of, named_objects
 from legacy_inputs.meshes.words import Words
 from legacy_inputs.source import FilePath, Source, opened
-from plotter.arrays import Ints, ranges, unit
+from plotter.base.arrays import Ints, ranges, unit
 from plotter.errors import InputError, MasklineError
 from plotter.model import Model
 

@@ -13,7 +13,7 @@ from legacy_inputs.archives import is_archive, unpacked
 from legacy_inputs.meshes.assembly import Part, Placement, assembled
 from legacy_inputs.meshes.checks import check_coordinates, check_indices
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import InputError
 from plotter.model import Model
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from legacy_inputs.fields import integer, not_a_number, real
 from legacy_inputs.source import Source
-from plotter.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.errors import InputError
 
 _BLOCK = 1 << 15  # words that are converted at once: their working arrays stay in the cache

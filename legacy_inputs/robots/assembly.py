@@ -6,8 +6,8 @@ from legacy_inputs.robots.objects import look_up
 from legacy_inputs.robots.parts import LINKS
 from legacy_inputs.robots.statements import Statement
 from legacy_inputs.source import quoted
-from plotter.arrays import Floats
-from plotter.contact.scene import Joint, Link, Scene
+from plotter.base.arrays import Floats
+from plotter.collision.scene import Joint, Link, Scene
 from plotter.model import Model
 
 

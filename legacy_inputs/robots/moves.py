@@ -12,8 +12,8 @@ from legacy_inputs.robots.statements import (
     statements,
 )
 from legacy_inputs.source import Source
-from plotter.contact.motion import finite
-from plotter.contact.scene import UNITS_MM, Scene
+from plotter.collision.motion import finite
+from plotter.collision.scene import UNITS_MM, Scene
 from plotter.errors import MasklineError
 
 HEADER = "maskline-program"

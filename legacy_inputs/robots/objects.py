@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from legacy_inputs.robots.statements import Statement
 from legacy_inputs.source import quoted
-from plotter.contact.scene import unknown
+from plotter.collision.scene import unknown
 from plotter.model import Model
 
 KEYWORDS = ("point", "line", "side")

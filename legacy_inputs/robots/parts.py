@@ -13,8 +13,8 @@ import numpy as np
 from legacy_inputs import limits
 from legacy_inputs.source import Source
 from plotter import shapes
-from plotter.arrays import Floats
-from plotter.contact.motion import rotation, translation
+from plotter.base.arrays import Floats
+from plotter.collision.motion import rotation, translation
 from plotter.model import Model
 
 LINKS = limits.Limit(2_000, "links")

@@ -16,9 +16,9 @@ from legacy_inputs.robots.statements import Settings, Statement, statements
 from legacy_inputs.robots.urdf import is_urdf, read_urdf
 from legacy_inputs.source import Source, quoted
 from plotter import shapes
-from plotter.arrays import Floats
-from plotter.contact.motion import unit_vector
-from plotter.contact.scene import UNITS_MM, Joint, Link, Scene, unknown
+from plotter.base.arrays import Floats
+from plotter.collision.motion import unit_vector
+from plotter.collision.scene import UNITS_MM, Joint, Link, Scene, unknown
 from plotter.model import Model
 
 HEADER = "maskline-scene"

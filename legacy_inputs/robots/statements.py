@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from legacy_inputs.fields import read_integer, read_real
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source, quoted
-from plotter.contact.scene import UNITS_MM, unknown
+from plotter.collision.scene import UNITS_MM, unknown
 from plotter.errors import InputError, MasklineError
 
 VERSION = 1

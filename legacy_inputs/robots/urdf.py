@@ -16,9 +16,9 @@ from legacy_inputs.robots.elements import Element, read_elements
 from legacy_inputs.robots.objects import look_up
 from legacy_inputs.robots.parts import Workshop
 from legacy_inputs.source import Source, quoted
-from plotter.arrays import Floats
-from plotter.contact.motion import unit_vector
-from plotter.contact.scene import Joint, Link, Scene
+from plotter.base.arrays import Floats
+from plotter.collision.motion import unit_vector
+from plotter.collision.scene import Joint, Link, Scene
 from plotter.model import Model
 
 _JOINT_TYPES = ("revolute", "continuous", "prismatic", "fixed")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maskline.aircraft.airframe import Airframe
-from maskline.aircraft.strays import REACH, strays
-from plotter.arrays import Flags, Floats, Ints
+from maskline.aircraft.misplaced_points import REACH, strays
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.errors import InputError
 from plotter.surfaces.bezier import lengths
 from plotter.surfaces.grids import Grid

@@ -8,12 +8,12 @@ import numpy as np
 from devices.framebuffer.paints import Values
 from maskline.aircraft.pressures import Pressures
 from maskline.drafting import draw
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import MasklineError
-from plotter.isolines import isolines
-from plotter.lettering import letter
 from plotter.model import Model
+from plotter.sheets.lettering import letter
+from plotter.topology.isolines import isolines
 from plotter.view import View
 
 MOST_LEVELS = 100

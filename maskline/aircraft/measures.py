@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from maskline.aircraft.slices import Slice
-from plotter import progress
-from plotter.arrays import Floats, Ints, offsets_of, owners_of, ranges
-from plotter.isolines import isolines
+from plotter.base import progress
+from plotter.base.arrays import Floats, Ints, offsets_of, owners_of, ranges
 from plotter.surfaces import Surface, bezier
 from plotter.surfaces.seams import Seams, faces_inward, shells
 from plotter.surfaces.tessellation import tessellate_with_sources
+from plotter.topology.isolines import isolines
 
 STATIONS = 400
 TOLERANCE = 5e-5

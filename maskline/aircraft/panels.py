@@ -12,7 +12,7 @@ from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
 from maskline.aircraft.airframe import matching
 from maskline.aircraft.formats import PLOT3D_SUFFIXES
 from maskline.aircraft.meshing import MESH_WRITERS
-from plotter.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, unit
 from plotter.errors import MasklineError
 from plotter.model import IndexLists, Model
 from plotter.surfaces import Surface

@@ -13,7 +13,7 @@ from legacy_inputs.aircraft.value_table import ValueTable, read_value_table
 from legacy_inputs.source import Source, quoted
 from maskline.aircraft.airframe import Airframe
 from maskline.aircraft.panels import Density, corners_of, panel
-from plotter.arrays import Floats, offsets_of
+from plotter.base.arrays import Floats, offsets_of
 from plotter.errors import InputError
 from plotter.model import Model
 from plotter.surfaces.bezier import lengths

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 import shapely
 
-from plotter.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from devices.paper import Layout
 from plotter.drawing import Drawing
-from plotter.sheet import Panel, compose_sheet
+from plotter.sheets.composing import Panel, compose_sheet
 from plotter.surfaces import Surface
 from plotter.view import View
 

@@ -12,7 +12,7 @@ from maskline.cli.terminal import note
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.drawing import Drawing
-    from plotter.exact.style import Pen, Plane
+    from plotter.linework.style import Pen, Plane
     from plotter.model import Model
     from plotter.view import View
 
@@ -60,7 +60,7 @@ def _choice(**values: Any) -> LineChoice:
 
 
 def _plane(text: str) -> "Plane":
-    from plotter.exact.style import AXES, Plane
+    from plotter.linework.style import AXES, Plane
 
     left, _, right = text.lower().replace(" ", "").partition("=")
     try:
@@ -75,7 +75,7 @@ def _plane(text: str) -> "Plane":
 
 
 def _pen(text: str) -> "tuple[str, Pen]":
-    from plotter.exact.style import Pen
+    from plotter.linework.style import Pen
 
     layer, _, description = text.rpartition("=")
     number, *rest = (part.strip() for part in description.split(","))

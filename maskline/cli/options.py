@@ -17,8 +17,8 @@ from maskline.cli.terminal import duration, note, print_json
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.drawing import Drawing
+    from plotter.exact.tiles import Stock
     from plotter.model import Model
-    from plotter.tiles import Stock
     from plotter.view import View
 
 Command = Callable[..., Any]
@@ -260,7 +260,7 @@ class Outputs:
         from maskline.saving import write_outputs
 
         if self.order:
-            from plotter.pen_order import order
+            from plotter.ink.pen_order import order
 
             drawing = order(drawing, self.order)
         if not any(len(layer.strokes) for layer in drawing.layers):

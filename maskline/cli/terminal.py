@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from plotter import progress
+from plotter.base import progress
 
 QUIET_SECONDS = 0.7  # work that ends sooner shows no bar
 

@@ -13,12 +13,12 @@ from maskline.hull.fairing import greatest_move
 from maskline.hull.hull import Hull
 from maskline.hull.projections import DEFAULT_PAPER, Projections, inked_once, segments_of, spaced
 from maskline.hull.sampling import KINDS, Grid
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import MasklineError
 from plotter.light import Material
 from plotter.model import Model
-from plotter.sheet import Label, Panel, compose_sheet
+from plotter.sheets.composing import Label, Panel, compose_sheet
 from plotter.view import View
 
 if TYPE_CHECKING:

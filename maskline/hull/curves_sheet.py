@@ -9,11 +9,11 @@ from maskline.hull.hull import Hull
 from maskline.hull.hydrostatics import Hydrostatics
 from maskline.hull.lines import round_step
 from maskline.hull.projections import figure
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import MasklineError
-from plotter.lettering import letter
-from plotter.sheet import merged_layers
+from plotter.sheets.composing import merged_layers
+from plotter.sheets.lettering import letter
 
 _CHARTS = {
     "Displacement, t": {"displacement_tonnes": ""},

@@ -11,7 +11,7 @@ from maskline.hull.hull import VIEWS, Hull
 from maskline.hull.projections import Projections, segments_of
 from maskline.hull.sampling import KINDS, Grid
 from maskline.viewer import Viewer
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing, Layer, Strokes, box_around
 from plotter.errors import MasklineError
 

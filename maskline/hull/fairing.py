@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from maskline.hull.sampling import Grid
-from plotter import progress
-from plotter.arrays import Flags, Floats, unit
+from plotter.base import progress
+from plotter.base.arrays import Flags, Floats, unit
 from plotter.errors import MasklineError
 from plotter.splines.knots import basis, creases, greville, within_spans
 from plotter.splines.spline import SplineSurface

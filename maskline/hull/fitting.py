@@ -12,7 +12,7 @@ import numpy as np
 from legacy_inputs.hulls.offsets import Section
 from maskline.hull.outlines import Outline, outlines_of, repeated
 from maskline.hull.rows import in_common_rows
-from plotter.arrays import Flags, Floats
+from plotter.base.arrays import Flags, Floats
 from plotter.errors import MasklineError
 from plotter.splines.shape import bezier_spans, curve_slopes, graph_slopes, kinks
 from plotter.splines.spline import SplineSurface

@@ -8,13 +8,13 @@ import numpy as np
 from maskline.hull import lines
 from maskline.hull.hull import Hull
 from maskline.hull.projections import Projections, figure, inked_once, segments_of
-from plotter.arrays import Floats
-from plotter.clipping import clipped
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes, box_around
 from plotter.errors import MasklineError
-from plotter.lettering import letter
-from plotter.paper_sizes import LONGEST_SIDE_MM, paper_size_mm
-from plotter.sheet import MARGIN_MM
+from plotter.ink.clipping import clipped
+from plotter.sheets.composing import MARGIN_MM
+from plotter.sheets.lettering import letter
+from plotter.sheets.paper_sizes import LONGEST_SIDE_MM, paper_size_mm
 
 MOST_PAGES = 1000
 _TOLERANCE_MM, _TEXT_MM, _CROSS_MM, _RULE_MM = 0.05, 6.0, 8.0, 100.0

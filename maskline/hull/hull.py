@@ -15,7 +15,7 @@ from legacy_inputs.source import FilePath
 from maskline.hull import shell
 from maskline.hull.hydrostatics import SEA_WATER, Hydrostatics, hydrostatics
 from maskline.hull.outliers import Outlier
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
 from plotter.splines import cubics
 from plotter.splines.curvature import curvatures

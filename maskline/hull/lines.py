@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maskline.hull.hull import Hull
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
 from plotter.splines.chains import chained
 from plotter.splines.plane_sections import DEFAULT_TOLERANCE, GAP, traced_cubics

@@ -13,7 +13,7 @@ from legacy_inputs.source import FilePath, Source
 from maskline.hull.fitting import fit_surface
 from maskline.hull.hull import Hull
 from maskline.hull.outliers import find_outliers
-from plotter.arrays import frozen
+from plotter.base.arrays import frozen
 from plotter.errors import InputError, MasklineError
 from plotter.splines.spline import SplineSurface
 from plotter.surfaces import Surface

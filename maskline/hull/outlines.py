@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from legacy_inputs.hulls.offsets import Section
-from plotter.arrays import Flags, Floats
+from plotter.base.arrays import Flags, Floats
 from plotter.errors import MasklineError
 from plotter.splines.chains import distances_to
 

@@ -19,10 +19,10 @@ from maskline.hull.projections import (
     segments_of,
     spaced,
 )
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer
 from plotter.errors import MasklineError
-from plotter.sheet import Label, Panel, compose_sheet, scale_name
+from plotter.sheets.composing import Label, Panel, compose_sheet, scale_name
 
 _PENS = {"outline": 1, "stations": 1, "waterlines": 3, "buttocks": 4, "diagonals": 2, "grid": 5}
 _WIDTHS_MM = {"outline": 0.4, "grid": 0.13}

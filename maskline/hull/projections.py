@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from maskline.hull.hull import Hull
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Strokes
-from plotter.paper_sizes import paper_size_mm
-from plotter.sheet import Label
+from plotter.sheets.composing import Label
+from plotter.sheets.paper_sizes import paper_size_mm
 
 DEFAULT_PAPER = "a3"
 LABEL_MM = 2.0

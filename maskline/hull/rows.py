@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from maskline.hull.outlines import Outline
-from plotter.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.splines.shape import bezier_spans, curve_slopes
 from plotter.surfaces.bezier import bernstein
 

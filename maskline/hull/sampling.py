@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.errors import MasklineError
-from plotter.isolines import isolines
 from plotter.splines.curvature import curvature_grids
 from plotter.splines.knots import within_spans
 from plotter.splines.spline import SplineSurface
+from plotter.topology.isolines import isolines
 
 KINDS = {"gaussian": "Gaussian curvature", "mean": "Mean curvature"}
 _NUDGE = 1e-7  # of the parameter's range

@@ -7,7 +7,7 @@ import numpy as np
 
 from maskline.hull import lines
 from maskline.hull.hull import Hull
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.splines.projection import nearest
 
 _TOLERANCE, _LEVEL = 1e-8, 1e-10  # of the diagonal

@@ -15,7 +15,7 @@ from legacy_inputs.source import Source
 from maskline.saving import in_pen_order
 from plotter.drawing import Drawing, Layer, box_around
 from plotter.errors import MasklineError
-from plotter.pen_order import order
+from plotter.ink.pen_order import order
 from plotter.view import Box
 
 Note = Callable[[str], None]

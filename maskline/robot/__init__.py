@@ -9,7 +9,7 @@ _HOMES = {
     "Move": "legacy_inputs.robots.moves",
     "MoveRefused": "maskline.robot.steps",
     "Program": "maskline.robot.program",
-    "Scene": "plotter.contact.scene",
+    "Scene": "plotter.collision.scene",
     "draw_move": "maskline.robot.pictures",
     "first_contact": "maskline.robot.contacts",
     "first_slide_contact": "maskline.robot.contacts",

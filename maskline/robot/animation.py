@@ -14,8 +14,8 @@ from maskline.robot.pictures import draw_sweep
 from maskline.robot.sweeps import Sweep, Timeline
 from maskline.shading import frame_of
 from maskline.viewer.film import MOST_FRAMES
-from plotter import progress
-from plotter.contact.scene import Scene
+from plotter.base import progress
+from plotter.collision.scene import Scene
 from plotter.drawing import Drawing, box_around
 from plotter.errors import MasklineError
 from plotter.view import View

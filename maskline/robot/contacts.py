@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.contact.bodies import Bodies
-from plotter.contact.motion import Motion
-from plotter.contact.scene import Pose, Scene
-from plotter.contact.search import Hit, Method, first_hit
+from plotter.collision.bodies import Bodies
+from plotter.collision.motion import Motion
+from plotter.collision.scene import Pose, Scene
+from plotter.collision.search import Hit, Method, first_hit
 from plotter.errors import MasklineError
 from plotter.model import Model
 

@@ -11,8 +11,8 @@ from maskline.robot.session import Session
 from maskline.robot.steps import planned_step
 from maskline.robot.sweeps import Sweep, Timeline
 from maskline.viewer import ModelViewer
-from plotter.arrays import Floats
-from plotter.contact.scene import Pose, Scene
+from plotter.base.arrays import Floats
+from plotter.collision.scene import Pose, Scene
 from plotter.errors import MasklineError
 from plotter.view import View
 

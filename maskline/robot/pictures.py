@@ -10,10 +10,10 @@ from legacy_inputs.robots.moves import Move
 from maskline.drafting import draw
 from maskline.robot.steps import planned_step
 from maskline.robot.sweeps import Sweep
-from plotter.clipping import clipped
-from plotter.contact.scene import Pose, Scene
+from plotter.collision.scene import Pose, Scene
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import MasklineError
+from plotter.ink.clipping import clipped
 from plotter.model import Model
 from plotter.view import View
 

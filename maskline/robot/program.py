@@ -8,9 +8,9 @@ from devices.files import write_file
 from legacy_inputs.robots.moves import Entry, Listing, Move, read_program, write_program
 from legacy_inputs.source import FilePath, Source
 from maskline.robot.steps import Step, check_step, planned_step
-from plotter import progress
-from plotter.contact.scene import Pose, Scene
-from plotter.contact.search import Method
+from plotter.base import progress
+from plotter.collision.scene import Pose, Scene
+from plotter.collision.search import Method
 from plotter.errors import InputError, MasklineError
 
 

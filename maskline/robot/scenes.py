@@ -6,7 +6,7 @@ from pathlib import Path
 from legacy_inputs.robots.parts import Workshop
 from legacy_inputs.robots.scene_text import read_scene
 from legacy_inputs.source import FilePath, Source
-from plotter.contact.scene import Scene
+from plotter.collision.scene import Scene
 from plotter.model import Model
 
 

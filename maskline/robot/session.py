@@ -11,7 +11,7 @@ from legacy_inputs.source import Source, quoted
 from maskline.robot.program import Program
 from maskline.robot.steps import MoveRefused, all_clear
 from maskline.robot.sweeps import Sweep, until_refused
-from plotter.contact.scene import Scene, unknown
+from plotter.collision.scene import Scene, unknown
 from plotter.errors import MasklineError
 
 MENU = """\

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from legacy_inputs.robots.moves import Move
 from maskline.robot.contacts import Contact, joint_contact
-from plotter.contact.scene import Pose, Scene
-from plotter.contact.search import Method
+from plotter.collision.scene import Pose, Scene
+from plotter.collision.search import Method
 from plotter.errors import MasklineError
 
 _AT_THE_START = {

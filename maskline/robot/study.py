@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from maskline.robot.trials import FAMILIES, Trial, trial
-from plotter import progress
-from plotter.contact.bodies import Bodies
-from plotter.contact.search import Method, first_hit, stepped_hit
+from plotter.base import progress
+from plotter.collision.bodies import Bodies
+from plotter.collision.search import Method, first_hit, stepped_hit
 from plotter.errors import MasklineError
 
 MOST_TURNS, FINEST_STEP = 100_000, 0.001

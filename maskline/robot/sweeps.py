@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from maskline.robot.contacts import Contact
 from maskline.robot.steps import MoveRefused, Step, check_step
-from plotter.contact.scene import Scene
+from plotter.collision.scene import Scene
 
 DEGREES_PER_SECOND, SIZES_PER_SECOND, SHORTEST_SECONDS = 60.0, 0.25, 0.4
 

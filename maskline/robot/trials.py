@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from plotter.arrays import Floats
-from plotter.contact.motion import Motion, rotation, translation
+from plotter.base.arrays import Floats
+from plotter.collision.motion import Motion, rotation, translation
 from plotter.model import Model
 from plotter.shapes import box, cylinder
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maskline.shading import used_vertices
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import box_around
 from plotter.model import Model
 from plotter.view import UPRIGHT, Box, View

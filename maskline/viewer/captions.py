@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from devices.refresh.characters import CHARACTER_PITCH, LINE_PITCH
 from devices.refresh.compiler import text_words
-from plotter.arrays import Ints
+from plotter.base.arrays import Ints
 
 LEFT, RIM, COLUMNS = 2 * CHARACTER_PITCH, 20, 69
 FACT_INTENSITY, MESSAGE_INTENSITY, KEY_INTENSITY = 5, 6, 4

@@ -11,7 +11,7 @@ from devices.refresh import words as vt
 from devices.refresh.light_pen import nearest_points
 from devices.screen import Viewport
 from maskline.viewer.wire_frame import WireFrame
-from plotter.arrays import Floats, Ints, owners_of, ranges
+from plotter.base.arrays import Floats, Ints, owners_of, ranges
 from plotter.drawing import Drawing
 from plotter.model import Model
 from plotter.view import View

@@ -7,7 +7,7 @@ from devices.refresh.processor import execute
 from devices.screen import Viewport
 from maskline.viewer.snapshots import save_snapshot
 from maskline.viewer.viewer import NO_SEGMENTS, Viewer
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
 
 

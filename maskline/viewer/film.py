@@ -13,7 +13,7 @@ from legacy_inputs.source import FilePath
 from maskline import saving
 from maskline.viewer.model_viewer import ModelViewer
 from maskline.viewer.viewer import Viewer
-from plotter import progress
+from plotter.base import progress
 from plotter.errors import MasklineError
 
 FILM_SUFFIXES = (".png", ".gif")

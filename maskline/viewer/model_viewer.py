@@ -23,7 +23,7 @@ from maskline.viewer.snapshots import save_snapshot
 from maskline.viewer.style import Style
 from maskline.viewer.viewer import NO_SEGMENTS, Viewer
 from maskline.viewer.wire_frame import WireFrame
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
 from plotter.model import Model
 from plotter.pdp11 import DoesNotFit

@@ -8,7 +8,7 @@ from devices.framebuffer.depth import nearness
 from devices.refresh.light_pen import APERTURE, nearest_points
 from devices.screen import Viewport
 from maskline.viewer.wire_frame import WireFrame
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.model import Model
 from plotter.topology import mesh_of
 from plotter.view import View

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from maskline.drafting import draw
 from maskline.viewer.wire_frame import WireFrame
-from plotter.clipping import clipped
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
+from plotter.ink.clipping import clipped
 from plotter.model import Model
 from plotter.pdp11 import Settings, run
 from plotter.view import View

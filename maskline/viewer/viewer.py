@@ -16,7 +16,7 @@ from devices.refresh.tube import FUSION_HZ, SETTLING_SECONDS, Tube
 from devices.refresh.window import Window
 from devices.screen import Viewport
 from maskline.viewer.captions import caption_words
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
 from plotter.view import Box

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.exact.cells import Tolerances
 from plotter.exact.scene import Scene
 from plotter.topology import Mesh

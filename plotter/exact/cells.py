@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
-from plotter.compiled import inlined
-from plotter.vectors import Point, point_at
+from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.compiled import inlined
+from plotter.base.vectors import Point, point_at
 
 X, Y, DEPTH = 0, 1, 2  # screen space; depth grows away from the eye
 GROWTH, LENGTH, NUMBER = 3, 6, 7  # of a line: its start comes first, then growth a unit of length

@@ -6,7 +6,7 @@ have further columns, which are interpolated too.
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 
 
 def clip_lines(points: Floats, lines: Ints, heights: Floats) -> tuple[Floats, Ints, Ints]:

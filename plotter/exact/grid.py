@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
-from plotter.compiled import index, inlined, kernel, subroutine
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import index, inlined, kernel, subroutine
+from plotter.base.vectors import minus, point_at
 from plotter.exact.cells import DEPTH, FIRST_BATCH, GROWTH, LENGTH, NUMBER, Cells, X, Y, corners_of
-from plotter.vectors import minus, point_at
 
 ITEMS_A_CELL = 40.0  # facets and lines
 MOST_CELLS_AN_ITEM = 4.0  # on average

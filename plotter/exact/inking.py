@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from plotter.arrays import Floats
-from plotter.compiled import index, inlined, kernel, subroutine, vectorised
+from plotter.base.arrays import Floats
+from plotter.base.compiled import index, inlined, kernel, subroutine, vectorised
 from plotter.exact.cells import (
     FIRST_PIECE,
     GROWTH,

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
-from plotter.compiled import index, kernel, subroutine
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import index, kernel, subroutine
 
 
 def join_pieces(

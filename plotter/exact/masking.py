@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
-from plotter.compiled import index, inlined, kernel, leading_zeros, subroutine, vectorised
+from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.compiled import index, inlined, kernel, leading_zeros, subroutine, vectorised
+from plotter.base.vectors import Point, sampled, snapped
 from plotter.exact.cells import (
     DEPTH,
     ENDLESS,
@@ -32,7 +33,6 @@ from plotter.exact.cells import (
     gradient_of,
     point_on,
 )
-from plotter.vectors import Point, sampled, snapped
 
 HEAD, TAIL, ROWS = 3, 6, 9  # rows of the bench: after a piece's own, the points at its two ends
 CROWDED = 64  # pairs to test for each item, above which a split pays

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints
-from plotter.compiled import index, inlined, kernel, subroutine
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import index, inlined, kernel, subroutine
+from plotter.base.vectors import Point, point_at, sampled, snapped
 from plotter.exact.cells import (
     BATCH,
     DEPTH,
@@ -31,7 +32,6 @@ from plotter.exact.cells import (
     gradient_of,
     point_on,
 )
-from plotter.vectors import Point, point_at, sampled, snapped
 
 SAMPLE = 32
 WALLS = 13

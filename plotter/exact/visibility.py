@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from plotter import progress
-from plotter.arrays import Floats, Ints
-from plotter.compiled import on_all_cores
+from plotter.base import progress
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import on_all_cores
 from plotter.exact.cells import BATCH, ENDLESS, Cells, Tolerances
 from plotter.exact.grid import ITEMS_A_BAND, cells_of_band, deal_into_bands, grid_for
 from plotter.exact.inking import inked_once

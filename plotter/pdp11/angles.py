@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, frozen
+from plotter.base.arrays import Floats, frozen
 from plotter.errors import MasklineError
 from plotter.view import View
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fixedpoint import Machine, Overflow, Store, StoreFull
-from plotter import progress
-from plotter.arrays import Floats, Ints
-from plotter.clipping import clipped
+from plotter.base import progress
+from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
+from plotter.ink.clipping import clipped
 from plotter.model import Model
 from plotter.pdp11 import removal, structure, timing
 from plotter.pdp11.nodes import CORNERS, RAYS, STEPS, VERTEX_SIZE, Structure, X, Y, vertex_node

@@ -7,8 +7,8 @@ from pathlib import Path
 from numba.extending import register_jitable
 
 from fixedpoint import Store, floating, instructions, world
-from plotter.arrays import Ints
-from plotter.compiled import Function, kernel
+from plotter.base.arrays import Ints
+from plotter.base.compiled import Function, kernel
 from plotter.pdp11 import masking, native, nodes, removal, structure, switches
 from plotter.pdp11.nodes import Program, Structure
 from plotter.pdp11.scene import Scene

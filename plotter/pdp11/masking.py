@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from fixedpoint import Real, Store, Word
-from plotter.arrays import Ints
+from plotter.base.arrays import Ints
 from plotter.pdp11.nodes import (
     COMPARISONS,
     CORNER_COUNT,

@@ -24,7 +24,7 @@ from numba.extending import (
 )
 
 from fixedpoint import Overflow, Real, Store, StoreFull, Word, floating, instructions
-from plotter.arrays import Ints
+from plotter.base.arrays import Ints
 
 # The registers: a count of each operation, the store's state, and the first overflow.
 OPERATIONS: tuple[str, ...] = ("ADD", "SUB", "MUL", "DIV", "ADDF", "SUBF", "MULF", "DIVF", "FIX")

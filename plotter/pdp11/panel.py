@@ -7,7 +7,7 @@ import numpy as np
 
 from plotter.drawing import Drawing, Layer, Strokes, box_around, outline_of
 from plotter.errors import MasklineError
-from plotter.lettering import LINE_PITCH, letter, text_width
+from plotter.sheets.lettering import LINE_PITCH, letter, text_width
 
 # The drawing's facts, in the order of the panel and of DRAW.DAT's trailer.
 CAPTIONS = {

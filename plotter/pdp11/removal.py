@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fixedpoint import Axis, Real, Store, Word
 from fixedpoint.world import out_of_world
-from plotter.arrays import Ints
+from plotter.base.arrays import Ints
 from plotter.pdp11.masking import Edge, compare_with_face
 from plotter.pdp11.nodes import (
     END_VERTEX,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints, link_starts, owners_of
+from plotter.base.arrays import Floats, Ints, link_starts, owners_of
 from plotter.errors import MasklineError
 from plotter.model import IndexLists, Model
 from plotter.view import View

@@ -4,7 +4,7 @@ import numpy as np
 
 from fixedpoint import Axis, Machine, Real, Store, Word
 from fixedpoint.world import axis_between, into_world
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.pdp11.nodes import (
     CELL_ENTRIES,
     CORNER_COUNT,

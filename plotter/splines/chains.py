@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.surfaces.bezier import lengths
 
 # Given arcs and rough parameters on them, the parameters and points that are truly on them.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 _HALVINGS = 48
 

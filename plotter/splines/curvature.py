@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, unit
+from plotter.base.arrays import Floats, unit
 from plotter.splines.spline import SplineSurface
 
 _SLIVER = 1e-12  # the squared sine of an angle between Pu and Pv that spans no plane

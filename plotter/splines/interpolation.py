@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, make_interp_spline
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
 from plotter.splines.spline import SplineCurve, SplineSurface
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.splines.chains import distances_to, traced, with_contacts
 from plotter.splines.pairs import Pairs, narrowed, sorted_pairs
 from plotter.splines.plane_sections import (

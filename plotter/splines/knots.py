@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
-from plotter.arrays import Floats, frozen
+from plotter.base.arrays import Floats, frozen
 from plotter.errors import MasklineError
 
 DEEPEST = 10

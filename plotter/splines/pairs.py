@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.splines.pieces import Pieces, diameters
 from plotter.splines.projection import descend, frames
 from plotter.surfaces import bezier

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.surfaces import bezier
 
 # Off centre, so that the curves of symmetric surfaces do not run along the cuts.

@@ -7,7 +7,7 @@ until they only rise, or only fall, in one direction: it can then hide no loop.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.errors import MasklineError
 from plotter.splines import cubics
 from plotter.splines.chains import traced, with_contacts

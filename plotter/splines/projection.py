@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 from plotter.surfaces import bezier
 from plotter.surfaces.surface import Surface
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import solve_banded
 
-from plotter.arrays import Flags, Floats
+from plotter.base.arrays import Flags, Floats
 
 _ROUNDING = 1e-9
 _EVEN_BENDING = 3.5  # the most that bending may vary about a crest that lies between two points

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
-from plotter.arrays import Floats, frozen, unit
+from plotter.base.arrays import Floats, frozen, unit
 from plotter.errors import MasklineError
 from plotter.splines import knots as knot_vectors
 from plotter.splines.knots import basis, for_bezier, halved, order_of, oslo

@@ -5,7 +5,7 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, unit
 
 # The Bézier points of a span, from its Hermite form [P0, P1, P0', P1'].
 FROM_HERMITE = np.array([[1, 0, 0, 0], [1, 0, 1 / 3, 0], [0, 1, 0, -1 / 3], [0, 1, 0, 0]])

@@ -6,7 +6,7 @@ patch with their vertices on its edges. So a finer neighbour may add vertices wi
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, unit
+from plotter.base.arrays import Flags, Floats, unit
 from plotter.surfaces.bezier import HALVES, lengths
 
 _QUARTERS = np.kron(HALVES, HALVES)  # 16 control points to 49, which hug the patch more closely

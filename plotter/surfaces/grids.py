@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, offsets_of, owners_of, unit
+from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, unit
 from plotter.errors import MasklineError
 from plotter.surfaces.bezier import lengths
 from plotter.surfaces.seams import least_connected, same_points

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.surfaces import bezier
 from plotter.surfaces.surface import Surface
 

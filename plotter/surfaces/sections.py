@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.surfaces import bezier
 from plotter.surfaces.surface import Surface
 from plotter.surfaces.tension import spline

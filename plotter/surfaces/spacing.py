@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, unit
 from plotter.surfaces import bezier
 from plotter.surfaces.seams import Seams
 from plotter.surfaces.surface import Surface

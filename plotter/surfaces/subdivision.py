@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.errors import MasklineError
 from plotter.surfaces import bezier, flatness
 from plotter.surfaces.seams import Seams

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, Ints, frozen, offsets_of
+from plotter.base.arrays import Floats, Ints, frozen, offsets_of
 from plotter.errors import MasklineError
 from plotter.surfaces import bezier
 

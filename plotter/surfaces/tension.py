@@ -8,7 +8,7 @@ broken curves at once, in whatever order their spans are listed.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 
 FREE = -1  # the end of a span that no other continues
 _SWEEPS = 54

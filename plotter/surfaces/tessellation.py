@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from plotter import progress
-from plotter.arrays import Flags, Floats, Ints, offsets_of, owners_of, ranges, unit
+from plotter.base import progress
+from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, ranges, unit
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.surfaces import bezier

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Ints
-from plotter.compiled import inlined, kernel
+from plotter.base.arrays import Ints
+from plotter.base.compiled import inlined, kernel
 from plotter.model import IndexLists
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, looked_up, offsets_of, unit
-from plotter.compiled import inlined, kernel
+from plotter.base.arrays import Flags, Floats, Ints, looked_up, offsets_of, unit
+from plotter.base.compiled import inlined, kernel
+from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.model import IndexLists
-from plotter.vectors import Point, cross, dot, minus, point_at
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
-from plotter.topology.contacts import facet_contacts
+from plotter.base.arrays import Flags, Floats, Ints
+from plotter.topology.facet_pairs import ABOVE, BELOW
 from plotter.topology.facets import Facets
-from plotter.topology.meeting import ABOVE, BELOW
+from plotter.topology.pair_search import facet_contacts
 
 
 def find_intersections(points: Floats, facets: Facets, tolerance: float) -> tuple[Floats, Ints]:

@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from plotter.arrays import Floats, Ints, link_starts, looked_up, marked
-from plotter.compiled import on_all_cores
+from plotter.base.arrays import Floats, Ints, link_starts, looked_up, marked
+from plotter.base.compiled import on_all_cores
 from plotter.model import IndexLists, Model
 from plotter.topology.edges import Edges, find_edges
 from plotter.topology.facets import Facets, facets_of, triangles_of

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 
 FINEST_SHARE = 1e-10  # of the model's size
 COARSEST_SHARE = 4e-5  # steps coarser than this were chosen by the modeller, not by rounding

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, owners_of
-from plotter.topology.contacts import line_contacts
+from plotter.base.arrays import Flags, Floats, Ints, owners_of
 from plotter.topology.mesh import Mesh
+from plotter.topology.pair_search import line_contacts
 from plotter.topology.wedges import SAME_ANGLE, TURN, wedges_around
 
 RAY_TOLERANCE = 1e-14  # rays are placed off every edge, and must not be snapped onto one

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints, owners_of, ranges, unit
-from plotter.topology.contacts import line_contacts
+from plotter.base.arrays import Flags, Floats, Ints, owners_of, ranges, unit
+from plotter.topology.pair_search import line_contacts
 
 TURN = 2 * np.pi
 SAME_ANGLE = 1e-3  # radians

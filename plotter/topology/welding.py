@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from plotter.arrays import Floats, Ints
-from plotter.compiled import index, inlined, kernel
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import index, inlined, kernel
 
 CELL = 32.0  # in tolerances: most points are then far from a wall, and look in one cell only
 

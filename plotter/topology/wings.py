@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from plotter.arrays import Flags, Floats, Ints
-from plotter.compiled import inlined, kernel
+from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.compiled import inlined, kernel
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
 from plotter.topology.facets import Facets, planes_of, warped

@@ -8,7 +8,7 @@ from PIL import Image
 import maskline
 from devices.framebuffer.colours import light_of
 from maskline.shading import Light, Material, Stripes, Values, shade
-from plotter.arrays import unit
+from plotter.base.arrays import unit
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.shapes import box, torus

@@ -9,10 +9,10 @@ from maskline.sheets import drawing_sheet
 from plotter import shapes
 from plotter.drawing import box_around
 from plotter.errors import MasklineError
-from plotter.exact.style import Pen
-from plotter.lettering import letter
+from plotter.ink.pen_order import order
+from plotter.linework.style import Pen
 from plotter.model import Model
-from plotter.pen_order import order
+from plotter.sheets.lettering import letter
 
 BRACKET = Path(__file__).parents[2] / "examples" / "bracket.obj"
 BLOCK = shapes.box((500, -900, 70), (560, -860, 90))  # 60 wide, 40 deep and 20 high

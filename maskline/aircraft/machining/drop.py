@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.arrays import Floats
-from plotter.compiled import inlined, kernel
+from plotter.base.arrays import Floats
+from plotter.base.compiled import inlined, kernel
 
 _LEAF = 4  # triangles
 _NOTHING = -1e300

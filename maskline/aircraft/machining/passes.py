@@ -14,9 +14,9 @@ import numpy as np
 import shapely
 
 from maskline.aircraft.machining.drop import Terrain
-from plotter import progress
-from plotter.arrays import Flags, Floats
-from plotter.compiled import on_all_cores
+from plotter.base import progress
+from plotter.base.arrays import Flags, Floats
+from plotter.base.compiled import on_all_cores
 from plotter.errors import MasklineError
 from plotter.surfaces import Surface, tessellate
 from plotter.surfaces.tessellation import FINEST_TOLERANCE

@@ -7,7 +7,7 @@ import numpy as np
 
 from maskline.aircraft.machining.passes import Toolpath
 from maskline.drafting import draw
-from plotter.arrays import offsets_of
+from plotter.base.arrays import offsets_of
 from plotter.drawing import Drawing, Layer
 from plotter.model import IndexLists, Model
 from plotter.surfaces import Surface, tessellate

@@ -111,7 +111,7 @@ def templates(
 def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | None) -> None:
     from devices.paper import Layout
     from maskline.saving import checked_outputs, is_standard_output, write_outputs
-    from plotter.pen_order import order
+    from plotter.ink.pen_order import order
 
     if any(map(is_standard_output, outputs.paths)):
         raise click.UsageError("pages cannot go to standard output: give a file's name")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.model import Model
 from plotter.pdp11.scene import node_numbers
 from plotter.topology import edges_of

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from plotter.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints
 
 _DUST = 1e-9  # of a segment's length
 

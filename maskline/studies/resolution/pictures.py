@@ -9,9 +9,9 @@ import numpy as np
 from maskline.studies.charts import chart_bytes, new_figure
 from maskline.studies.resolution.report import CLAIMED_BITS
 from maskline.studies.resolution.sweep import Row, Trial
-from plotter.arrays import Floats
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
-from plotter.lettering import letter, text_width
+from plotter.sheets.lettering import letter, text_width
 
 RED = "#d50000"
 KEY = "RED: EXTRA INK    RED DASHES: MISSING INK"

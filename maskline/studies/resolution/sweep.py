@@ -11,8 +11,9 @@ from devices.paper import Layout, lay_out
 from maskline.drafting import draw
 from maskline.studies.resolution.distortion import TruePicture
 from maskline.studies.resolution.ink import length_of, parted
-from plotter import pdp11, progress
-from plotter.arrays import Floats, frozen
+from plotter import pdp11
+from plotter.base import progress
+from plotter.base.arrays import Floats, frozen
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.pdp11.settings import most_bits

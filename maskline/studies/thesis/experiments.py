@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from maskline.studies.thesis import lattices, published
-from plotter import pdp11, progress
+from plotter import pdp11
+from plotter.base import progress
 from plotter.pdp11.timing import Clock
 
 

@@ -7,7 +7,8 @@ from devices.preview import write_png
 from devices.svg import write_svg
 from maskline.studies.charts import chart_bytes, new_figure
 from maskline.studies.thesis.experiments import Row, select
-from plotter import pdp11, progress
+from plotter import pdp11
+from plotter.base import progress
 
 _CHARTS = {13: ("VII", "cubes"), 19: ("VIII", "cubes and long boxes")}
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from plotter import shapes
-from plotter.arrays import frozen
+from plotter.base.arrays import frozen
 from plotter.model import Model
 from plotter.view import View
 

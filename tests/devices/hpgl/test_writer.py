@@ -7,7 +7,7 @@ import maskline
 from devices.hpgl.profiles import all_profiles
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import MasklineError
-from plotter.lettering import letter
+from plotter.sheets.lettering import letter
 from tests.support.hpgl import at_origin, hp2xx_segments, length, mismatch, read_segments
 
 STRICT = re.compile(r"(?:(?:IN|PA|PU|PS\d|SP\d|P[UD]-?\d+,-?\d+(?:,-?\d+,-?\d+)*);)+")

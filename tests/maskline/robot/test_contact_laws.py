@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull
 from maskline import first_contact
 from maskline.robot import first_slide_contact
 from maskline.robot.trials import FAMILIES, trial
-from plotter.contact.motion import Motion
+from plotter.collision.motion import Motion
 
 SEEDS = range(40)
 

@@ -7,7 +7,7 @@ import pytest
 
 from maskline import MasklineError, Model, first_contact
 from maskline.robot import first_slide_contact, slide_contact, turn_contact
-from plotter.contact.motion import Motion
+from plotter.collision.motion import Motion
 from plotter.shapes import box, cylinder
 
 ORIGIN, Z = (0, 0, 0), (0, 0, 1)

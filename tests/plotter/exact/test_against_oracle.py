@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import maskline
-from plotter.clipping import clipped
+from plotter.ink.clipping import clipped
 from plotter.model import Model
 from plotter.shapes import box
 from tests.support import rational

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from plotter.isolines import isolines
 from plotter.splines.intersection import intersection
 from plotter.splines.plane_sections import plane_sections
 from plotter.splines.projection import nearest
 from plotter.splines.spline import SplineSurface
+from plotter.topology.isolines import isolines
 from tests.support.splines import cylinder, graph, is_closed, length, sphere
 
 

@@ -11,7 +11,8 @@ from legacy_inputs.source import Source
 from maskline import load
 from plotter.model import Model
 from plotter.shapes import torus
-from plotter.topology import contacts, edges_of, mesh_of, triangulate
+from plotter.topology import edges_of, mesh_of, triangulate
+from plotter.topology import pair_search as contacts
 from plotter.topology.welding import first_of_each, without_copies
 
 

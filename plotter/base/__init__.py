@@ -1,0 +1,1 @@
+"""What all the geometry stands on: arrays, vectors, kernels, progress."""

@@ -1,0 +1,90 @@
+"""Where the faces come from: a batch at a time, as rows that can be put aside on disk."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plotter.base.arrays import Floats, Ints, offsets_of
+from plotter.model import IndexLists, Model
+from plotter.topology.precision import tolerance_of
+
+Rows = NDArray[Any]  # one for each face
+
+
+class Stock(Protocol):
+    @property
+    def face_count(self) -> int: ...
+
+    @property
+    def corner_count(self) -> int: ...
+
+    @property
+    def bounds(self) -> Floats: ...
+
+    @property
+    def tolerance(self) -> float:
+        """Points this close are one, in model units."""
+
+    @property
+    def object_names(self) -> tuple[str, ...]: ...
+
+    def batches(self, size: int) -> Iterator[Rows]: ...
+
+    def corners(self, rows: Rows) -> tuple[Floats, Ints]:
+        """The (n, 3) corners of those faces, and where each face's begin."""
+
+    def model(self, rows: Rows) -> Model | None:
+        """Those faces, with any free lines; None if that is nothing."""
+
+
+@dataclass(frozen=True)
+class ModelStock:
+    """A model that is in memory already. A row is a face's number."""
+
+    whole: Model
+
+    @property
+    def face_count(self) -> int:
+        return len(self.whole.faces)
+
+    @property
+    def corner_count(self) -> int:
+        return len(self.whole.faces.indices)
+
+    @property
+    def bounds(self) -> Floats:
+        return self.whole.bounds
+
+    @property
+    def tolerance(self) -> float:
+        return tolerance_of(self.whole.vertices, self.bounds)
+
+    @property
+    def object_names(self) -> tuple[str, ...]:
+        return self.whole.object_names
+
+    def batches(self, size: int) -> Iterator[Rows]:
+        for first in range(0, self.face_count or 1, size):
+            yield np.arange(first, min(first + size, self.face_count))
+
+    def corners(self, rows: Rows) -> tuple[Floats, Ints]:
+        faces = self.whole.faces
+        corners = self.whole.vertices[faces.indices[faces.corners_of(rows)]]
+        return corners, offsets_of(faces.sizes[rows])[:-1]
+
+    def model(self, rows: Rows) -> Model | None:
+        whole, faces = self.whole, self.whole.faces
+        if not len(rows) and not len(whole.lines):
+            return None
+        indices = faces.indices[faces.corners_of(rows)]
+        used, numbers = np.unique(np.r_[indices, whole.lines.indices], return_inverse=True)
+        return whole.replace(
+            vertices=whole.vertices[used],
+            faces=IndexLists(numbers[: len(indices)], offsets_of(faces.sizes[rows])),
+            lines=IndexLists(numbers[len(indices) :], whole.lines.offsets),
+            face_objects=whole.face_objects[rows],
+            corner_normals=None,
+        )

@@ -1,0 +1,1 @@
+"""Flat strokes: nearness, clipping, chaining, tidying and pen order."""

@@ -1,0 +1,86 @@
+"""Ink as a graph: the places where segments meet, and the segments between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.base.arrays import Floats, Ints, owners_of
+from plotter.drawing import Strokes, box_around
+
+ROUNDING = 1e-9  # ends this near, as a share of the picture's size, are one vertex
+
+
+@dataclass(frozen=True, eq=False)
+class InkGraph:
+    """Vertices are numbered by x, then y. An edge from a vertex to itself is a lone dot."""
+
+    points: Floats  # (n_vertices, 2)
+    edges: Ints  # (n_edges, 2)
+    segment_ends: Ints  # (n_segments, 2): the vertices of the segments as they were given
+    corner: Floats  # (2,): bottom left
+    size: float  # the longer side of the picture
+    rounding: float  # as a share of `size`
+
+    @classmethod
+    def of(cls, strokes: Strokes) -> "InkGraph":
+        """Of at least one stroke."""
+        points = strokes.segments().reshape(-1, 2)
+        box = np.array(box_around(points))
+        corner, reach = box[:2], float(np.abs(box).max())
+        size = float((box[2:] - corner).max()) or reach or 1.0
+        # Far from the origin, the coordinates themselves are coarser than ROUNDING.
+        rounding = max(ROUNDING, 2 * float(np.spacing(reach)) / size)
+        vertices, firsts = _welded(np.rint((points - corner) / size / rounding).astype(np.int64))
+        ends = vertices.reshape(-1, 2)
+        edges = _without_covered_dots(ends, len(firsts))
+        return cls(points[firsts], edges, ends, corner, size, rounding)
+
+    def in_unit_square(self, points: Floats) -> Floats:
+        return (points - self.corner) / self.size
+
+    def degrees(self) -> Ints:
+        return np.bincount(self.edges.ravel(), minlength=len(self.points))
+
+
+def split_edges(edges: Ints, hosts: Ints, distances: Floats, vertices: Ints) -> tuple[Ints, Ints]:
+    """Lead each of `hosts` through a vertex, so far along it. The new edges, and their old ones."""
+    in_order = np.lexsort((distances, hosts))
+    hosts, vertices = hosts[in_order], vertices[in_order]
+    sources = owners_of(np.bincount(hosts, minlength=len(edges)) + 1)
+    pieces = edges[sources]
+    before = hosts + np.arange(len(hosts))
+    pieces[before, 1] = pieces[before + 1, 0] = vertices
+    return pieces, sources
+
+
+def _welded(cells: Ints) -> tuple[Ints, Ints]:
+    """For points in grid cells: the vertex of each point, and the first point of each vertex.
+
+    Runs of neighbouring cells are merged, along x and then y, so no cell wall parts two near ends.
+    """
+    x, y = cells.T
+    columns, _ = _runs(x, gap=1)
+    vertices, firsts = _runs(columns << 32 | y, gap=1)
+    drift = np.maximum(np.abs(x - x[firsts][vertices]), np.abs(y - y[firsts][vertices]))
+    strays = drift > 2  # carried off by a long run: these join only their own cell
+    if strays.any():
+        return _runs(np.where(strays, x << 32 | y, (x << 32 | y)[firsts][vertices]), gap=0)
+    return vertices, firsts
+
+
+def _runs(keys: Ints, gap: int) -> tuple[Ints, Ints]:
+    """Number the runs of keys with no step above `gap`: each key's run, and each run's first."""
+    by_key = np.argsort(keys)
+    opens = np.r_[True, np.diff(keys[by_key]) > gap]
+    runs = np.empty(len(keys), np.int64)
+    runs[by_key] = np.cumsum(opens) - 1
+    return runs, np.minimum.reduceat(by_key, np.flatnonzero(opens))
+
+
+def _without_covered_dots(edges: Ints, vertex_count: int) -> Ints:
+    is_dot = edges[:, 0] == edges[:, 1]
+    if not is_dot.any():
+        return edges
+    lines = edges[~is_dot]
+    lone = np.flatnonzero(np.bincount(lines.ravel(), minlength=vertex_count) == 0)
+    return np.concatenate([lines, np.c_[lone, lone]])

@@ -1,0 +1,88 @@
+"""The exact engine, on one tile after another.
+
+A tile has every face that touches it. So whatever decides a point of it is there: the faces at an
+edge, those that cut through each other, and those in front. What is wrong lies outside, and is cut.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from plotter.base import progress
+from plotter.base.arrays import Floats
+from plotter.drawing import Drawing
+from plotter.errors import MasklineError
+from plotter.exact.camera import FRINGE, INK, Camera, heights_above
+from plotter.exact.tiles.face_source import Rows, Stock
+from plotter.exact.tiles.partition import EVERYWHERE, Dealer, TooDense
+from plotter.exact.tiles.stitching import LooseEnds, cut_to, stitched
+from plotter.linework.pipeline import Ink, PaperScale, drawing_of, scenes_of, sights_of
+from plotter.linework.style import Style
+from plotter.model import Model
+from plotter.topology.mesh import Mesh, prepare
+from plotter.view import View
+
+BYTES_A_CORNER = 180  # at the engine's peak, with all edges
+PROGRAM_BYTES = 200_000_000  # Python, numpy and numba
+FEWEST_FACES = 1000  # of a tile
+
+
+def draw_in_tiles(
+    stock: Stock, view: View, style: Style, paper_scale: PaperScale, memory: int
+) -> Drawing:
+    """The engine's drawing, made within about `memory` bytes, besides the drawing itself."""
+    if style.fuse or style.cut or style.shading != "none":
+        raise MasklineError("fusing, cutting and shading need the whole model: give no --memory")
+    face_bytes = BYTES_A_CORNER * max(stock.corner_count / (stock.face_count or 1), 3)
+    room = max(int(max(memory - PROGRAM_BYTES, memory / 2) / face_bytes), FEWEST_FACES)
+    batches = partial(stock.batches, min(room // 4, 100_000))
+    frame = prepare(Model(stock.bounds, lines=[[0, 1]]), stock.tolerance)
+    camera = Camera.of(view, frame)
+    if view.is_perspective:
+        for rows in batches():
+            camera = camera.facing(_in_frame(stock.corners(rows)[0], frame))
+        if free_lines := stock.model(rows[:0]):
+            camera = camera.facing(_in_frame(free_lines.vertices, frame))
+
+    def draw_tile(tile: Floats, model: Model) -> list[tuple[Ink, LooseEnds]]:
+        mesh = prepare(model, stock.tolerance, stock.bounds)
+        solid, dashed, _ = scenes_of(model, mesh, camera, style)
+        return [cut_to(tile, sight) for sight in sights_of(solid, dashed, camera, style)]
+
+    tiles = Dealer(partial(_boxes, stock, frame, camera), room).tiles(batches, stock.face_count)
+    try:
+        with progress.stage("Drawing in tiles"):
+            found = [draw_tile(tile, one) for tile, rows in tiles if (one := stock.model(rows))]
+    except TooDense as dense:
+        need = dense.args[0] * face_bytes * 1.2
+        raise MasklineError(
+            f"about {dense.args[0]:,} faces crowd one part of the picture: "
+            f"give --memory {min(2 * need, need + PROGRAM_BYTES) / 1e6 + 1:.0f}MB or more"
+        ) from None
+    except OSError as error:
+        raise MasklineError(
+            f"the tiles cannot be put aside on disk: {error.strerror}; TMPDIR names another folder"
+        ) from None
+    nothing = Ink(np.empty((0, 2, 2)), np.empty(0, np.int8), np.empty(0, np.int32))
+    ink = [stitched(list(parts), camera.tolerances) for parts in zip(*found, strict=True)]
+    return drawing_of(ink or [nothing], stock.object_names, camera, style, paper_scale)
+
+
+def _in_frame(points: Floats, frame: Mesh) -> Floats:
+    return (points - frame.centre) / frame.size
+
+
+def _boxes(stock: Stock, frame: Mesh, camera: Camera, rows: Rows) -> Floats:
+    """Where on the screen each face may be: nowhere, if it is out of view."""
+    corners, starts = stock.corners(rows)
+    points, boxes = _in_frame(corners, frame), np.empty((len(rows), 4))
+    screen, margin = camera.on_screen(points), 2 * max(INK, 4 * frame.tolerance)
+    for axis in (0, 1):
+        boxes[:, axis] = np.minimum.reduceat(screen[:, axis], starts) - margin
+        boxes[:, axis + 2] = np.maximum.reduceat(screen[:, axis], starts) + margin
+    walls = camera.walls(FRINGE)
+    if walls and camera.eye[3]:  # the last wall is at the eye, beside which nothing has bounds
+        boxes[np.minimum.reduceat(heights_above(walls[-1], points), starts) <= 0] = EVERYWHERE
+    for wall in walls:
+        boxes[np.maximum.reduceat(heights_above(wall, points), starts) <= 0] = np.nan
+    return boxes

@@ -1,0 +1,1 @@
+"""Drawing sheets: composing, the title block, lettering and paper sizes."""
