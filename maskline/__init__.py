@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from maskline.shading import Picture, Stripes, Values, shade
     from maskline.sheets import drawing_sheet
     from plotter.drawing import Drawing
-    from plotter.errors import InputError, MasklineError
+    from plotter.errors import InputError, MasklineError, MasklineWarning
     from plotter.ink.pen_order import order
     from plotter.light import Light, Material
     from plotter.linework.style import Pen, Plane
@@ -32,7 +32,7 @@ _MODULES = {
     "maskline.shading": ("Picture", "Stripes", "Values", "shade"),
     "maskline.sheets": ("drawing_sheet",),
     "plotter.drawing": ("Drawing",),
-    "plotter.errors": ("InputError", "MasklineError"),
+    "plotter.errors": ("InputError", "MasklineError", "MasklineWarning"),
     "plotter.linework.style": ("Pen", "Plane"),
     "plotter.light": ("Light", "Material"),
     "plotter.model": ("Model",),
@@ -45,6 +45,7 @@ __all__ = [
     "Layout",
     "Light",
     "MasklineError",
+    "MasklineWarning",
     "Material",
     "Model",
     "Pen",

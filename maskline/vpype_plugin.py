@@ -21,7 +21,7 @@ from maskline.cli.options import (
     tolerance_option,
     view_options,
 )
-from maskline.cli.terminal import showing_progress
+from maskline.cli.terminal import showing_notes, showing_progress
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ PIXELS_PER_MM = 96 / 25.4  # vpype's unit is the pixel of CSS
 @contextmanager
 def _reporting() -> Iterator[None]:
     try:
-        with showing_progress():
+        with showing_progress(), showing_notes():
             yield
     except MasklineError as error:
         raise click.UsageError(str(error)) from None

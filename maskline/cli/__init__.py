@@ -8,6 +8,7 @@ from pkgutil import resolve_name
 
 import click
 
+from maskline.cli.terminal import say, showing_notes, showing_progress
 from plotter.errors import MasklineError
 
 # Each lives in the module of its name, as `command`, and imports what is heavy only when it runs.
@@ -68,10 +69,8 @@ def run() -> int:
 
 def main(arguments: list[str] | None = None) -> int:
     """Run a command, and give its exit status."""
-    from maskline.cli.terminal import showing_progress
-
     try:
-        with showing_progress():
+        with showing_progress(), showing_notes():
             status = maskline.main(arguments, prog_name="maskline", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
@@ -92,8 +91,5 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _refuse(message: str) -> int:
-    # A message may quote a file, whose control characters must not reach the terminal.
-    line = " ".join(part.strip() for part in message.splitlines())
-    printable = "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
-    print(f"maskline: {printable}", file=sys.stderr)
+    say(message)
     return USER_ERROR

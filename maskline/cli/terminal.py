@@ -3,23 +3,57 @@
 import json
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
 from plotter.base import progress
+from plotter.errors import MasklineWarning
 
 QUIET_SECONDS = 0.7  # work that ends sooner shows no bar
 
+_notes: dict[str, None] = {}  # of this command, in order
+
+
+def say(message: str) -> None:
+    """One line on standard error that is no note: a refusal, or news of the work."""
+    # A message may quote a file, whose control characters must not reach the terminal.
+    line = " ".join(part.strip() for part in message.splitlines())
+    printable = "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
+    with suppress(OSError):
+        click.echo(f"maskline: {printable}", err=True)
+
 
 def note(message: str) -> None:
-    print(f"maskline: {message}", file=sys.stderr)
+    if message not in _notes:
+        _notes[message] = None
+        say(message)
+
+
+@contextmanager
+def showing_notes() -> Iterator[None]:
+    """Print the library's notes as they come, each once."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if issubclass(category, MasklineWarning):
+            note(str(message))
+        else:
+            usual(message, category, *place)
+
+    _notes.clear()
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", MasklineWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def print_json(report: Mapping[str, Any]) -> None:
-    click.echo(json.dumps(report, allow_nan=False))
+    notes = list(dict.fromkeys([*_notes, *report.get("notes", ())]))
+    click.echo(json.dumps({**report, "notes": notes}, allow_nan=False))
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
@@ -52,7 +86,7 @@ class _TerminalListener(progress.Listener):
     def compiling(self) -> None:
         if not self._said_compiling:
             self._said_compiling = True
-            note("compiling for this machine; later runs start at once")
+            say("compiling for this machine; later runs start at once")
 
     @contextmanager
     def task(self, title: str, total: int | None) -> Iterator[Callable[[], None]]:

@@ -4,28 +4,21 @@ Kernels release the GIL and run on plain threads: Ctrl-C and progress work betwe
 results come back in task order, whatever the number of threads.
 """
 
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.dispatcher import Dispatcher
-from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from plotter.base import progress
+from plotter.base.kernel_digest import digest_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-
-_LAST_KNOWN_NUMBA = (0, 68)
 
 # numba compiles a part anew for each width of integer, and each literal, that it is called with.
 index = cast(Callable[[Any], int], np.int64)
@@ -33,42 +26,17 @@ index = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    # numba watches only the kernel's own file, but names its cache after the function. With a
-    # digest of the other files in that name, no stale code can be found.
-    function.__qualname__ += f"_{_digest(function):08x}"
+    compiled: Any = _compiled(function, nogil=True)
     try:
-        compiled: Any = _compiled(function, cache=True, nogil=True)
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return _compiled(function, nogil=True)
-    if numba.version_info.short <= _LAST_KNOWN_NUMBA:
-        compiled._cache = _QuickCache(function)
+        from plotter.base.kernel_cache import KernelCache
+
+        compiled._cache = KernelCache(compiled)
+    except (ImportError, AttributeError):
+        # numba's own cache is named after the function, so a digest there keeps stale code out.
+        function.__qualname__ += f"_{digest_of(compiled)}"
+        with suppress(RuntimeError):  # no folder can be written
+            compiled = _compiled(function, cache=True, nogil=True)
     return cast(Function, compiled)
-
-
-def _digest(function: Callable[..., Any]) -> int:
-    """Of the files from which a function's module takes compiled parts, and so on from those."""
-    digest = 0
-    for value in list(function.__globals__.values()):
-        if isinstance(value, Dispatcher) and value.py_func.__module__ != function.__module__:
-            digest = zlib.crc32(_source(value.py_func.__code__.co_filename), digest)
-            digest ^= _digest(value.py_func)
-    return digest
-
-
-@cache
-def _source(path: str) -> bytes:
-    return Path(path).read_bytes()
-
-
-class _QuickCache(FunctionCache):
-    """numba sets up its whole compiler before it loads machine code, which doubles the time of a
-    small command. The code needs only the runtime. This leans on numba's insides, so a newer numba
-    goes its own way until it has been tried."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
 
 
 def inlined(function: Function) -> Function:
@@ -125,12 +93,14 @@ def on_all_cores(
         pool.shutdown(cancel_futures=True)
 
 
-class _CompileNotice(event.Listener):
-    def on_start(self, event: Any) -> None:
-        progress.listener.compiling()
+with suppress(ImportError):  # the notice is a courtesy
+    from numba.core import event
 
-    def on_end(self, event: Any) -> None:
-        pass
+    class _CompileNotice(event.Listener):
+        def on_start(self, event: Any) -> None:
+            progress.listener.compiling()
 
+        def on_end(self, event: Any) -> None:
+            pass
 
-event.register("numba:compile", _CompileNotice())
+    event.register("numba:compile", _CompileNotice())
