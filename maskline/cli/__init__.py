@@ -1,13 +1,15 @@
 """The `maskline` command. Commands parse, call the library and print."""
 
+import errno
 import gc
-import io
 import os
-import sys
 from pkgutil import resolve_name
+from typing import Any
 
 import click
 
+from maskline.cli import streams
+from maskline.cli.repeats import note_repeats
 from maskline.cli.terminal import say, showing_notes, showing_progress
 from plotter.errors import MasklineError
 
@@ -42,6 +44,12 @@ class _Commands(click.Group):
             return None
         return resolve_name(f"maskline.cli.{cmd_name.replace('-', '_')}:command")
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, words = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            note_repeats(ctx, command, words)
+        return name, command, words
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="maskline", message="maskline %(version)s")
@@ -59,10 +67,9 @@ def run() -> int:
     """`main`, with the settings that only a process of its own may change."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
     gc.set_threshold(100_000)  # importing numba makes that many objects, and no garbage
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # An ASCII locale, or a pipe on Windows, cannot carry every unit's sign or user's name.
-        sys.stdout.reconfigure(errors="replace")
+    streams.prepare()
     status = main()
+    streams.drop_what_cannot_be_written()
     gc.freeze()
     return status
 
@@ -80,9 +87,12 @@ def main(arguments: list[str] | None = None) -> int:
     except MasklineError as error:
         return _refuse(str(error))
     except OSError as error:
-        if error.filename is None:
+        if error.filename is not None:
+            return _refuse(f"{error.filename}: {error.strerror}")
+        # Files and ports are named by the code that opens them, so this is our own printing.
+        if error.errno not in (errno.EBADF, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.ENOSPC):
             raise
-        return _refuse(f"{error.filename}: {error.strerror}")
+        return _refuse(f"standard output: cannot be written: {error.strerror}")
     except MemoryError:
         return _refuse("out of memory; for a large model, try draw --memory SIZE")
     except click.Abort:

@@ -10,8 +10,9 @@ from typing import Any
 
 import click
 
+from maskline.cli.streams import ClosedOutput
 from plotter.base import progress
-from plotter.errors import MasklineWarning
+from plotter.errors import MasklineError, MasklineWarning
 
 QUIET_SECONDS = 0.7  # work that ends sooner shows no bar
 
@@ -53,6 +54,8 @@ def showing_notes() -> Iterator[None]:
 
 def print_json(report: Mapping[str, Any]) -> None:
     notes = list(dict.fromkeys([*_notes, *report.get("notes", ())]))
+    if isinstance(sys.stdout, ClosedOutput):
+        raise MasklineError("standard output: cannot be written: it is closed")
     click.echo(json.dumps({**report, "notes": notes}, allow_nan=False))
 
 
