@@ -6,12 +6,13 @@ import maskline
 from benchmarks.models import EXAMPLES, SAMPLES
 from benchmarks.timing import Row
 from devices.hpgl import find_profile
-from devices.link.handshakes import driver_flow
+from devices.hpgl.handshakes import driver_flow
+from devices.hpgl.virtual import VirtualPlotter
+from devices.link.direct import DirectPort
 from devices.link.port import LineSettings
 from devices.link.watcher import Watcher
-from devices.virtual_plotter import DirectPort, VirtualPlotter
+from maskline.plotting.artwork import DrawingArtwork
 from maskline.plotting.session import Link, Session
-from maskline.plotting.subjects import DrawingSubject
 
 HANDSHAKES = ("poll", "xonxoff", "enqack", "hardwire")
 MODELS = (EXAMPLES / "lattice.obj", EXAMPLES / "house.obj", SAMPLES / "meshes" / "fandisk.obj")
@@ -30,9 +31,9 @@ def _plot(drawing: maskline.Drawing, handshake: str) -> tuple[float, float, floa
     machine, link = VirtualPlotter(find_profile()), Link("", LineSettings(), handshake=handshake)
     port = DirectPort(machine, link.settings, link.named and driver_flow(link.named))
     session = Session(link, port, Watcher())
-    subject = DrawingSubject(lambda _: drawing, maskline.Layout())
-    plotter = session.meet(subject, False)
-    program, began = subject.program(plotter, print), port.now()
-    session.send(plotter, program, 0, None)
-    seconds, estimate = port.now() - began, program.seconds(link.settings.byte_seconds, 0)
+    artwork = DrawingArtwork(lambda _: drawing, maskline.Layout())
+    plotter = session.meet(artwork, False)
+    plan, began = artwork.plan(plotter, print), port.now()
+    session.send(plotter, plan, 0, None)
+    seconds, estimate = port.now() - began, plan.seconds(link.settings.byte_seconds, 0)
     return abs(estimate / seconds - 1), machine.waiting_seconds / seconds, seconds

@@ -18,7 +18,7 @@ SECTOR = 512  # bytes: a disk writes so many whole, or not at all
 
 @dataclass(frozen=True)
 class Entry:
-    job: str  # the program's digest
+    job: str  # the plan's digest
     paper: str
     steps: int
     next_step: int  # every earlier one is on the paper

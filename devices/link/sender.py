@@ -1,15 +1,15 @@
-"""Sending a program, and keeping count of what the plotter has surely drawn."""
+"""Sending a plan, and keeping count of what the plotter has surely drawn."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate
 
-from devices.hpgl.program import Line, Program
-from devices.link import conversation as talk
-from devices.link.conversation import Conversation, hold_in
-from devices.link.handshakes import closing_query, handshake_for
-from devices.link.identification import Plotter
+from devices.hpgl import conversation as talk
+from devices.hpgl.conversation import Conversation, hold_in
+from devices.hpgl.handshakes import closing_query, handshake_for
+from devices.hpgl.identification import Plotter
+from devices.hpgl.plan import Line, PlotPlan
 from devices.link.port import LinkError
 from devices.link.watcher import Watcher
 
@@ -22,17 +22,17 @@ class Sender:
         self,
         conversation: Conversation,
         plotter: Plotter,
-        program: Program,
+        plan: PlotPlan,
         first: int = 0,
         watcher: Watcher | None = None,
     ) -> None:
         self._talk, self._port, self._plotter = conversation, conversation.port, plotter
         self._watcher = watcher or Watcher()
         self._record: Callable[[int], None] = lambda step: None
-        self._runs = program.runs(first)
+        self._runs = plan.runs(first)
         self._lines: list[Line] = [line for run in self._runs for line in run.lines]
         self._starts = [0, *accumulate(len(line.data) for line in self._lines)]
-        seconds = program.seconds_of(self._lines, self._port.settings.byte_seconds)
+        seconds = plan.seconds_of(self._lines, self._port.settings.byte_seconds)
         self._times = [0.0, *accumulate(seconds.tolist())]
         self._motion = [0.0, *accumulate(line.seconds for line in self._lines)]
         longest = max(len(line.data) for line in self._lines)

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
-from devices.virtual_plotter.cables import opened
+from devices.link.cables import opened
 
 _POLL_SECONDS, _CHUNK_BYTES = 0.05, 4096
 

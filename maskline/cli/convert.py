@@ -64,8 +64,8 @@ def _convert_hpgl(source: "Source", outputs: Outputs, layout: "Layout", page: in
 
     from devices.hpgl import find_profile
     from devices.paper import Layout
+    from maskline.plotting.artwork import read_noting, reordered, rewritten
     from maskline.plotting.sheets import save_sheet
-    from maskline.plotting.subjects import read_noting, reordered, rewritten
     from maskline.saving import checked_outputs
 
     profile = find_profile(layout.plotter)

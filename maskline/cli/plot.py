@@ -21,7 +21,7 @@ from maskline.cli.options import (
 if TYPE_CHECKING:
     from devices.link.port import LineSettings
     from devices.paper import Layout
-    from maskline.plotting.subjects import Subject
+    from maskline.plotting.artwork import Artwork
 
 
 @click.command("plot")
@@ -83,10 +83,10 @@ def command(
 
     link = Link(port or "", settings, layout.plotter, handshake, mute, timeout)
     run = PlotRun(link, **{name: options.pop(name) for name in PlotRun.option_names()})
-    run.carry_out(_subject(run.path, layout, **options))
+    run.carry_out(_artwork(run.path, layout, **options))
 
 
-def _subject(
+def _artwork(
     path: str,
     layout: "Layout",
     view: ViewChoice,
@@ -97,12 +97,12 @@ def _subject(
     speed: float | None,
     page: int | None,
     clip: bool,
-) -> "Subject":
+) -> "Artwork":
     """The file is read before the port is opened, so that a bad one disturbs no plotter."""
     from legacy_inputs.hpgl import read_plot
     from legacy_inputs.source import Source
     from maskline import loading
-    from maskline.plotting.subjects import DrawingSubject, HpglSubject
+    from maskline.plotting.artwork import DrawingArtwork, HpglArtwork
     from plotter.drawing import Drawing
 
     source = Source.open(path)
@@ -113,12 +113,12 @@ def _subject(
         model = loading.load(source, chosen.name, tolerance)
         seen = view.of(model)
         lines.note_a_missed_cut(model)
-        return DrawingSubject(lambda on: lines.draw(model, seen, on), layout, order, speed)
+        return DrawingArtwork(lambda on: lines.draw(model, seen, on), layout, order, speed)
     if lines.given or view != ViewChoice(None, None, None, None, None, None, None, "z"):
         raise click.UsageError(f"{source.name} is already drawn: a view and lines are for models")
     if chosen.name == "hpgl":
         read_plot(source).page(page or 1)
-        return HpglSubject(source, layout, order, speed, page, clip)
+        return HpglArtwork(source, layout, order, speed, page, clip)
     drawing = loading.read(source, chosen.name)
     assert isinstance(drawing, Drawing)
-    return DrawingSubject(lambda _: drawing, layout, order, speed, drawing.paper_mm)
+    return DrawingArtwork(lambda _: drawing, layout, order, speed, drawing.paper_mm)

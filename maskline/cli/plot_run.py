@@ -11,17 +11,17 @@ from typing import Any
 
 import click
 
+from devices.hpgl.identification import Plotter, assumed
+from devices.hpgl.plan import PlotPlan
 from devices.hpgl.profiles import find_profile
-from devices.hpgl.program import Program
-from devices.link.identification import Plotter, assumed
+from devices.link.direct import DirectPort
 from devices.link.journal import journal_path
 from devices.link.port import Port
-from devices.virtual_plotter import DirectPort
 from maskline.cli.plot_watcher import TerminalWatcher
 from maskline.cli.terminal import duration, note, print_json
+from maskline.plotting.artwork import Artwork
 from maskline.plotting.session import VIRTUAL, Link, Session, resumed_step, unfinished
 from maskline.plotting.sheets import drawn_by, save_sheet
-from maskline.plotting.subjects import Subject
 from maskline.saving import checked_outputs
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
@@ -56,25 +56,25 @@ class PlotRun:
         if "-" in checked_outputs(self.paths) and self.as_json:
             raise click.UsageError("--json needs standard output for itself: write to a file")
 
-    def carry_out(self, subject: Subject) -> None:
+    def carry_out(self, artwork: Artwork) -> None:
         if self.resume:
             unfinished(self._journal, self.path)
         if not self.link.port:
             profile = self.link.named or self.link.adjusted(find_profile())
-            plotter = assumed(profile, subject.paper, subject.code)
-            self._conclude(plotter, *self._prepare(subject, plotter))
+            plotter = assumed(profile, artwork.paper, artwork.code)
+            self._conclude(plotter, *self._prepare(artwork, plotter))
             return
         is_real = self.link.port != VIRTUAL
         watcher = TerminalWatcher(is_real and not self.no_prompts, is_real)
-        with closing(self.link.open(subject.paper)) as port, closing(watcher):
+        with closing(self.link.open(artwork.paper)) as port, closing(watcher):
             session = Session(self.link, port, watcher)
-            plotter = session.meet(subject, self.resume or self.start_at is not None)
-            program, first = self._prepare(subject, plotter)
+            plotter = session.meet(artwork, self.resume or self.start_at is not None)
+            plan, first = self._prepare(artwork, plotter)
             began, errors = port.now(), []
             if not self.dry_run:
-                with stopped_by_signals(), self._telling_how_to_go_on(session, program, watcher):
-                    errors = session.send(plotter, program, first, self._journal_to_keep())
-        self._conclude(plotter, program, first, port, None if self.dry_run else began)
+                with stopped_by_signals(), self._telling_how_to_go_on(session, plan, watcher):
+                    errors = session.send(plotter, plan, first, self._journal_to_keep())
+        self._conclude(plotter, plan, first, port, None if self.dry_run else began)
         if errors:
             raise MasklineError(f"the plot has ended, but {'; '.join(errors)}")
 
@@ -94,19 +94,19 @@ class PlotRun:
                 note(f"starting afresh; the unfinished plot would go on with --start-at {step}")
         return journal
 
-    def _prepare(self, subject: Subject, plotter: Plotter) -> tuple[Program, int]:
-        program = subject.program(plotter, note)
-        first = self._first_step(program)
+    def _prepare(self, artwork: Artwork, plotter: Plotter) -> tuple[PlotPlan, int]:
+        plan = artwork.plan(plotter, note)
+        first = self._first_step(plan)
         if self.outline:
-            program = program.outline()
+            plan = plan.outline()
         if not self.as_json:
-            self._echo(_plan(self._report(plotter, program, first)))
-        return program, first
+            self._echo(_plan(self._report(plotter, plan, first)))
+        return plan, first
 
-    def _first_step(self, program: Program) -> int:
+    def _first_step(self, plan: PlotPlan) -> int:
         if self.resume:
-            return resumed_step(unfinished(self._journal, self.path), program, self.path)
-        given, count = self.start_at or "1", len(program.steps)
+            return resumed_step(unfinished(self._journal, self.path), plan, self.path)
+        given, count = self.start_at or "1", len(plan.steps)
         step = int(float(given[:-1]) / 100 * count) if given.endswith("%") else int(given) - 1
         if not 0 <= step < count:
             raise click.UsageError(f"--start-at must be from 1 to {count}, or under 100%")
@@ -114,7 +114,7 @@ class PlotRun:
 
     @contextmanager
     def _telling_how_to_go_on(
-        self, session: Session, program: Program, watcher: TerminalWatcher
+        self, session: Session, plan: PlotPlan, watcher: TerminalWatcher
     ) -> Iterator[None]:
         try:
             yield
@@ -122,7 +122,7 @@ class PlotRun:
             sender = session.sender
             if self.outline or not self._journal or not sender or not sender.has_begun:
                 raise
-            place = f"step {min(sender.confirmed + 1, len(program.steps))} of {len(program.steps)}"
+            place = f"step {min(sender.confirmed + 1, len(plan.steps))} of {len(plan.steps)}"
             if sender.confirms:
                 advice = f"stopped at {place}: leave the sheet in place, and add --resume to go on"
             else:
@@ -135,20 +135,20 @@ class PlotRun:
     def _conclude(
         self,
         plotter: Plotter,
-        program: Program,
+        plan: PlotPlan,
         first: int,
         port: Port | None = None,
         began: float | None = None,
     ) -> None:
-        report = self._report(plotter, program, first)
+        report = self._report(plotter, plan, first)
         sheet: Drawing | None = None
         if port and began is not None:
             report["elapsed_seconds"] = port.now() - began
             if isinstance(port, DirectPort):
                 sheet = port.plotter.sheet()
         if self.paths:
-            sheet = sheet or drawn_by(program, first, plotter.paper)
-            save_sheet(sheet, program.as_file(first), self.paths)
+            sheet = sheet or drawn_by(plan, first, plotter.paper)
+            save_sheet(sheet, plan.as_file(first), self.paths)
         if self.as_json:
             print_json(report)
             return
@@ -159,19 +159,19 @@ class PlotRun:
         if self.paths:
             self._echo(f"wrote {', '.join(self.paths)}")
 
-    def _report(self, plotter: Plotter, program: Program, first: int) -> dict[str, Any]:
+    def _report(self, plotter: Plotter, plan: PlotPlan, first: int) -> dict[str, Any]:
         profile = plotter.profile
-        left, bottom, right, top = (side / profile.units_per_mm for side in program.box)
+        left, bottom, right, top = (side / profile.units_per_mm for side in plan.box)
         return {
             "plotter": profile.name,
             "title": profile.title,
             "paper": plotter.paper,
             "buffer_bytes": profile.buffer_bytes,
             "size_mm": [right - left, top - bottom],
-            "pens": program.pens,
-            "steps": len(program.steps),
+            "pens": plan.pens,
+            "steps": len(plan.steps),
             "first_step": first + 1,
-            "plot_seconds": program.seconds(self.link.settings.byte_seconds, first),
+            "plot_seconds": plan.seconds(self.link.settings.byte_seconds, first),
         }
 
     def _echo(self, line: str) -> None:

@@ -18,12 +18,12 @@ from maskline.cli.options import (
 from maskline.cli.terminal import duration, note
 
 if TYPE_CHECKING:
+    from devices.hpgl.virtual import Faults, VirtualPlotter
     from devices.link.port import LineSettings
-    from devices.virtual_plotter import Faults, VirtualPlotter
 
 
 def _faults(**values: Any) -> "Faults":
-    from devices.virtual_plotter import Faults
+    from devices.hpgl.virtual import Faults
 
     return Faults(**{name: value for name, value in values.items() if value is not None})
 
@@ -89,8 +89,9 @@ def command(
       maskline virtual-plotter --plotter hp7440a --listen socket --disconnect-at 5000
     """
     from devices.hpgl import find_profile
-    from devices.virtual_plotter import VirtualPlotter, cables
-    from devices.virtual_plotter.server import serve
+    from devices.hpgl.virtual import VirtualPlotter
+    from devices.link import cables
+    from devices.link.server import serve
     from maskline.cli.plot_run import stopped_by_signals
     from maskline.saving import checked_outputs, save
 

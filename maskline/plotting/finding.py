@@ -4,8 +4,8 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from devices.link.conversation import Conversation
-from devices.link.identification import Interview, NoAnswer
+from devices.hpgl.conversation import Conversation
+from devices.hpgl.identification import Interview, NoAnswer
 from devices.link.port import LineSettings, LinkError
 from devices.link.watcher import Watcher
 from maskline.plotting.session import Link

@@ -4,18 +4,19 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from devices.hpgl.conversation import Conversation
+from devices.hpgl.handshakes import driver_flow
+from devices.hpgl.identification import Interview, Plotter, assumed
+from devices.hpgl.plan import PlotPlan
 from devices.hpgl.profiles import Profile, find_profile
-from devices.hpgl.program import Program
-from devices.link.conversation import Conversation
-from devices.link.handshakes import driver_flow
-from devices.link.identification import Interview, Plotter, assumed
+from devices.hpgl.virtual import VirtualPlotter
+from devices.link.direct import DirectPort
 from devices.link.journal import Entry, Journal, read_journal
 from devices.link.port import LineSettings, Port, SerialPort
 from devices.link.sender import Sender
 from devices.link.watcher import Watcher
-from devices.virtual_plotter import DirectPort, VirtualPlotter
 from legacy_inputs.source import Source
-from maskline.plotting.subjects import Subject
+from maskline.plotting.artwork import Artwork
 from plotter.errors import InputError, MasklineError
 
 VIRTUAL = "virtual"
@@ -59,25 +60,23 @@ class Session:
         self._talk = Conversation(port, link.timeout)
         self.sender: Sender | None = None
 
-    def meet(self, subject: Subject, resuming: bool = False) -> Plotter:
+    def meet(self, artwork: Artwork, resuming: bool = False) -> Plotter:
         """A new plot waits for the plotter to finish what it holds; a resumed one drops that."""
         named = self._link.named
         if named and not named.answers:
-            return assumed(named, subject.paper, subject.code)
+            return assumed(named, artwork.paper, artwork.code)
         interview = Interview(self._talk, named, self._watcher)
         if interview.is_busy() and not resuming:
             interview.wait_until_idle()
         profile = self._link.adjusted(interview.identify())
-        return interview.measure(profile, subject.paper, subject.code)
+        return interview.measure(profile, artwork.paper, artwork.code)
 
     def send(
-        self, plotter: Plotter, program: Program, first: int = 0, journal: Path | None = None
+        self, plotter: Plotter, plan: PlotPlan, first: int = 0, journal: Path | None = None
     ) -> list[str]:
         """The errors that the plotter reports. The journal stays if the plot does not finish."""
-        self.sender = Sender(self._talk, plotter, program, first, self._watcher)
-        entry = Entry(
-            program.digest, plotter.paper, len(program.steps), first, self.sender.confirms
-        )
+        self.sender = Sender(self._talk, plotter, plan, first, self._watcher)
+        entry = Entry(plan.digest, plotter.paper, len(plan.steps), first, self.sender.confirms)
         with Journal(journal, entry) if journal else nullcontext() as book:
             return self.sender.send(book.record if book else None)
 
@@ -97,8 +96,8 @@ def unfinished(journal: Path | None, file: str) -> Entry:
     return entry
 
 
-def resumed_step(entry: Entry, program: Program, file: str) -> int:
-    if entry.job != program.digest:
+def resumed_step(entry: Entry, plan: PlotPlan, file: str) -> int:
+    if entry.job != plan.digest:
         raise InputError(
             file,
             None,

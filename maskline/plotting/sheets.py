@@ -1,21 +1,21 @@
-"""The sheet that a program leaves, as a drawing and as files."""
+"""The sheet that a plan leaves, as a drawing and as files."""
 
 from collections.abc import Sequence
 
 from devices.files import write_files
-from devices.hpgl.program import Program
+from devices.hpgl.plan import PlotPlan
+from devices.hpgl.virtual.plotter import on_paper
 from devices.paper import Layout
-from devices.virtual_plotter.plotter import on_paper
 from legacy_inputs.hpgl import read_plot
 from legacy_inputs.source import FilePath, Source
 from maskline.saving import Job, checked_outputs, write_outputs
 from plotter.drawing import Drawing
 
 
-def drawn_by(program: Program, first: int, paper: str) -> Drawing:
-    profile, marks = program.profile, []
-    if any(step.pen and not step.text.startswith("PU") for step in program.steps[first:]):
-        marks = read_plot(Source("the plot", program.as_file(first)), profile.bed(paper)).page()
+def drawn_by(plan: PlotPlan, first: int, paper: str) -> Drawing:
+    profile, marks = plan.profile, []
+    if any(step.pen and not step.text.startswith("PU") for step in plan.steps[first:]):
+        marks = read_plot(Source("the plot", plan.as_file(first)), profile.bed(paper)).page()
     return on_paper(marks, profile, paper)
 
 

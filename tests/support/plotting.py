@@ -10,15 +10,17 @@ from itertools import pairwise
 import numpy as np
 
 from devices.hpgl import find_profile
-from devices.link.handshakes import driver_flow
+from devices.hpgl.handshakes import driver_flow
+from devices.hpgl.virtual import Faults, VirtualPlotter
+from devices.link import cables
+from devices.link.direct import DirectPort
 from devices.link.port import LineSettings
+from devices.link.server import serve
 from devices.link.watcher import Watcher
 from devices.paper import Layout
-from devices.virtual_plotter import DirectPort, Faults, VirtualPlotter, cables
-from devices.virtual_plotter.server import serve
 from legacy_inputs.source import Source
+from maskline.plotting.artwork import HpglArtwork
 from maskline.plotting.session import Link, Session
-from maskline.plotting.subjects import HpglSubject
 
 PATIENCE = 120  # seconds for a reply over a real cable: only a fault ever waits so long
 HANDSHAKES = ("poll", "xonxoff", "enqack", "hardwire")
@@ -87,14 +89,14 @@ def link_to(port="test", **options):
     return Link(port, options.pop("settings", LineSettings()), **options)
 
 
-def plot_through(port, link, data, watcher=None, journal=None, first=None, **subject):
-    """What the `plot` command does. Gives the program and the plotter's errors."""
+def plot_through(port, link, data, watcher=None, journal=None, first=None, **artwork):
+    """What the `plot` command does. Gives the plan and the plotter's errors."""
     watcher = watcher or Listener()
-    subject = HpglSubject(Source("a.hpgl", data), subject.pop("layout", Layout()), **subject)
+    artwork = HpglArtwork(Source("a.hpgl", data), artwork.pop("layout", Layout()), **artwork)
     session = Session(link, port, watcher)
-    plotter = session.meet(subject, resuming=first is not None)
-    program = subject.program(plotter, watcher.note)
-    return program, session.send(plotter, program, first or 0, journal)
+    plotter = session.meet(artwork, resuming=first is not None)
+    plan = artwork.plan(plotter, watcher.note)
+    return plan, session.send(plotter, plan, first or 0, journal)
 
 
 def plot_on(machine, data, watcher=None, **options):

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
+from devices.hpgl.virtual import Faults
 from devices.link.journal import read_journal
 from devices.link.port import LineSettings, LinkError, SerialPort
-from devices.virtual_plotter import Faults
 from legacy_inputs.source import Source
 from tests.support.plotting import (
     HANDSHAKES,
@@ -119,15 +119,15 @@ class Killed:
             raise LinkError("killed")
 
 
-def bytes_drawn_twice(program, ink):
+def bytes_drawn_twice(plan, ink):
     """From the first step that drew a segment again to the last."""
     ends = {f"{end.real:.0f},{end.imag:.0f}" for (_, _, end), count in ink.items() if count > 1}
     again = [
         number
-        for number, step in enumerate(program.steps)
+        for number, step in enumerate(plan.steps)
         if step.text.startswith("PD") and not ends.isdisjoint(pairs_in(step.text))
     ]
-    steps = program.steps[again[0] : again[-1] + 1] if again else []
+    steps = plan.steps[again[0] : again[-1] + 1] if again else []
     return sum(len(step.text) for step in steps)
 
 
@@ -159,10 +159,10 @@ def test_an_interrupted_plot_is_resumed_whole(seed, tmp_path):
     machine.run(machine.clock + 10)
     first = read_journal(Source.open(journal)).next_step
     with served(machine) as name:
-        program, errors = plot_at(name, data, handshake, journal=journal, first=first)
+        plan, errors = plot_at(name, data, handshake, journal=journal, first=first)
 
     drawn = ink_of(machine)
     assert set(drawn) == set(ink), "nothing is missing, and there is no stray line"
-    assert bytes_drawn_twice(program, drawn) <= size
+    assert bytes_drawn_twice(plan, drawn) <= size
     assert not errors
     assert not journal.exists()

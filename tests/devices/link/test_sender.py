@@ -6,9 +6,9 @@ import re
 
 import pytest
 
+from devices.hpgl.virtual import Faults
 from devices.link.journal import read_journal
 from devices.link.port import LineSettings, LinkError
-from devices.virtual_plotter import Faults
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
 from tests.support.plotting import (
@@ -256,8 +256,8 @@ def test_time_left_falls_from_the_true_time_to_nothing():
 def test_the_estimate_holds_where_the_line_is_slower_than_the_pen(name, baud):
     fine = b"SP1;PU1000,1000;PD" + b",".join(b"%d,1000" % (1000 + n) for n in range(1500))
     machine, link = machine_of(name), link_to(settings=LineSettings(baud))
-    program, _ = plot_through(Tapped(machine, link), link, fine)
-    assert program.seconds(10 / baud) == pytest.approx(machine.clock, rel=0.05)
+    plan, _ = plot_through(Tapped(machine, link), link, fine)
+    assert plan.seconds(10 / baud) == pytest.approx(machine.clock, rel=0.05)
 
 
 @pytest.mark.parametrize("handshake", ["poll", "enqack"])

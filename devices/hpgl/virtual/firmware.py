@@ -3,7 +3,7 @@
 import re
 
 from devices.hpgl.profiles import Profile
-from devices.virtual_plotter.carriage import Carriage
+from devices.hpgl.virtual.carriage import Carriage
 from legacy_inputs.hpgl.axes import Bed
 from legacy_inputs.hpgl.interpreter import Interpreter
 from legacy_inputs.hpgl.marks import Sheets

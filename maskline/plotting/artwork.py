@@ -1,12 +1,12 @@
-"""What is to be plotted. It becomes a program only once the plotter and its paper are known."""
+"""What is to be plotted. It becomes a plan only once the plotter and its paper are known."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from devices.hpgl.identification import Plotter
+from devices.hpgl.plan import PlotPlan, plan_of_marks, plan_of_page, within
 from devices.hpgl.profiles import Paper, Profile
-from devices.hpgl.program import Program, program_of_marks, program_of_page, within
 from devices.hpgl.writer import beyond
-from devices.link.identification import Plotter
 from devices.paper import Layout, lay_out
 from legacy_inputs.hpgl import Bed, Plot, read_plot
 from legacy_inputs.hpgl.marks import Mark, Path, Style
@@ -22,7 +22,7 @@ Note = Callable[[str], None]
 
 
 @dataclass(frozen=True)
-class DrawingSubject:
+class DrawingArtwork:
     """A drawing, or a model that `draw` draws for a layout. It is laid out on the loaded paper."""
 
     draw: Callable[[Layout], Drawing]
@@ -38,21 +38,21 @@ class DrawingSubject:
             return self.layout.paper_for(Drawing((), paper_mm=self.own_paper_mm))
         return None
 
-    def program(self, plotter: Plotter, note: Note) -> Program:
+    def plan(self, plotter: Plotter, note: Note) -> PlotPlan:
         profile, layout = plotter.profile, replace(self.layout, paper=plotter.paper, plotter=None)
         drawing = self.draw(layout)
         drawing = order(drawing, self.order) if self.order else in_pen_order(drawing)
         page = lay_out(drawing, layout, profile.reach_mm(plotter.paper))
-        program = program_of_page(page, profile, self.speed_cm_s)
-        if not program.steps:
+        plan = plan_of_page(page, profile, self.speed_cm_s)
+        if not plan.steps:
             raise MasklineError("the drawing is empty: there is nothing to plot")
-        if beyond(program.box, program.paper.limits) > 0:
-            raise MasklineError(f"{_excess(program.box, plotter)}; give --fit")
-        return program
+        if beyond(plan.box, plan.paper.limits) > 0:
+            raise MasklineError(f"{_excess(plan.box, plotter)}; give --fit")
+        return plan
 
 
 @dataclass(frozen=True)
-class HpglSubject:
+class HpglArtwork:
     """An HP-GL file. It keeps its coordinates, unless the layout asks for another size."""
 
     source: Source
@@ -70,17 +70,17 @@ class HpglSubject:
     def code(self) -> int | None:
         return None if is_resized(self.layout) else paper_code(self.source)
 
-    def program(self, plotter: Plotter, note: Note) -> Program:
+    def plan(self, plotter: Plotter, note: Note) -> PlotPlan:
         profile = plotter.profile
         plot = read_noting(self.source, profile.bed(plotter.paper), self.page, note)
         if is_resized(self.layout):
             drawing = plot.drawing(self.page or 1)
-            resized = DrawingSubject(lambda _: drawing, self.layout, self.order, self.speed_cm_s)
-            return resized.program(plotter, note)
+            resized = DrawingArtwork(lambda _: drawing, self.layout, self.order, self.speed_cm_s)
+            return resized.plan(plotter, note)
         paper = profile.paper(plotter.paper)
         marks = self._within_limits(plot.page(self.page or 1), plotter, note)
         marks = reordered(marks, self.order)
-        return program_of_marks(marks, profile, paper, self.speed_cm_s, plot.parked)
+        return plan_of_marks(marks, profile, paper, self.speed_cm_s, plot.parked)
 
     def _within_limits(self, marks: list[Mark], plotter: Plotter, note: Note) -> list[Mark]:
         box, limits = box_of(marks), plotter.profile.paper(plotter.paper).limits
@@ -95,7 +95,7 @@ class HpglSubject:
         raise self.source.error(None, f"{_excess(box, plotter)}; give {ways_out}")
 
 
-Subject = DrawingSubject | HpglSubject
+Artwork = DrawingArtwork | HpglArtwork
 
 
 def is_resized(layout: Layout) -> bool:
@@ -128,10 +128,10 @@ def reordered(marks: list[Mark], method: str | None) -> list[Mark]:
     ]
 
 
-def rewritten(source: Source, marks: list[Mark], profile: Profile) -> Program:
+def rewritten(source: Source, marks: list[Mark], profile: Profile) -> PlotPlan:
     """For a file, with no plotter's limits: the marks where they are, and the source's own PS."""
     code, box = paper_code(source), box_of(marks)
-    return program_of_marks(marks, profile, Paper(box, box, "" if code is None else f"PS{code};"))
+    return plan_of_marks(marks, profile, Paper(box, box, "" if code is None else f"PS{code};"))
 
 
 def box_of(marks: list[Mark]) -> Box:

@@ -1,8 +1,8 @@
 import pytest
 
+from devices.hpgl.conversation import Conversation, hold_in
+from devices.hpgl.identification import Interview
 from devices.hpgl.profiles import all_profiles
-from devices.link.conversation import Conversation, hold_in
-from devices.link.identification import Interview
 from devices.link.port import LinkError
 from plotter.errors import MasklineError
 from tests.support.plotting import Listener, Tapped, ink_of, link_to, machine_of, plot_on, scribble

@@ -1,7 +1,7 @@
 """The virtual plotter as a port in this process. Its clock moves only while the sender waits."""
 
+from devices.hpgl.virtual.plotter import VirtualPlotter
 from devices.link.port import LineSettings, LinkError
-from devices.virtual_plotter.plotter import VirtualPlotter
 
 
 class DirectPort:

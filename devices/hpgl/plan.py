@@ -58,7 +58,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Program:
+class PlotPlan:
     steps: list[Step]
     profile: Profile
     paper: Paper
@@ -122,7 +122,7 @@ class Program:
     def seconds(self, byte_seconds: float, first: int = 0) -> float:
         return sum(float(self.seconds_of(r.lines, byte_seconds).sum()) for r in self.runs(first))
 
-    def outline(self) -> Program:
+    def outline(self) -> PlotPlan:
         """The empty pen holder goes round the box that holds the ink."""
         corners = np.rint(outline_of(self.box))
         seconds = motion_seconds(Strokes(corners, np.arange(6)), corners[0], self.profile)
@@ -141,21 +141,21 @@ class Program:
         return (text + self.profile.line_end).encode("ascii")
 
 
-def program_of_page(page: Page, profile: Profile, speed_cm_s: float | None = None) -> Program:
+def plan_of_page(page: Page, profile: Profile, speed_cm_s: float | None = None) -> PlotPlan:
     builder = _Builder(profile, speed_cm_s)
     paper = profile.paper(page.paper)
     for pen, strokes in writer.in_plotter_units(page, profile, paper.limits):
         builder.add_strokes(strokes, Style(pen))
-    return builder.program(paper)
+    return builder.plan(paper)
 
 
-def program_of_marks(
+def plan_of_marks(
     marks: list[Mark],
     profile: Profile,
     paper: Paper,
     speed_cm_s: float | None = None,
     parked: complex | None = None,
-) -> Program:
+) -> PlotPlan:
     """The marks keep their coordinates, and their order unless pens have to share stalls."""
     if any(mark.style.pen > profile.pens for mark in marks):
         marks = sorted(marks, key=lambda mark: mark.style.pen)
@@ -167,8 +167,8 @@ def program_of_marks(
         else:
             builder.add_strokes(writer.rounded(strokes_of(paths)), style)
     if parked is None or not clipped([[parked, parked]], paper.limits):
-        return builder.program(paper)
-    return replace(builder.program(paper), parked=_whole(parked))
+        return builder.plan(paper)
+    return replace(builder.plan(paper), parked=_whole(parked))
 
 
 def within(marks: list[Mark], limits: Box) -> list[Mark]:
@@ -192,9 +192,9 @@ class _Builder:
         self._boxes: list[Box] = []
         self._at: Floats | None = None
 
-    def program(self, paper: Paper) -> Program:
+    def plan(self, paper: Paper) -> PlotPlan:
         box = box_around(np.reshape(self._boxes, (-1, 2)))
-        return Program(self._steps, self._profile, paper, box)
+        return PlotPlan(self._steps, self._profile, paper, box)
 
     def add_strokes(self, strokes: Strokes, style: Style) -> None:
         pairs = writer.pairs_in_an_instruction(self._profile.buffer_bytes)

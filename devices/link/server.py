@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable
 
-from devices.virtual_plotter.cables import Cable
-from devices.virtual_plotter.plotter import VirtualPlotter
+from devices.hpgl.virtual.plotter import VirtualPlotter
+from devices.link.cables import Cable
 
 DRIVER_BYTES = 4096  # what a serial driver takes before it makes the writer wait
 LONGEST_WAIT, REST_SECONDS = 0.05, 0.5

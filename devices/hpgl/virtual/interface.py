@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from devices.hpgl.conversation import ACK, ENQ, XOFF, XON
 from devices.hpgl.profiles import Profile
-from devices.link.conversation import ACK, ENQ, XOFF, XON
 
 ESC = 0x1B
 UNKNOWN_CONTROL, BAD_CHARACTER, OUT_OF_RANGE, TOO_MANY, DAMAGED, OVERFLOW = range(11, 17)

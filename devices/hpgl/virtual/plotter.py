@@ -5,8 +5,8 @@ from collections import deque
 from dataclasses import dataclass, replace
 
 from devices.hpgl.profiles import Profile
-from devices.virtual_plotter.firmware import Firmware
-from devices.virtual_plotter.interface import DAMAGED, Interface
+from devices.hpgl.virtual.firmware import Firmware
+from devices.hpgl.virtual.interface import DAMAGED, Interface
 from legacy_inputs.hpgl.marks import Mark, Sheets
 from legacy_inputs.hpgl.reader import layers_of
 from plotter.drawing import Drawing

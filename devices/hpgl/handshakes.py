@@ -3,11 +3,11 @@
 None of them lets the buffer fill to its last byte, which overflows a real 7475A.
 """
 
+from devices.hpgl import conversation as talk
+from devices.hpgl.conversation import Conversation
+from devices.hpgl.identification import Plotter
 from devices.hpgl.profiles import Profile
 from devices.hpgl.timing import LARGEST_BLOCK
-from devices.link import conversation as talk
-from devices.link.conversation import Conversation
-from devices.link.identification import Plotter
 from devices.link.port import LinkError
 from plotter.errors import MasklineError
 

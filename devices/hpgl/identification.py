@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from devices.hpgl import conversation as talk
+from devices.hpgl.conversation import Conversation, hold_in, numbers_in
 from devices.hpgl.profiles import SMALLEST_BUFFER, Paper, Profile, find_profile, profile_answering
-from devices.link import conversation as talk
-from devices.link.conversation import Conversation, hold_in, numbers_in
 from devices.link.port import LinkError
 from devices.link.watcher import Watcher
 from plotter.errors import MasklineError
