@@ -14,24 +14,25 @@ settings.load_profile("seeded")
 os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
 
 
+def lacking(reason):
+    """Skip the test; but in CI, where nothing may be lacking, fail it."""
+    (pytest.fail if os.environ.get("MASKLINE_REQUIRE_ORACLES") else pytest.skip)(reason)
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of other people's real files, which is not part of this repository."""
     if not SHARED_DATA.is_dir():
-        pytest.skip("the sample files of ../shared/data are absent")
+        lacking("the sample files of ../shared/data are absent")
     return SHARED_DATA
 
 
 @pytest.fixture(scope="session")
 def oracle():
-    """`oracle("hp2xx")` is that program's path. Without it a test skips, but fails in CI."""
+    """`oracle("hp2xx")` is that program's path."""
 
     def find(program):
-        if path := shutil.which(program):
-            return path
-        if os.environ.get("MASKLINE_REQUIRE_ORACLES"):
-            pytest.fail(f"{program} is not installed")
-        pytest.skip(f"{program} is not installed")
+        return shutil.which(program) or lacking(f"{program} is not installed")
 
     return find
 
