@@ -9,7 +9,7 @@ from benchmarks.timing import Row, best_seconds
 from devices.refresh.events import Move, Press
 from devices.refresh.window import Window
 from maskline.shading import shade
-from maskline.viewer import ModelViewer, Style
+from maskline.viewer import ModelViewer, Rendering
 from plotter.model import Model
 from plotter.shapes import torus
 
@@ -18,7 +18,7 @@ FRAMES = 60
 
 def measure() -> Iterator[Row]:
     for what, lines in (("the usual lines", None), ("all edges", ("edges",))):
-        seconds = frame_seconds(torus(100, 50), Style(lines=lines))
+        seconds = frame_seconds(torus(100, 50), Rendering(lines=lines))
         title = f"Window, hidden lines on 5,000 faces, {what}"
         yield Row(
             title, f"{1 / seconds:.0f} frames/s", "30 or more", f"{1000 * seconds:.1f} ms each"
@@ -35,10 +35,10 @@ def measure() -> Iterator[Row]:
     )
 
 
-def frame_seconds(model: Model, style: Style) -> float:
+def frame_seconds(model: Model, rendering: Rendering) -> float:
     """The mean of a drag's frames, each drawn, compiled, executed, lit and put in the window."""
     os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
-    viewer = ModelViewer("torus", model, style=style)
+    viewer = ModelViewer("torus", model, rendering=rendering)
     viewer.handle(Press((0, 0)))
     places = cycle(range(10, 910, 10))
 

@@ -1,19 +1,39 @@
 """From a model and a view to a drawing, by either engine."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
+from numbers import Integral
 from os import PathLike
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast
 
 from legacy_inputs.source import FilePath
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
+from plotter.linework.options import Number, check_names, wrong
+from plotter.linework.style import OPTIONS, StyleKeywords, checked_style
 from plotter.model import Model
 from plotter.view import Box, View
 
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.exact.tiles import Stock
+    from plotter.pdp11 import Settings
+
+
+class Pdp11Keywords(TypedDict, total=False):
+    """The fields of `plotter.pdp11.Settings`, for callers' type checkers."""
+
+    bits: int
+    variant: str
+    vertices_per_cell: int
+    word_size: int
+    store_size: int | None
+    arithmetic: str
+    on_overflow: str
+
+
+class DrawKeywords(StyleKeywords, Pdp11Keywords):
+    """The settings of both engines."""
 
 
 def draw(
@@ -24,45 +44,82 @@ def draw(
     engine: str = "exact",
     layout: "Layout | None" = None,
     memory: int | None = None,
-    **settings: Any,
+    **settings: Unpack[DrawKeywords],
 ) -> Drawing:
     """What can be seen of a model, in model units.
 
-    `lines` are kinds: edges, silhouettes, creases, borders and intersections; by default all but
-    the first. The model's own polylines are always drawn. The exact engine takes `crease_degrees`,
-    `fuse`, `hidden`, `cut`, `contours`, `contour_axis`, `shading`, `lights`, `hatch_mm`,
-    `detail_mm`, `pens_by` and `pens`; what is in millimetres is spaced for the paper of `layout`.
-    The pdp11 engine draws all edges, and takes `bits`, `variant` and the rest of its settings.
+    `lines` are kinds of line, such as "edges" or ["silhouettes", "creases"]. The model's own
+    polylines are always drawn. The exact engine's settings are the options of `maskline draw`, as
+    docs/api.md lists them; what is in millimetres is spaced for the paper of `layout`. The pdp11
+    engine draws all edges, and takes `bits`, `variant` and the rest of its settings.
 
     With `memory`, in bytes, the exact engine works through the picture in tiles. `model` may be a
     file's name: a binary STL file is then never in memory as a whole.
     """
+    _check_arguments(model, view, layout, memory)
+    _check_engine(engine, settings)
+    style = checked_style({"lines": lines, **(settings if engine == "exact" else {})})
     view = view or View.parallel()
     if memory is None and not isinstance(model, Model):
         from maskline.loading import load
 
         model = load(cast(FilePath, model))
-    if lines is not None:
-        lines = tuple(lines.split(",") if isinstance(lines, str) else lines)
     if engine == "pdp11":
         from plotter import pdp11
 
-        if lines not in (None, ("edges",)):
+        if lines is not None and style.lines != ("edges",):
             raise MasklineError("the pdp11 engine draws edges, and no other kind of line")
         if memory is not None or not isinstance(model, Model):
             raise MasklineError("the pdp11 engine has its own store: --memory is for the exact one")
-        return pdp11.run(model, view, pdp11.Settings(**settings)).drawing
-    if engine != "exact":
-        raise MasklineError(f"the engine is exact or pdp11, not {engine!r}")
+        return pdp11.run(model, view, _pdp11_settings(settings)).drawing
     from plotter.linework import pipeline
-    from plotter.linework.style import Style
 
-    style = Style(**settings) if lines is None else Style(lines=lines, **settings)
     if memory is None:
         return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout))
     from plotter.linework.tiled import draw_in_tiles
 
     return draw_in_tiles(_stock(model), view, style, partial(_paper_scale, layout), memory)
+
+
+def _check_arguments(model: object, view: object, layout: object, memory: object) -> None:
+    if not isinstance(model, Model | str | PathLike) and not hasattr(model, "batches"):
+        raise wrong("model", "a maskline.Model or a file's name", model)
+    if not isinstance(view, View | None):
+        raise wrong("view", "a maskline.View, such as View.named('front')", view)
+    if layout is not None:
+        from devices.paper import Layout
+
+        if not isinstance(layout, Layout):
+            raise wrong("layout", "a maskline.Layout, such as Layout(paper='a3')", layout)
+    if memory is not None:
+        Number("BYTES").checked("memory", memory)
+
+
+def _check_engine(engine: str, settings: Mapping[str, object]) -> None:
+    """That each setting is one of this engine's."""
+    owners = dict.fromkeys(OPTIONS, "exact") | dict.fromkeys(Pdp11Keywords.__annotations__, "pdp11")
+    if engine not in ("exact", "pdp11"):
+        raise wrong("engine", "exact or pdp11", engine)
+    check_names(settings, [*owners, "engine", "layout", "memory", "view"])
+    for name in settings:
+        if owners[name] != engine:
+            raise MasklineError(f"{name} is a setting of engine={owners[name]!r}, not {engine!r}")
+
+
+def _pdp11_settings(settings: Mapping[str, Any]) -> "Settings":
+    from plotter.pdp11 import Settings
+
+    for name, given in settings.items():
+        kind = Pdp11Keywords.__annotations__[name]
+        as_python = int(given) if isinstance(given, Integral) and kind is not bool else given
+        if not isinstance(as_python, kind) or (isinstance(given, bool) and kind is not bool):
+            expected = {str: "a name", bool: "True or False"}.get(kind, "a whole number")
+            raise wrong(name, expected, given)
+    try:
+        return Settings(**settings)
+    except MasklineError as error:
+        given = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+        raise MasklineError(f"{error} ({given})") from None
 
 
 def _stock(model: "Model | FilePath | Stock") -> "Stock":

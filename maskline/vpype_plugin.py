@@ -10,7 +10,7 @@ import numpy as np
 import vpype
 import vpype_cli
 
-from maskline.cli.line_options import LineChoice, line_options
+from maskline.cli.line_options import LineChoice, drawing_options
 from maskline.cli.options import (
     NUMBER,
     ModelFile,
@@ -21,6 +21,7 @@ from maskline.cli.options import (
     tolerance_option,
     view_options,
 )
+from maskline.cli.pdp11_options import Pdp11Choice
 from maskline.cli.terminal import showing_notes, showing_progress
 from plotter.errors import MasklineError
 
@@ -42,7 +43,7 @@ def _reporting() -> Iterator[None]:
 def _with_expressions(command: click.Command) -> click.Command:
     """Let numbers and text hold vpype's expressions, such as %_i*30%."""
     for parameter in command.params:
-        if parameter.type is NUMBER:
+        if parameter.type.name == NUMBER.name:
             parameter.type = vpype_cli.FloatType()
         elif parameter.type is click.STRING:
             parameter.type = vpype_cli.TextType()
@@ -65,7 +66,7 @@ def _with_expressions(command: click.Command) -> click.Command:
 @vpype_cli.global_processor
 @_reporting()
 @view_options
-@line_options
+@drawing_options
 @layout_options
 def maskline(
     document: vpype.Document,
@@ -75,7 +76,7 @@ def maskline(
     layer: Any,
     order: str | None,
     view: ViewChoice,
-    lines: LineChoice,
+    lines: LineChoice | Pdp11Choice,
     layout: "Layout",
 ) -> vpype.Document:
     """Draw a 3D model with its hidden lines removed.

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from plotter.base.arrays import Floats, frozen
 from plotter.errors import MasklineError
+from plotter.model import LARGEST_COORDINATE
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top
 
@@ -15,6 +16,7 @@ DEFAULT_AZIMUTH, DEFAULT_ELEVATION = -60.0, 25.0  # shows the front, the right s
 NAMED_VIEWS = {
     "front": (-90.0, 0.0),
     "back": (90.0, 0.0),
+    "right": (0.0, 0.0),
     "side": (0.0, 0.0),
     "left": (180.0, 0.0),
     "top": (-90.0, 90.0),
@@ -55,7 +57,7 @@ class View:
 
     @classmethod
     def named(cls, name: str, *, up: str = "z", window: Box | None = None) -> "View":
-        """front, back, side (the right one), left, top, bottom or isometric."""
+        """front, back, right (or side), left, top, bottom or isometric."""
         if name not in NAMED_VIEWS:
             raise MasklineError(f"no view is named {name!r}; there are {', '.join(NAMED_VIEWS)}")
         return cls.parallel(*NAMED_VIEWS[name], up=up, window=window)
@@ -102,7 +104,8 @@ class View:
         box = np.array(window, dtype=np.float64)
         if self.window is not None and box.shape == (4,):
             box = np.r_[np.maximum(box, self.window)[:2], np.minimum(box, self.window)[2:]]
-        if box.shape != (4,) or not np.isfinite(box).all() or (box[:2] >= box[2:]).any():
+        is_finite = (np.abs(box) <= LARGEST_COORDINATE).all()
+        if box.shape != (4,) or not is_finite or (box[:2] >= box[2:]).any():
             raise MasklineError(f"the window {window} (left, bottom, right, top) shows nothing")
         return replace(self, window=tuple(box.tolist()))
 
@@ -139,7 +142,13 @@ def _upright(up: str) -> Floats:
 
 
 def _point(value: ArrayLike, what: str) -> Floats:
-    point = np.array(value, dtype=np.float64)
-    if point.shape != (3,) or not np.isfinite(point).all():
-        raise MasklineError(f"the {what} must be three finite numbers, not {point.tolist()}")
+    try:
+        point = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise MasklineError(f"the {what} must be three finite numbers, not {value!r}") from None
+    if point.shape != (3,) or not (np.abs(point) <= LARGEST_COORDINATE).all():
+        raise MasklineError(
+            f"the {what} must be three finite numbers within ±{LARGEST_COORDINATE:g}, "
+            f"not {point.tolist()}"
+        )
     return frozen(point)

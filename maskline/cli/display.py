@@ -1,10 +1,13 @@
 """`maskline display`: the vector refresh display, in a window or on film."""
 
+from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from maskline.cli.line_options import LineChoice, line_options
 from maskline.cli.options import (
     ModelFile,
     ViewChoice,
@@ -17,32 +20,50 @@ from maskline.cli.options import (
 from maskline.cli.terminal import note, print_json
 
 if TYPE_CHECKING:
-    from maskline.viewer import Style, Viewer
+    from maskline.viewer import Rendering, Viewer
 
 USUAL_FRAMES = 48
 WITHOUT_A_WINDOW = "add --frames 1 -o FILE.png (or --frames 48 -o FILE.gif) to write a picture"
 
 
-def _style(engine: str | None, bits: int | None, lines: str | None, **rest: Any) -> "Style":
-    from maskline.viewer import Style
+@dataclass(frozen=True)
+class RenderingChoice:
+    mode: str
+    engine: str | None
+    bits: int | None
+    depth_cue: bool
 
-    if engine == "exact" and bits is not None:
-        raise click.UsageError("--bits belongs to --engine pdp11")
-    engine = engine or ("exact" if bits is None else "pdp11")
-    kinds = None if lines is None else tuple(lines.split(","))
-    return Style(engine=engine, bits=10 if bits is None else bits, lines=kinds, **rest)
+    def of(self, lines: LineChoice) -> "Rendering":
+        from maskline.viewer import Rendering
+
+        if self.engine == "exact" and self.bits is not None:
+            raise click.UsageError("--bits belongs to --engine pdp11")
+        engine = self.engine or ("exact" if self.bits is None else "pdp11")
+        if lines.given and (self.mode, engine) != ("hidden", "exact"):
+            flags = " and ".join(words[0] for words in lines.words.values())
+            note(f"{flags} will show only with --mode hidden and --engine exact (keys H and E)")
+        settings, words = dict(lines.given), dict(lines.words)
+        words.pop("lines", None)  # a key changes them
+        return Rendering(
+            mode=self.mode,
+            engine=engine,
+            lines=settings.pop("lines", None),
+            settings=settings,
+            words=tuple(chain(*words.values())),
+            bits=10 if self.bits is None else self.bits,
+            depth_cue=self.depth_cue,
+        )
 
 
-_style_options = option_group(
-    "style",
-    _style,
+_rendering_options = option_group(
+    "shown",
+    RenderingChoice,
     click.option(
         "--mode",
         type=click.Choice(["wire", "hidden", "shaded"]),
         default="hidden",
         help="Wire frame, hidden lines or shaded.  [default: hidden]",
     ),
-    click.option("--lines", metavar="KIND,…", help="The kinds of line, as for draw."),
     click.option("--engine", type=click.Choice(["exact", "pdp11"]), help="[default: exact]"),
     click.option(
         "--bits", type=int, metavar="N", help="pdp11: bits of resolution, up to 13.  [default: 10]"
@@ -60,7 +81,8 @@ def _address(context: Any, parameter: Any, text: str) -> int:
 @click.command()
 @model_options
 @view_options
-@_style_options
+@_rendering_options
+@line_options
 @click.option(
     "--origin",
     default="0",
@@ -83,7 +105,8 @@ def _address(context: Any, parameter: Any, text: str) -> int:
 def command(
     model: ModelFile,
     view: ViewChoice,
-    style: "Style",
+    shown: RenderingChoice,
+    lines: LineChoice,
     origin: int,
     paths: tuple[str, ...],
     frames: int | None,
@@ -106,12 +129,12 @@ def command(
     if frames and not paths:
         raise click.UsageError("--frames needs somewhere to go: add -o FILE.png or -o FILE.gif")
     outputs = film.checked_outputs(paths)
-    if style.mode == "shaded" and ".vt11" in outputs.values():
+    if shown.mode == "shaded" and ".vt11" in outputs.values():
         raise click.UsageError("a display file holds only lines: use --mode hidden or wire")
     is_piped = "-" in outputs
     if as_json and is_piped:
         raise click.UsageError("--json needs standard output for itself: write to a file")
-    viewer = _viewer(model, view, style, origin)
+    viewer = _viewer(model, view, shown, lines, origin)
     if not paths and not as_json:
         viewer.announce = click.echo
         viewer.trace()  # what cannot be shown at all is refused here, and not in a dark window
@@ -135,14 +158,16 @@ def command(
             }
         )
         return
-    if style.mode != "shaded":
+    if shown.mode != "shaded":
         beam = f"beam time {1000 * trace.beam_seconds:,.1f} ms, refresh {trace.refresh_hz:,.1f} Hz"
         click.echo(f"{trace.word_count:,} words, {beam}", err=is_piped)
     if not is_piped:
         click.echo(f"wrote {', '.join(paths)}")
 
 
-def _viewer(file: ModelFile, view: ViewChoice, style: "Style", origin: int) -> "Viewer":
+def _viewer(
+    file: ModelFile, view: ViewChoice, shown: RenderingChoice, lines: LineChoice, origin: int
+) -> "Viewer":
     from devices.refresh.words import DisplayFile
     from legacy_inputs.source import Source
     from maskline import loading
@@ -154,12 +179,18 @@ def _viewer(file: ModelFile, view: ViewChoice, style: "Style", origin: int) -> "
     arguments = [file.path]
     for name, value in (("--format", file.format), ("--tolerance", file.tolerance)):
         arguments += [] if value is None else [name, str(value)]
-    if (file.format or source.suffix).lower().lstrip(".") == "vt11":
+    is_display_file = (file.format or source.suffix).lower().lstrip(".") == "vt11"
+    is_drawn = is_display_file or loading.format_of(source, file.format) in loading.DRAWING_FORMATS
+    if is_drawn and lines.given:
+        note(f"{source.name} is already drawn, so the options for a model's lines do nothing")
+    if is_display_file:
         arguments += ["--origin", f"{origin:o}"] if origin else []
         return DisplayFileViewer(title, DisplayFile.read(source, origin), arguments)
     if origin:
         raise click.UsageError("--origin belongs to a .vt11 display file")
-    if loading.format_of(source, file.format) in loading.DRAWING_FORMATS:
+    if is_drawn:
         return DrawingViewer(title, loading.load_drawing(source, file.format), arguments)
     model = loading.load(source, file.format, file.tolerance)
-    return ModelViewer(title, model, view.of(model), style, up=view.up, arguments=arguments)
+    return ModelViewer(
+        title, model, view.of(model), shown.of(lines), up=view.up, arguments=arguments
+    )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.line_options import LineChoice, line_options
+from maskline.cli.line_options import LineChoice, drawing_options
 from maskline.cli.options import (
     ModelFile,
     Outputs,
@@ -15,7 +15,7 @@ from maskline.cli.options import (
     output_options,
     view_options,
 )
-from maskline.cli.pdp11_options import Pdp11Choice, pdp11_options
+from maskline.cli.pdp11_options import Pdp11Choice
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -37,30 +37,21 @@ class _Bytes(click.ParamType):
 @model_options
 @output_options
 @view_options
-@line_options
+@drawing_options
 @layout_options
-@click.option(
-    "--engine",
-    type=click.Choice(["exact", "pdp11"]),
-    default="exact",
-    help="pdp11 is the 1980 program, with its limits and distortions.  [default: exact]",
-)
 @click.option(
     "--memory",
     type=_Bytes(),
     metavar="SIZE",
     help="Work in tiles, within such as 1GB. A binary STL file then stays on disk.",
 )
-@pdp11_options
 def command(
     model: ModelFile,
     outputs: Outputs,
     view: ViewChoice,
-    lines: LineChoice,
+    lines: LineChoice | Pdp11Choice,
     layout: "Layout",
-    engine: str,
     memory: int | None,
-    pdp11: Pdp11Choice,
 ) -> None:
     """Draw a model with its hidden lines removed.
 
@@ -71,26 +62,22 @@ def command(
       maskline draw house.obj --eye 12 -16 4 --shading cross -o house.png
       maskline draw lattice.obj --engine pdp11 --bits 7 -o coarse.svg
     """
-    if engine == "exact" and pdp11.given:
-        raise click.UsageError("--bits, --variant and their kind need --engine pdp11")
-    if engine == "pdp11" and lines.given not in ({}, {"lines": ("edges",)}):
-        raise click.UsageError(
-            "the pdp11 engine draws all edges in one pen: leave out --lines, --hidden and the like"
-        )
     layout = outputs.fitting(layout)
     if memory is not None:
         from maskline.drafting import draw
         from maskline.large_models import stock_of
 
+        if isinstance(lines, Pdp11Choice):
+            raise click.UsageError("the pdp11 engine has its own store: leave out --memory")
         stock = stock_of(model.path, model.format, model.tolerance)
-        settings = {"engine": engine, "layout": layout, "memory": memory, **lines.settings()}
-        outputs.write(draw(stock, view.of(stock), **settings), layout, faces=stock.face_count)
+        drawing = draw(stock, view.of(stock), layout=layout, memory=memory, **lines.settings())
+        outputs.write(drawing, layout, faces=stock.face_count, bounds=stock.bounds.tolist())
         return
     loaded = model.load()
     facts: dict[str, Any] = {}
-    if engine == "pdp11":
-        drawing, facts = pdp11.draw(loaded, view.of(loaded))
+    if isinstance(lines, Pdp11Choice):
+        drawing, facts = lines.run(loaded, view.of(loaded))
     else:
         drawing = lines.draw(loaded, view.of(loaded), layout)
         lines.note_a_missed_cut(loaded)
-    outputs.write(drawing, layout, faces=len(loaded.faces), **facts)
+    outputs.write(drawing, layout, faces=len(loaded.faces), bounds=loaded.bounds.tolist(), **facts)

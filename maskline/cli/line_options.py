@@ -1,27 +1,28 @@
-"""The options that say which lines the exact engine draws, and with which pens."""
+"""The drawing options, as flags. They are made from the fields of `Style`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.options import NUMBER, light_option, option_group
+from maskline.cli.options import NUMBER, Decorator, option_group
+from maskline.cli.pdp11_options import PDP11_FLAGS, Pdp11Choice
 from maskline.cli.terminal import note
+from plotter.linework.options import Choice, Option, Switch
+from plotter.linework.style import OPTIONS, Style
 
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.drawing import Drawing
-    from plotter.linework.style import Pen, Plane
     from plotter.model import Model
     from plotter.view import View
-
-DETAIL_MM = 0.3  # the width of a usual pen
 
 
 @dataclass(frozen=True)
 class LineChoice:
     given: Mapping[str, Any]  # keywords of `maskline.draw`
+    words: Mapping[str, list[str]] = field(default_factory=dict)  # how each was typed
 
     def draw(self, model: "Model", view: "View", layout: "Layout | None" = None) -> "Drawing":
         from maskline.drafting import draw
@@ -29,126 +30,89 @@ class LineChoice:
         return draw(model, view, layout=layout, **self.settings())
 
     def settings(self) -> dict[str, Any]:
-        return {"detail_mm": DETAIL_MM, **self.given}
+        """With the commands' own defaults."""
+        usual = {name: o.in_commands for name, o in OPTIONS.items() if o.in_commands is not None}
+        return {**usual, **self.given}
 
     def note_a_missed_cut(self, model: "Model") -> None:
-        if (plane := self.given.get("cut")) is None:
-            return
-        levels = model.vertices @ plane.normal
-        low, high = levels.min(), levels.max()
-        if not low <= plane.offset <= high:
-            span = f"{low:.6g} to {high:.6g}"
-            note(f"--cut misses the model, which lies from {span} along the plane's normal")
+        for plane in Style(cut=self.given.get("cut")).cuts:
+            levels = model.vertices @ plane.normal
+            low, high = levels.min(), levels.max()
+            if not low <= plane.placed(model.vertices).offset <= high:
+                span = f"{low:.6g} to {high:.6g}"
+                note(f"--cut misses the model, which lies from {span} along the plane's normal")
+
+    def check_fit_for_pdp11(self) -> None:
+        others = [name for name, value in self.given.items() if (name, value) != _ALL_EDGES]
+        if others:
+            flags = " and ".join(OPTIONS[name].flag for name in others)
+            raise click.UsageError(
+                f"the pdp11 engine draws all edges in one pen: leave out {flags}"
+            )
 
 
-def _choice(**values: Any) -> LineChoice:
-    given = {name: value for name, value in values.items() if value not in (None, ())}
-    if not given.get("fuse"):
-        given.pop("fuse", None)
-    if "lines" in given:
-        kinds = (kind.strip().lower() for kind in given["lines"].split(","))
-        given["lines"] = tuple(kind for kind in kinds if kind not in ("", "none"))
-    if "cut" in given:
-        given["cut"] = _plane(given["cut"])
-    if "pens" in given:
-        given["pens"] = dict(map(_pen, given["pens"]))
-    if "lights" in given:
-        from plotter.light import Light
-
-        given["lights"] = tuple(map(Light, given["lights"]))
-    return LineChoice(given)
+_ALL_EDGES = ("lines", ("edges",))
 
 
-def _plane(text: str) -> "Plane":
-    from plotter.linework.style import AXES, Plane
-
-    left, _, right = text.lower().replace(" ", "").partition("=")
-    try:
-        if left.lstrip("+-") in AXES:
-            sign = -1 if left.startswith("-") else 1
-            x, y, z = (sign * part for part in AXES[left.lstrip("+-")])
-            return Plane((x, y, z), sign * float(right))
-        x, y, z = map(float, left.split(","))
-        return Plane((x, y, z), float(right))
-    except ValueError:
-        raise click.UsageError(f"--cut takes such as z=3, -y=0 or 1,1,0=2, not {text!r}") from None
-
-
-def _pen(text: str) -> "tuple[str, Pen]":
-    from plotter.linework.style import Pen
-
-    layer, _, description = text.rpartition("=")
-    number, *rest = (part.strip() for part in description.split(","))
-    colours = [part for part in rest if part.startswith("#")]
-    try:
-        widths = [float(part) for part in rest if part not in colours]
-        parts = int(number), next(iter(colours), None), next(iter(widths), None)
-    except ValueError:
-        layer = ""
-    if not layer:
-        raise click.UsageError(f"--pen takes such as hidden=2,#808080,0.25, not {text!r}")
-    return layer, Pen(*parts)
+def _flag(name: str, option: Option) -> Decorator:
+    value = option.value
+    if isinstance(value, Switch):
+        return click.option(option.flag, name, is_flag=True, help=option.help)
+    kind: click.ParamType = NUMBER if value.numbers else click.STRING
+    return click.option(
+        option.flag,
+        name,
+        type=click.Choice(value.choices) if isinstance(value, Choice) else kind,
+        nargs=value.numbers or 1,
+        multiple=value.repeats,
+        metavar=value.metavar,
+        help=option.help + _default_in_help(name, option),
+    )
 
 
-line_options = option_group(
-    "lines",
-    _choice,
-    click.option(
-        "--lines",
-        metavar="KIND,…",
-        help="Of edges, silhouettes, creases, borders, intersections.  [default: all but edges]",
-    ),
-    click.option(
-        "--crease",
-        "crease_degrees",
-        type=NUMBER,
-        metavar="DEGREES",
-        help="A sharper fold is a crease.  [default: 30]",
-    ),
-    click.option("--fuse", is_flag=True, help="Draw touching and overlapping solids as one."),
-    click.option(
-        "--hidden", type=click.Choice(["none", "dashed"]), help="Show hidden lines, in pen 2."
-    ),
-    click.option(
-        "--cut",
-        metavar="PLANE",
-        help="A section: z=3 takes away what is above, -z=3 what is below, "
-        "and A,B,C=D all where Ax+By+Cz is over D.",
-    ),
-    click.option("--contours", type=NUMBER, metavar="STEP", help="Level lines, this far apart."),
-    click.option(
-        "--contour-axis", type=click.Choice(["x", "y", "z"]), help="Of the levels.  [default: z]"
-    ),
-    click.option(
-        "--shading",
-        type=click.Choice(["none", "hatch", "cross"]),
-        help="Shade with the pen, by hatching or cross-hatching.",
-    ),
-    light_option("lights"),
-    click.option(
-        "--hatch-spacing",
-        "hatch_mm",
-        type=NUMBER,
-        metavar="MM",
-        help="Between the closest hatch lines.  [default: 2.5 widths of their pen]",
-    ),
-    click.option(
-        "--detail",
-        "detail_mm",
-        type=NUMBER,
-        metavar="MM",
-        help=f"Tidy smooth outlines within this; 0 keeps them exact.  [default: {DETAIL_MM}]",
-    ),
-    click.option(
-        "--pens-by",
-        type=click.Choice(["none", "kind", "object"]),
-        help="A layer and a pen for each line kind, or for each object.",
-    ),
-    click.option(
-        "--pen",
-        "pens",
-        multiple=True,
-        metavar="LAYER=N[,#RRGGBB][,MM]",
-        help="A layer's pen, with its colour and width; repeat for more.",
-    ),
+def _default_in_help(name: str, option: Option) -> str:
+    default = getattr(Style, name, None) if option.in_commands is None else option.in_commands
+    if default in (None, "none", ()):
+        return ""
+    return f"  [default: {', '.join(_words(default))}]"
+
+
+def _words(typed: Any) -> list[str]:
+    parts = typed if isinstance(typed, tuple) else [typed]
+    return [repr(one).removesuffix(".0") if isinstance(one, float) else str(one) for one in parts]
+
+
+def _choice(**flags: Any) -> LineChoice:
+    given, words = {}, {}
+    for name, typed in flags.items():
+        if typed is None or typed is False or typed == ():
+            continue
+        flag, value = OPTIONS[name].flag, OPTIONS[name].value
+        given[name] = value.checked(flag, value.parsed(flag, typed))
+        uses = [()] if typed is True else typed if value.repeats else [typed]
+        words[name] = [word for use in uses for word in (flag, *_words(use))]
+    return LineChoice(given, words)
+
+
+def _with_engine(engine: str, **flags: Any) -> LineChoice | Pdp11Choice:
+    lines = _choice(**{name: flags.pop(name) for name in OPTIONS})
+    pdp11 = Pdp11Choice.of(**flags)
+    if engine == "pdp11":
+        lines.check_fit_for_pdp11()
+        return pdp11
+    if any(typed is not None and typed is not False for typed in flags.values()):
+        raise click.UsageError("--bits, --variant and their kind need --engine pdp11")
+    return lines
+
+
+_FLAGS = [_flag(name, option) for name, option in OPTIONS.items()]
+_engine_option = click.option(
+    "--engine",
+    type=click.Choice(["exact", "pdp11"]),
+    default="exact",
+    help="pdp11 is the 1980 program, with its limits and distortions.  [default: exact]",
 )
+
+line_options = option_group("lines", _choice, *_FLAGS)
+# The same, with a choice of engines. Either kind of choice has `given` and `draw`.
+drawing_options = option_group("lines", _with_engine, *_FLAGS, _engine_option, *PDP11_FLAGS)

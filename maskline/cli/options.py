@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.terminal import duration, note, print_json
+from plotter.linework.options import LARGEST_NUMBER
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -25,7 +26,7 @@ Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 UNITS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
-VIEW_NAMES = ("front", "back", "side", "left", "top", "bottom", "isometric")
+VIEW_NAMES = ("front", "back", "right", "side", "left", "top", "bottom", "isometric")
 
 
 def option_group(name: str, build: Callable[..., Any], *options: Decorator) -> Decorator:
@@ -56,6 +57,16 @@ class _Finite(click.ParamType):
         number = click.FLOAT.convert(value, param, ctx)
         if not math.isfinite(number):
             self.fail(f"{value} is not a finite number", param, ctx)
+        if abs(number) > LARGEST_NUMBER:
+            self.fail(f"{value} is too large: the limit is {LARGEST_NUMBER:g}", param, ctx)
+        return number
+
+
+class _Share(_Finite):
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        number = super().convert(value, param, ctx)
+        if number <= 0:
+            self.fail(f"{value} is not a share above 0, such as 0.001", param, ctx)
         return number
 
 
@@ -68,7 +79,7 @@ class _Scale(click.ParamType):
             ratio = float(paper) / float(real or 1)
         except (ValueError, ZeroDivisionError):
             ratio = math.nan
-        if not 0 < ratio < math.inf:
+        if not 1 / LARGEST_NUMBER <= ratio <= LARGEST_NUMBER:
             self.fail(f"{value!r} is not a scale such as 1:10 or 2:1", param, ctx)
         return ratio
 
@@ -103,7 +114,7 @@ format_option = click.option(
 )
 tolerance_option = click.option(
     "--tolerance",
-    type=NUMBER,
+    type=_Share(),
     metavar="SHARE",
     help="How closely facets follow a curved surface, as a share of its diagonal.",
 )
@@ -296,6 +307,10 @@ def _summary(report: Mapping[str, Any]) -> str:
         f"{faces}{report['strokes']:,} strokes, pen down {report['pen_down_mm']:,.0f} mm, "
         f"pen up {report['pen_up_mm']:,.0f} mm, about {duration(report['plot_seconds'])} to plot"
     )
+    if "bounds" in report:
+        spans = zip("xyz", *report["bounds"], strict=True)
+        ranges = (f"{axis} {low + 0:.7g} to {high + 0:.7g}" for axis, low, high in spans)
+        summary += f"\nthe model spans {', '.join(ranges)}"
     if "words_used" in report:
         summary += f"\n{report['words_used']:,} words of store, "
         summary += f"{report['pdp11_seconds']:,.1f} s on a PDP-11/34"

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.options import NUMBER, option_group
+from maskline.cli.options import NUMBER
 from maskline.cli.terminal import note
 
 if TYPE_CHECKING:
+    from devices.paper import Layout
     from plotter.drawing import Drawing
     from plotter.model import Model
     from plotter.pdp11 import Run, Settings
@@ -50,9 +51,28 @@ class Pdp11Choice:
     panel: bool
     trace: tuple[int, int] | None
 
+    @classmethod
+    def of(
+        cls,
+        angles: tuple[float, float, float] | None,
+        distance: float | None,
+        panel: bool,
+        trace: tuple[int, int] | None,
+        **settings: Any,
+    ) -> "Pdp11Choice":
+        given = click.get_current_context().params
+        rivals = ("eye", "view_name", "azimuth", "elevation")
+        if angles and any(given.get(name) is not None for name in rivals):
+            raise click.UsageError("--angles is a whole view: leave out the other view options")
+        if distance is not None and not angles:
+            raise click.UsageError("--distance belongs to --angles; or place the eye with --eye")
+        keywords = {name: value for name, value in settings.items() if value is not None}
+        return cls(keywords, angles, distance, panel, trace)
+
     @property
-    def given(self) -> bool:
-        return bool(self.keywords or self.angles or self.panel or self.trace)
+    def given(self) -> dict[str, Any]:
+        """As keywords of `maskline.draw`."""
+        return {"engine": "pdp11", **self.keywords}
 
     @property
     def settings(self) -> "Settings":
@@ -60,7 +80,10 @@ class Pdp11Choice:
 
         return Settings(**self.keywords)
 
-    def draw(self, model: "Model", view: "View") -> tuple["Drawing", dict[str, Any]]:
+    def draw(self, model: "Model", view: "View", layout: "Layout | None" = None) -> "Drawing":
+        return self.run(model, view)[0]
+
+    def run(self, model: "Model", view: "View") -> tuple["Drawing", dict[str, Any]]:
         """The drawing, and what the report says of its run."""
         from plotter import pdp11
         from plotter.pdp11.trace import trace_edge
@@ -103,26 +126,7 @@ def output_is_taken() -> bool:
     return bool(given.get("as_json")) or any(map(is_standard_output, given.get("paths", ())))
 
 
-def _choice(
-    angles: tuple[float, float, float] | None,
-    distance: float | None,
-    panel: bool,
-    trace: tuple[int, int] | None,
-    **settings: Any,
-) -> Pdp11Choice:
-    given = click.get_current_context().params
-    rivals = ("eye", "view_name", "azimuth", "elevation")
-    if angles and any(given.get(name) is not None for name in rivals):
-        raise click.UsageError("--angles is a whole view: leave out the other view options")
-    if distance is not None and not angles:
-        raise click.UsageError("--distance belongs to --angles; or place the eye with --eye")
-    keywords = {name: value for name, value in settings.items() if value is not None}
-    return Pdp11Choice(keywords, angles, distance, panel, trace)
-
-
-pdp11_options = option_group(
-    "pdp11",
-    _choice,
+PDP11_FLAGS = (
     click.option(
         "--bits", type=int, metavar="N", help="pdp11: bits of resolution, up to 13.  [default: 10]"
     ),

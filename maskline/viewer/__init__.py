@@ -5,8 +5,9 @@ is a subclass that gives its own `drawing`, binds its keys, and takes the pen.
 """
 
 from maskline.viewer.camera import Camera
-from maskline.viewer.model_viewer import ModelViewer, Style
+from maskline.viewer.model_viewer import ModelViewer
 from maskline.viewer.picking import Pick
+from maskline.viewer.rendering import Rendering
 from maskline.viewer.viewer import Viewer, open_window
 
-__all__ = ["Camera", "ModelViewer", "Pick", "Style", "Viewer", "open_window"]
+__all__ = ["Camera", "ModelViewer", "Pick", "Rendering", "Viewer", "open_window"]

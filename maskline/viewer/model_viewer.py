@@ -18,10 +18,10 @@ from maskline.shading import frame_of
 from maskline.viewer.camera import Camera, rounded
 from maskline.viewer.depth_cue import cued_drawing, cued_wire_frame
 from maskline.viewer.picking import Pick, pick
+from maskline.viewer.rendering import Rendering
 from maskline.viewer.shaded_pass import ShadedPass
 from maskline.viewer.snapshots import save_snapshot
-from maskline.viewer.style import Style
-from maskline.viewer.viewer import NO_SEGMENTS, Viewer
+from maskline.viewer.viewer import MARGIN, NO_SEGMENTS, Viewer
 from maskline.viewer.wire_frame import WireFrame
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
@@ -44,12 +44,12 @@ class ModelViewer(Viewer):
         title: str,
         model: Model,
         view: View | None = None,
-        style: Style | None = None,
+        rendering: Rendering | None = None,
         *,
         up: str = "z",
         arguments: Sequence[str] = (),
     ) -> None:
-        self.model, self.style = model, style or Style()
+        self.model, self.rendering = model, rendering or Rendering()
         self.first_view = view or View.parallel(up=up)
         self.camera = self._first_camera = Camera.of(self.first_view, model, up)
         window = self.first_view.window
@@ -73,8 +73,9 @@ class ModelViewer(Viewer):
         self.bind("e", "E engine", self._toggle_engine)
         self.bind("[", "[ ] bits", partial(self._step_bits, -1))
         self.bind("]", "", partial(self._step_bits, 1))
-        self.bind("d", "D depth cue", lambda: self.restyle(depth_cue=not self.style.depth_cue))
+        self.bind("d", "D depth cue", lambda: self.restyle(depth_cue=not self.rendering.depth_cue))
         self.bind("p", "P perspective", self._toggle_perspective)
+        self.bind("z", "Z up axis", self._toggle_up)
         self.bind("t", "T turn", self._toggle_turning)
         if self.arguments:
             self.bind("o ctrl-s", "O save", self.save)
@@ -90,7 +91,7 @@ class ModelViewer(Viewer):
         self.changed()
 
     def restyle(self, **changes: Any) -> None:
-        self.style, self._slow_frames = replace(self.style, **changes), 0
+        self.rendering, self._slow_frames = replace(self.rendering, **changes), 0
         self.changed()
 
     def orbit(self, azimuth: float, elevation: float) -> None:
@@ -106,12 +107,12 @@ class ModelViewer(Viewer):
     def save(self) -> None:
         """Write the view for the pen, and announce the command that repeats it."""
         window = self._window()
-        drawing = self._draw(self.camera.view.within(window))
-        command = self.style.command(self.arguments) + self.camera.options(window)
+        drawing = self._draw(self.camera.view.within(window), for_paper=True)
+        command = self.rendering.command(self.arguments) + self.camera.options(window)
         save_snapshot(self, drawing, command)
 
     def whole_drawing(self) -> Drawing:
-        return self._draw(self.first_view)
+        return self._draw(self.first_view, for_paper=True)
 
     def drawing(self) -> Drawing:
         view = self.camera.view
@@ -123,9 +124,9 @@ class ModelViewer(Viewer):
         view = self.camera.view
         if self._is_shaded:
             return compiler.refreshed([])
-        if self.is_sketch or not self.style.depth_cue:
+        if self.is_sketch or not self.rendering.depth_cue:
             return super().display_file()
-        if self.style.mode == "wire":
+        if self.rendering.mode == "wire":
             words = cued_wire_frame(WireFrame.of(self.model, view), self.viewport)
         else:
             words = cued_drawing(self.shown_drawing(), self.model, view, self.viewport)
@@ -133,7 +134,9 @@ class ModelViewer(Viewer):
 
     def status(self) -> list[str]:
         camera = self.camera
-        return [f"{self.title}  {self.style}  az {camera.azimuth:.0f} el {camera.elevation:.0f}"]
+        return [
+            f"{self.title}  {self.rendering}  az {camera.azimuth:.0f} el {camera.elevation:.0f}"
+        ]
 
     def highlights(self) -> Floats:
         view = self.camera.view
@@ -164,7 +167,7 @@ class ModelViewer(Viewer):
             if (hit := self.hit(point)) is None:
                 return None
             point = self.viewport.to_picture(hit.at)
-        hides = self.style.mode != "wire"
+        hides = self.rendering.mode != "wire"
         return pick(self.model, self.camera.view, point, self.viewport.scale, hides)
 
     def reset(self) -> None:
@@ -190,7 +193,7 @@ class ModelViewer(Viewer):
 
     @property
     def _is_shaded(self) -> bool:
-        return self.style.mode == "shaded" and len(self.model.faces) > 0 and not self.is_sketch
+        return self.rendering.mode == "shaded" and len(self.model.faces) > 0 and not self.is_sketch
 
     def _over_shading(self, tube: Image.Image, seconds: float | None) -> Image.Image:
         if not self._is_shaded:
@@ -201,26 +204,33 @@ class ModelViewer(Viewer):
             self._mixed = tube, shaded, ImageChops.lighter(tube.convert("RGB"), shaded)
         return self._mixed[2]
 
-    def _draw(self, view: View) -> Drawing:
+    def _draw(self, view: View, for_paper: bool = False) -> Drawing:
         try:
-            return self.style.draw(self.model, view)
+            return self.rendering.draw(self.model, view, for_paper)
         except DoesNotFit:
-            if self.style.word_size != 16:
+            if self.rendering.word_size != 16:
                 raise
-        self.style = replace(self.style, word_size=24)
+        self.rendering = replace(self.rendering, word_size=24)
         self.say("too large for the 32K store: the words are now 24 bits wide")
-        return self.style.draw(self.model, view)
+        return self.rendering.draw(self.model, view, for_paper)
 
     def _toggle_edges(self) -> None:
-        lines = None if self.style.lines == ("edges",) else ("edges",)
+        lines = None if self.rendering.lines == ("edges",) else ("edges",)
         self.restyle(mode="hidden", engine="exact", lines=lines)
 
     def _toggle_engine(self) -> None:
-        self.restyle(mode="hidden", engine="pdp11" if self.style.engine == "exact" else "exact")
+        self.restyle(mode="hidden", engine="pdp11" if self.rendering.engine == "exact" else "exact")
 
     def _step_bits(self, step: int) -> None:
-        bits = min(max(self.style.bits + step, 1), most_bits(self.style.word_size))
+        bits = min(max(self.rendering.bits + step, 1), most_bits(self.rendering.word_size))
         self.restyle(mode="hidden", engine="pdp11", bits=bits)
+
+    def _toggle_up(self) -> None:
+        up = "y" if self.camera.up == "z" else "z"
+        self.move_camera(replace(self.camera, up=up))
+        if frame := self.camera.sweep(self.model):
+            self.look_through(Viewport.fitting(frame, self.viewport.size, MARGIN))
+        self.say(f"{up} is up")
 
     def _toggle_turning(self) -> None:
         self.is_turning = not self.is_turning

@@ -1,86 +1,120 @@
-"""What is to be drawn of a model, and with which pens."""
+"""What is to be drawn of a model, and with which pens: the one table of drawing options."""
 
-import math
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+# ruff: noqa: RUF009, since `option` makes a field
 
-from plotter.errors import MasklineError
-from plotter.light import DEFAULT_LIGHTS, Light
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from plotter.linework.options import Choice, Choices, Number, Option, Switch, check_names, option
+from plotter.linework.values import AXES, Lights, Pen, Pens, Plane, Planes, usual_lights
+
+if TYPE_CHECKING:
+    from plotter.light import Light
+
+__all__ = ["AXES", "OPTIONS", "Pen", "Plane", "Style", "StyleKeywords", "checked_style"]
 
 LINE_KINDS = ("edges", "silhouettes", "creases", "borders", "intersections")
-DEFAULT_LINE_KINDS = LINE_KINDS[1:]
-AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
-
-
-@dataclass(frozen=True)
-class Plane:
-    """Where `normal · point = offset`. A cut takes away the side that the normal points to."""
-
-    normal: tuple[float, float, float]
-    offset: float = 0.0
-
-    def __post_init__(self) -> None:
-        is_direction = len(self.normal) == 3 and 0 < math.hypot(*self.normal) < math.inf
-        if not is_direction or not math.isfinite(self.offset):
-            raise MasklineError(f"{self} needs a normal of 3 finite numbers, not all 0")
-
-
-@dataclass(frozen=True)
-class Pen:
-    number: int
-    colour: str | None = None  # "#rrggbb"
-    width_mm: float | None = None
-
-    def __post_init__(self) -> None:
-        if not 1 <= self.number <= 255:
-            raise MasklineError(f"pens are numbered from 1 to 255, not {self.number}")
-        if self.colour is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.colour):
-            raise MasklineError(f"a pen's colour is written like #c62828, not {self.colour!r}")
-        if self.width_mm is not None:
-            _check_positive("a pen's width", self.width_mm)
+DEFAULT_LINE_KINDS = ("silhouettes", "creases", "borders", "intersections")
+LARGEST_MM = 1000  # of a spacing on the paper
 
 
 @dataclass(frozen=True, kw_only=True)
 class Style:
-    """The keywords of `maskline.draw` for the exact engine."""
+    """Each field is a keyword of `maskline.draw`, and an option of every command that draws."""
 
-    lines: tuple[str, ...] = DEFAULT_LINE_KINDS
-    crease_degrees: float = 30.0
-    fuse: bool = False
-    hidden: str = "none"
-    cut: Plane | None = None
-    contours: float | None = None  # the step between levels, in model units
-    contour_axis: str = "z"
-    shading: str = "none"
-    lights: tuple[Light, ...] = DEFAULT_LIGHTS
-    hatch_mm: float | None = None  # between the closest lines; by default from the pen's width
-    detail_mm: float = 0.0  # how far the outline of a smooth surface may be tidied
-    pens_by: str = "none"
-    pens: Mapping[str, Pen] = field(default_factory=dict)  # by the name of the layer
+    lines: tuple[str, ...] = option(
+        DEFAULT_LINE_KINDS,
+        "--lines",
+        Choices("line kind", LINE_KINDS),
+        f"Of {', '.join(LINE_KINDS)}.",
+    )
+    crease_degrees: float = option(
+        30.0, "--crease", Number("DEGREES", 0, 180), "A sharper fold is a crease."
+    )
+    fuse: bool = option(False, "--fuse", Switch(), "Draw touching and overlapping solids as one.")
+    hidden: str = option(
+        "none", "--hidden", Choice("none", "dashed"), "Show hidden lines, in a pen of their own."
+    )
+    cut: Plane | tuple[Plane, ...] | None = option(
+        None,
+        "--cut",
+        Planes(),
+        "A section: z=3 takes away what is above, -z=3 what is below, z=50% the upper half, "
+        "and A,B,C=D all where Ax+By+Cz is over D; repeat for more.",
+    )
+    contours: float | None = option(
+        None, "--contours", Number("STEP"), "Level lines, this far apart in model units."
+    )
+    contour_axis: str = option("z", "--contour-axis", Choice(*AXES), "Of the levels.")
+    shading: str = option(
+        "none",
+        "--shading",
+        Choice("none", "hatch", "cross"),
+        "Shade with the pen, by hatching or cross-hatching.",
+    )
+    lights: "tuple[Light, ...]" = option(
+        usual_lights,
+        "--light",
+        Lights(),
+        "The direction to a lamp, as the viewer sees it; repeat for more.",
+    )
+    hatch_mm: float | None = option(
+        None,
+        "--hatch-spacing",
+        Number("MM", most=LARGEST_MM),
+        "Between the closest hatch lines.  [default: 2.5 widths of their pen]",
+    )
+    detail_mm: float = option(
+        0.0,
+        "--detail",
+        Number("MM", 0, LARGEST_MM),
+        "Tidy smooth outlines within this; 0 keeps them exact.",
+        in_commands=0.3,  # the width of a usual pen
+    )
+    pens_by: str = option(
+        "none",
+        "--pens-by",
+        Choice("none", "kind", "object"),
+        "A layer and a pen for each line kind, or for each object.",
+    )
+    pens: Mapping[str, Pen] = option(
+        dict, "--pen", Pens(), "A layer's pen, with its colour and width; repeat for more."
+    )
 
     def __post_init__(self) -> None:
-        for kind in self.lines:
-            _check_choice("a line kind", kind, LINE_KINDS)
-        _check_choice("hidden", self.hidden, ("none", "dashed"))
-        _check_choice("the contours' axis", self.contour_axis, tuple(AXES))
-        _check_choice("shading", self.shading, ("none", "hatch", "cross"))
-        _check_choice("pens_by", self.pens_by, ("none", "kind", "object"))
-        if not 0 <= self.crease_degrees <= 180:
-            raise MasklineError(f"the crease angle is 0 to 180 degrees, not {self.crease_degrees}")
-        if self.contours is not None:
-            _check_positive("the step between contours", self.contours)
-        if self.hatch_mm is not None:
-            _check_positive("the spacing of hatching", self.hatch_mm)
-        if self.detail_mm != 0:
-            _check_positive("the size of detail", self.detail_mm)
+        for field in fields(self):
+            given = getattr(self, field.name)
+            if given is not None or field.default is not None:
+                checked = OPTIONS[field.name].value.checked(field.name, given)
+                object.__setattr__(self, field.name, checked)
+
+    @property
+    def cuts(self) -> tuple[Plane, ...]:
+        return (self.cut,) if isinstance(self.cut, Plane) else self.cut or ()
 
 
-def _check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise MasklineError(f"{what} is one of {', '.join(choices)}, not {value!r}")
+class StyleKeywords(TypedDict, total=False):
+    """What callers may give for each field but `lines`, for their type checkers."""
+
+    crease_degrees: float
+    fuse: bool
+    hidden: str
+    cut: Plane | Sequence[Plane] | None
+    contours: float | None
+    contour_axis: str
+    shading: str
+    lights: "Light | Sequence[Light]"
+    hatch_mm: float | None
+    detail_mm: float
+    pens_by: str
+    pens: Mapping[str, Pen]
 
 
-def _check_positive(what: str, value: float) -> None:
-    if not 0 < value < math.inf:
-        raise MasklineError(f"{what} must be above 0, not {value}")
+OPTIONS: dict[str, Option] = {field.name: field.metadata["option"] for field in fields(Style)}
+
+
+def checked_style(settings: Mapping[str, Any]) -> Style:
+    """From a user's keywords. One that is misspelt or ill-typed is refused by its name."""
+    check_names(settings, OPTIONS)
+    return Style(**{k: v for k, v in settings.items() if k != "lines" or v is not None})

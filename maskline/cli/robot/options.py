@@ -105,12 +105,24 @@ class Moves:
         return program.followed_by(move_of(self.joint, self.by, self.to))
 
 
+def _one_joint(context: object, parameter: object, names: tuple[str, ...]) -> str | None:
+    if len(names) > 1:
+        raise click.UsageError("a move is of one joint: give --joint once, or write a program")
+    return next(iter(names), None)
+
+
 moves_options = option_group(
     "moves",
     Moves,
     click.argument("path", metavar="[PROGRAM]", type=FILE, required=False),
     pose_option,
-    click.option("--joint", metavar="NAME", help="Try a move of this joint, after any program."),
+    click.option(
+        "--joint",
+        multiple=True,
+        callback=_one_joint,
+        metavar="NAME",
+        help="Try a move of this joint, after any program.",
+    ),
     by_option,
     to_option,
 )

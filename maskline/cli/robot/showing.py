@@ -63,13 +63,13 @@ def draw(
     """
     from maskline.robot.pictures import draw_sweep
     from maskline.robot.sweeps import Sweep
-    from maskline.viewer.style import Style
+    from maskline.viewer.rendering import Rendering
 
     program = moves.program(scene.load(only))
     units_source = click.get_current_context().get_parameter_source("units")
     if layout.scale and units_source == ParameterSource.DEFAULT:
         layout = replace(layout, scale=layout.scale * UNITS_MM[program.scene.unit])
-    draw_model = Style(mode="wire").draw if wire_frame else partial(lines.draw, layout=layout)
+    draw_model = Rendering(mode="wire").draw if wire_frame else partial(lines.draw, layout=layout)
     if number is None:
         sweep = next(reversed(_sweeps(program)), None)
         sweep = sweep if sweep and (sweep.refusal or moves.joint) else None

@@ -7,7 +7,7 @@ import pytest
 
 import maskline
 from devices.refresh.events import Key, Move, Press, Release, Wheel
-from maskline.viewer import Camera, ModelViewer, Style
+from maskline.viewer import Camera, ModelViewer, Rendering
 from maskline.viewer.wire_frame import WireFrame
 from plotter.model import Model
 from plotter.shapes import box, lattice, torus
@@ -70,7 +70,7 @@ def test_a_slow_model_is_sketched_only_while_it_is_dragged(key, lines, monkeypat
 
 
 def test_fewer_bits_distort_the_picture_more():
-    viewer = ModelViewer("torus", torus(12, 6), style=Style(lines=("edges",)))
+    viewer = ModelViewer("torus", torus(12, 6), rendering=Rendering(lines=("edges",)))
     exact = viewer.shown_drawing().segments().reshape(-1, 1, 2)
 
     def distortion(keys):
@@ -80,7 +80,7 @@ def test_fewer_bits_distort_the_picture_more():
     fine, coarse = distortion("e"), distortion("[" * 5)
     assert "pdp11, 5 bits" in viewer.status()[0]
     assert coarse > 8 * fine > 0
-    assert press(viewer, "]" * 20).style.bits == 13
+    assert press(viewer, "]" * 20).rendering.bits == 13
 
 
 def test_a_model_too_large_for_the_store_gets_wider_words():
@@ -113,7 +113,7 @@ def test_of_edges_in_line_the_pen_takes_the_nearest():
 def test_depth_cueing_dims_a_line_as_it_recedes(mode):
     floor = Model([(0, 0, 0), (1, 0, 0), (1, 3, 0), (0, 3, 0)], [[0, 1, 2, 3]])
     trace = ModelViewer(
-        "floor", floor, View.parallel(-90, 40), Style(mode=mode, depth_cue=True)
+        "floor", floor, View.parallel(-90, 40), Rendering(mode=mode, depth_cue=True)
     ).trace()
     levels = trace.strokes["intensity"][np.argsort(trace.segments()[..., 1].sum(axis=1))]
     assert (np.diff(levels) <= 0).all()
@@ -127,7 +127,7 @@ def test_a_wire_frame_is_cut_off_at_the_eye():
     assert end[0] > 1000
 
 
-@pytest.mark.parametrize("keys", ["h", "l", "w", "e[[", "p", "++++++++", "wp++++++++"])
+@pytest.mark.parametrize("keys", ["h", "l", "w", "e[[", "p", "++++++++", "wp++++++++", "z", "pz"])
 def test_the_announced_command_repeats_the_saved_view_byte_for_byte(keys, run):
     viewer = ModelViewer(BRACKET.name, maskline.load(BRACKET), arguments=[str(BRACKET)])
     announced = []
@@ -154,7 +154,7 @@ def test_no_run_of_events_breaks_the_viewer(model, view):
     chance, viewer = random.Random(4), ModelViewer("any", model, view)
     for _ in range(80):
         at = (chance.uniform(-50, 1100), chance.uniform(-50, 800))
-        key = Key(chance.choice([*"whsle[]dptrf?+-é", "left", "up"]))
+        key = Key(chance.choice([*"whsle[]dptzrf?+-é", "left", "up"]))
         mouse = [
             Press(at, chance.random() < 0.7),
             Move(at),
