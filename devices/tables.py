@@ -5,8 +5,18 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
+from typing import NamedTuple
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class Table(NamedTuple):
+    headings: Sequence[object]
+    rows: Iterable[Sequence[object]]
+
+
+def write_csv(table: Table) -> bytes:
+    return csv_bytes(*table)
 
 
 def csv_bytes(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> bytes:

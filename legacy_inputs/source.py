@@ -6,13 +6,13 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
 from typing import BinaryIO
 
-from legacy_inputs import limits
+from legacy_inputs import inputs, limits
 from plotter.errors import InputError
 
 FilePath = str | os.PathLike[str]
@@ -39,7 +39,7 @@ class Source:
         """The whole of a file, or of standard input for `-`."""
         name = os.fspath(path)
         if name == "-":
-            return cls("standard input", _drained(sys.stdin.buffer, "standard input"))
+            return cls("standard input", _standard_input("standard input"))
         with opened(path) as file:
             status = os.fstat(file.fileno())
             if stat.S_ISCHR(status.st_mode) and not file.isatty():
@@ -92,6 +92,7 @@ def opened(path: FilePath) -> Iterator[BinaryIO]:
         raise InputError(repr(name), None, "cannot be read: a file's name cannot hold a NUL")
     try:
         with open(path, "rb") as file:  # noqa: PTH123, since Path("") is the current folder
+            inputs.remember(name, os.fstat(file.fileno()))
             yield file
     except OSError as error:
         raise InputError(name, None, f"cannot be read: {error.strerror}") from None
@@ -110,6 +111,15 @@ def quoted(word: str | bytes) -> str:
 
 def _unversioned(path: FilePath) -> PurePath:
     return PurePath(re.sub(r";\d+$", "", os.fspath(path)))
+
+
+def _standard_input(name: str) -> bytes:
+    with suppress(OSError, AttributeError):  # it need not be a file of the system's
+        inputs.remember(name, os.fstat(sys.stdin.fileno()))
+    try:
+        return _drained(sys.stdin.buffer, name)
+    except OSError as error:
+        raise InputError(name, None, f"cannot be read: {error.strerror}") from None
 
 
 def _drained(stream: BinaryIO, name: str) -> bytes:

@@ -1,24 +1,22 @@
-"""From a drawing to files: the suffix picks the device."""
+"""From a drawing or a model to files: the suffix picks the writer."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from os import fspath
-from pathlib import Path
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from devices.files import check_writable, write_files
 from devices.paper import Layout, Page, Size, lay_out
+from devices.targets import Targets
+from devices.targets import is_standard_output as is_standard_output
+from devices.writers import DRAWN
 from legacy_inputs.source import FilePath
 from plotter.base import progress
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
+from plotter.model import Model
 
 if TYPE_CHECKING:
     from devices.hpgl import Profile
-
-HPGL_SUFFIXES = (".hpgl", ".hpg", ".hgl", ".hp", ".plt")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +30,9 @@ class Job:
 
     @cached_property
     def profile(self) -> "Profile":
-        return resolve_name("devices.hpgl:find_profile")(self.layout.plotter)
+        from devices.hpgl import find_profile
+
+        return find_profile(self.layout.plotter)
 
     @property
     def reach_mm(self) -> Size | None:
@@ -56,38 +56,51 @@ class Job:
         }
 
 
-# A device is imported only when it is asked for.
-_WRITERS: dict[str, Callable[[Job], bytes]] = {
-    ".svg": lambda job: resolve_name("devices.svg:write_svg")(job.page),
-    ".hpgl": lambda job: resolve_name("devices.hpgl:write_hpgl")(job.page, job.profile),
-    ".png": lambda job: resolve_name("devices.preview:write_png")(job.page, job.show_pen_up),
-    ".json": lambda job: resolve_name("legacy_inputs.drawing_json:write_drawing_json")(job.drawing),
-    ".dat": lambda job: resolve_name("legacy_inputs.draw_dat:write_draw_dat")(job.drawing),
-    ".vt11": lambda job: resolve_name("devices.refresh:write_vt11")(job.drawing),
-    ".tek": lambda job: resolve_name("devices.tektronix:write_tek")(job.drawing),
-}
-
-
 def save(
-    drawing: Drawing, *paths: FilePath, layout: Layout | None = None, show_pen_up: bool = False
+    drawing: Drawing | Model,
+    *paths: FilePath,
+    layout: Layout | None = None,
+    show_pen_up: bool = False,
 ) -> None:
-    """Write .svg, .hpgl, .png, .json, .dat (DRAW.DAT), .vt11 or .tek files: all of them, or none.
+    """Write a drawing or a model in the formats that the suffixes name: all the files, or none.
 
     A drawing fresh from the exact engine is put in pen order first. `show_pen_up` adds the moves
-    between strokes to a PNG.
+    between strokes to a PNG. A model goes to .obj, .stl or .dat (OBJECT.DAT).
     """
-    write_outputs(drawing, paths, layout or Layout(), show_pen_up)
+    if isinstance(drawing, Drawing):
+        write_drawing(drawing, Targets.checked(paths, *DRAWN), layout, show_pen_up)
+    elif not isinstance(drawing, Model):
+        raise MasklineError(f"save takes a Drawing or a Model, not a {type(drawing).__name__}")
+    elif layout is not None or show_pen_up:
+        raise MasklineError("layout and show_pen_up are for a drawing: draw the model first")
+    else:
+        Targets.checked(paths, "model").write(model=drawing)
+
+
+def write_drawing(
+    drawing: Drawing,
+    targets: Targets,
+    layout: Layout | None = None,
+    show_pen_up: bool = False,
+    ready: Mapping[str, bytes] | None = None,
+) -> Job:
+    """`save`, to those of the targets that take a page or a drawing. The job gives the report.
+
+    `ready` has, by the name of a format, bytes that take the place of its writer's.
+    """
+    targets = targets.taking(*DRAWN)
+    encoded = (one for one in targets.writers.values() if one.name not in (ready or ()))
+    for_plotter = any(writer.is_for_plotter for writer in encoded)
+    job = Job(in_pen_order(drawing), layout or Layout(), for_plotter, show_pen_up)
+    with progress.stage("Writing"):
+        targets.write(job, ready, page=lambda: job.page, drawing=job.drawing)
+    return job
 
 
 def write_outputs(
     drawing: Drawing, paths: Iterable[FilePath], layout: Layout, show_pen_up: bool = False
 ) -> Job:
-    """`save`, for commands, which go on to report."""
-    outputs = checked_outputs(paths)
-    job = Job(in_pen_order(drawing), layout, ".hpgl" in outputs.values(), show_pen_up)
-    with progress.stage("Writing"):
-        write_files({path: _WRITERS[suffix](job) for path, suffix in outputs.items()})
-    return job
+    return write_drawing(drawing, Targets.checked(paths, *DRAWN), layout, show_pen_up)
 
 
 def in_pen_order(drawing: Drawing) -> Drawing:
@@ -99,24 +112,7 @@ def in_pen_order(drawing: Drawing) -> Drawing:
 
 
 def checked_outputs(paths: Iterable[FilePath]) -> dict[FilePath, str]:
-    """The format of each file. Standard output is `-` for SVG, or such as `-.hpgl`."""
-    outputs = {}
-    for path in paths:
-        name = fspath(path)
-        suffix = ".svg" if name == "-" else Path(name).suffix.lower()
-        suffix = ".hpgl" if suffix in HPGL_SUFFIXES else suffix
-        if suffix not in _WRITERS:
-            raise MasklineError(f"{name}: the suffix must be one of {', '.join(_WRITERS)}")
-        target = "-" if is_standard_output(path) else path
-        if target == "-" and target in outputs:
-            raise MasklineError("only one file can go to standard output")
-        check_writable(target)
-        outputs[target] = suffix
-    return outputs
-
-
-def is_standard_output(path: FilePath) -> bool:
-    return fspath(path) in ("-", "-" + Path(path).suffix)
+    return {path: one.suffixes[0] for path, one in Targets.checked(paths, *DRAWN).writers.items()}
 
 
 def svg_preview(drawing: Drawing) -> str:
