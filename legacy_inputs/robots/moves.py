@@ -12,8 +12,9 @@ from legacy_inputs.robots.statements import (
     statements,
 )
 from legacy_inputs.source import Source
+from plotter.base.units import UNITS_MM
 from plotter.collision.motion import finite
-from plotter.collision.scene import UNITS_MM, Scene
+from plotter.collision.scene import Scene
 from plotter.errors import MasklineError
 
 HEADER = "maskline-program"

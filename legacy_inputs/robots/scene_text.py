@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,8 +17,9 @@ from legacy_inputs.robots.urdf import is_urdf, read_urdf
 from legacy_inputs.source import Source, quoted
 from plotter import shapes
 from plotter.base.arrays import Floats
+from plotter.base.units import UNITS_MM
 from plotter.collision.motion import unit_vector
-from plotter.collision.scene import UNITS_MM, Joint, Link, Scene, unknown
+from plotter.collision.scene import Joint, Link, Scene, unknown
 from plotter.model import Model
 
 HEADER = "maskline-scene"
@@ -40,8 +41,8 @@ _SECTIONS = {
 _KEYWORDS = dict.fromkeys(["units", *_SECTIONS, *(k for ks in _SECTIONS.values() for k in ks)])
 
 
-def read_scene(source: Source, workshop: Workshop, only: str | None = None) -> Scene:
-    """A scene file or a URDF. `only` picks one figure or object of a scene file."""
+def read_scene(source: Source, workshop: Workshop, only: Sequence[str] = ()) -> Scene:
+    """A scene file or a URDF. `only` picks figures or objects of a scene file."""
     return _read(source, workshop, (), {}, only)
 
 
@@ -50,11 +51,11 @@ def _read(
     workshop: Workshop,
     including: tuple[str, ...],
     included: dict[str, Scene],
-    only: str | None = None,
+    only: Sequence[str] = (),
 ) -> Scene:
     if not is_urdf(source):
         return _Reader(source, workshop, including, included).read(only)
-    if only is not None:
+    if only:
         raise source.error(None, "a URDF has no figures or objects to pick from")
     return read_urdf(source, workshop)
 
@@ -69,7 +70,7 @@ class _Reader:
     objects: dict[str, Model] = field(default_factory=dict)
     figures: dict[str, Scene] = field(default_factory=dict)
 
-    def read(self, only: str | None) -> Scene:
+    def read(self, only: Sequence[str]) -> Scene:
         lines = [one for one in statements(self.source, HEADER, _KEYWORDS) if one.words]
         if lines and lines[0].keyword == "units":
             self.unit = lines[0].unit(*lines.pop(0).arguments("UNIT"))
@@ -83,7 +84,7 @@ class _Reader:
                 for statement in body:
                     with statement.blamed():
                         self._add_to_scene(world, statement)
-        if only is not None or not world.links:
+        if only or not world.links:
             world = self._unplaced(only)
         scene = world.scene()
         if not scene.solids:
@@ -109,13 +110,13 @@ class _Reader:
                 )
         yield heading, body
 
-    def _unplaced(self, only: str | None) -> Assembly:
-        """One figure or object; or, for a file that places nothing, all of them where they are."""
+    def _unplaced(self, only: Sequence[str]) -> Assembly:
+        """Those figures or objects; or all of them, for a file that places nothing."""
         known = [*self.figures, *self.objects]
-        if only is not None and only not in known:
-            raise self.source.error(None, unknown("figure or object", only, known))
         world = Assembly(self.unit)
-        for name in [only] if only else self.figures or self.objects:
+        for name in only or self.figures or self.objects:
+            if name not in known:
+                raise self.source.error(None, unknown("figure or object", name, known))
             self._add_to_scene(world, Statement(self.source, None, ("place", name)))
         return world
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from legacy_inputs.fields import read_integer, read_real
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source, quoted
-from plotter.collision.scene import UNITS_MM, unknown
+from plotter.base.units import UNITS_MM
+from plotter.collision.scene import unknown
 from plotter.errors import InputError, MasklineError
 
 VERSION = 1

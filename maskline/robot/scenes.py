@@ -15,15 +15,16 @@ def load_scene(
     *,
     ignore: Iterable[Sequence[str]] = (),
     package_paths: Iterable[FilePath] = (),
-    only: str | None = None,
+    only: str | Iterable[str] | None = None,
 ) -> Scene:
     """A scene file or a URDF; the content tells which.
 
     `ignore` lists more pairs of links that may touch. `package_paths` are folders in which to look
-    for `package://` meshes. `only` picks one figure or object out of a scene file.
+    for `package://` meshes. `only` picks figures or objects out of a scene file.
     """
     workshop = Workshop(_load_model, [Path(folder) for folder in package_paths])
-    return read_scene(Source.open(path), workshop, only).ignoring(ignore)
+    chosen = [only] if isinstance(only, str) else list(dict.fromkeys(only or ()))
+    return read_scene(Source.open(path), workshop, chosen).ignoring(ignore)
 
 
 def _load_model(path: Path) -> Model:

@@ -10,7 +10,8 @@ from devices.robot_link.controller import Controller
 from devices.robot_link.sender import Sender
 from maskline.robot.program import Program
 from maskline.robot.steps import Step
-from plotter.collision.scene import UNITS_MM, Pose, Scene
+from plotter.base.units import UNITS_MM
+from plotter.collision.scene import Pose, Scene
 from plotter.errors import MasklineError
 
 AGREEMENT = 0.01  # degrees or millimetres: how far a joint may be from where it was checked

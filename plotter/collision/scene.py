@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints
+from plotter.base.units import UNITS_MM
 from plotter.collision.motion import Motion, finite
 from plotter.errors import MasklineError
 from plotter.model import Model
 
 Pose = Mapping[str, float]  # by joint: degrees, or a length in the scene's unit
-UNITS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
 
 @dataclass(frozen=True, eq=False)

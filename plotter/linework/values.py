@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from plotter.base.colours import hex_colour
 from plotter.errors import MasklineError
 from plotter.linework.options import Number, Value, are_numbers, each_of, wrong
 
@@ -47,14 +48,16 @@ class Plane:
 @dataclass(frozen=True)
 class Pen:
     number: int
-    colour: str | None = None  # "#rrggbb"
+    colour: str | None = None  # a name, such as "red", becomes "#rrggbb"
     width_mm: float | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.number, Real) or self.number not in range(1, 256):
             raise MasklineError(f"pens are numbered from 1 to 255, not {self.number!r}")
+        if not isinstance(self.colour, str | None):
+            raise wrong("a pen's colour", "such as 'red' or '#c62828'", self.colour)
         if self.colour is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.colour):
-            raise MasklineError(f"a pen's colour is written like #c62828, not {self.colour!r}")
+            object.__setattr__(self, "colour", hex_colour(self.colour))
         if self.width_mm is not None:
             Number("MM").checked("a pen's width", self.width_mm)
 

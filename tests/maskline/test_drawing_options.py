@@ -100,7 +100,7 @@ def test_numpys_numbers_and_lists_serve_as_pythons():
     [
         ("--view right", "--view side"),
         ("--lines borders --lines creases", "--lines borders,creases"),
-        ("--pen visible=2,0.5mm,#ff0000", "--pen visible=2,#ff0000,0.5"),
+        ("--pen visible=2,0.5mm,red", "--pen visible=2,#ff0000,0.5"),
     ],
 )
 def test_two_spellings_give_one_drawing(run, block, one, other):

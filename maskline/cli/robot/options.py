@@ -18,7 +18,7 @@ class SceneFile:
     ignore: tuple[tuple[str, str], ...]
     package_paths: tuple[str, ...]
 
-    def load(self, only: str | None = None) -> "Scene":
+    def load(self, only: tuple[str, ...] = ()) -> "Scene":
         from maskline.robot import load_scene
 
         return load_scene(

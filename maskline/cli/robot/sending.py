@@ -10,7 +10,7 @@ import click
 from maskline.cli.link_options import line_settings_options
 from maskline.cli.options import NUMBER, json_option
 from maskline.cli.robot.options import SceneFile, pose_option, program_argument, scene_options
-from maskline.cli.terminal import note, print_json
+from maskline.cli.terminal import print_json, say
 
 if TYPE_CHECKING:
     from devices.link.port import LineSettings
@@ -84,7 +84,7 @@ def emulate(scene: SceneFile, pose: tuple[tuple[str, float], ...]) -> None:
     def receive(data: bytes) -> bytes:
         answers = controller.receive(data)
         while controller.moves:
-            note("{} moved to {:g}".format(*controller.moves.pop(0)))
+            say("{} moved to {:g}".format(*controller.moves.pop(0)))
         return answers
 
     with on_a_cable(receive) as name, suppress(KeyboardInterrupt):

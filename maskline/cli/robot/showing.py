@@ -10,7 +10,6 @@ from click.core import ParameterSource
 from maskline.cli.line_options import LineChoice, line_options
 from maskline.cli.options import (
     FILE,
-    UNITS_MM,
     Outputs,
     ViewChoice,
     json_option,
@@ -21,6 +20,7 @@ from maskline.cli.options import (
 from maskline.cli.robot.checking import refusal_report
 from maskline.cli.robot.options import Moves, SceneFile, moves_options, scene_options
 from maskline.cli.terminal import note, print_json
+from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -33,7 +33,9 @@ if TYPE_CHECKING:
 @moves_options
 @click.option("--move", "number", type=int, metavar="N", help="Show the program's move N.")
 @click.option("--ghosts", default=3, metavar="N", help="Earlier poses of a move.  [default: 3]")
-@click.option("--only", metavar="NAME", help="One figure or object of a scene file.")
+@click.option(
+    "--only", multiple=True, metavar="NAME", help="A figure or object of a scene; repeat for more."
+)
 @click.option("--wire-frame", is_flag=True, help="Every edge, hidden or not, as Eichner drew them.")
 @view_options
 @line_options
@@ -44,7 +46,7 @@ def draw(
     moves: Moves,
     number: int | None,
     ghosts: int,
-    only: str | None,
+    only: tuple[str, ...],
     wire_frame: bool,
     view: ViewChoice,
     lines: LineChoice,
@@ -82,9 +84,10 @@ def draw(
         drawing = draw_sweep(program.scene, sweep, view.of(model), ghosts, draw_model)
     refusal = sweep.refusal if sweep else None
     refused = refusal and refusal_report(refusal)
-    outputs.write(drawing, layout, faces=len(model.faces), refused=refused)
+    facts = {"faces": len(model.faces), "bounds": model.bounds.tolist()}
     if refusal:
         note(str(refusal))
+    outputs.write(drawing, layout, **facts, refused=refused)
 
 
 @click.command()
