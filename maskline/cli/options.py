@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.terminal import duration, note, print_json
+from plotter.base.units import UNITS_MM
 from plotter.linework.options import LARGEST_NUMBER
 
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
-UNITS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 VIEW_NAMES = ("front", "back", "right", "side", "left", "top", "bottom", "isometric")
 
 

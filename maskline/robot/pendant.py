@@ -42,9 +42,7 @@ class Pendant(ModelViewer):
     def _bind_menu(self) -> None:
         session = self.session
         self.hints = ["drag orbit", "click or J joint", ", . < > jog"]
-        self.bind(
-            "l e [ ] d t z", "", lambda: None
-        )  # the model viewer's would crowd the menu
+        self.bind("l e [ ] d t z", "", lambda: None)  # the model viewer's would crowd the menu
         self.bind("j tab", "", self._next_joint)
         for name, ticks in JOG_TICKS.items():
             self.bind(name, "", partial(self.jog, ticks))
