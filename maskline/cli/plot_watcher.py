@@ -4,7 +4,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from devices.link.watcher import Watcher
-from maskline.cli.terminal import duration, note
+from maskline.cli.terminal import duration, say
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class TerminalWatcher(Watcher):
 
     def note(self, message: str) -> None:
         self.close()
-        note(message)
+        say(message)
 
     def waiting(self, why: str | None) -> None:
         if why and why != self._hold:
@@ -39,7 +39,7 @@ class TerminalWatcher(Watcher):
             bar.update(bar.task_ids[0], completed=share, description=left)
         elif self._tenths < int(10 * share) < 10 and seconds_done + seconds_left > 60:
             self._tenths = int(10 * share)
-            note(f"{share:.0%} plotted, {duration(seconds_left)} left")
+            say(f"{share:.0%} plotted, {duration(seconds_left)} left")
 
     def change_pen(self, pen: int, stall: int) -> None:
         if not self._asks_for_pens:

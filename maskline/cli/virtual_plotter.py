@@ -15,7 +15,7 @@ from maskline.cli.options import (
     paper_option,
     plotter_option,
 )
-from maskline.cli.terminal import duration, note
+from maskline.cli.terminal import duration, say
 
 if TYPE_CHECKING:
     from devices.hpgl.virtual import Faults, VirtualPlotter
@@ -113,10 +113,10 @@ def command(
         closing(cables.opened(listen, tcp_port)) as cable,
     ):
         announce()
-        note(f"a virtual {profile.title} at {settings}; Ctrl-C ends it")
+        say(f"a virtual {profile.title} at {settings}; Ctrl-C ends it")
         serve(machine, cable, faster, on_rest=save_sheet, on_unplugged=announce)
     save_sheet()
-    note(_summary(machine))
+    say(_summary(machine))
 
 
 def _summary(machine: "VirtualPlotter") -> str:

@@ -35,7 +35,12 @@ def test_the_command_makes_the_librarys_picture(run):
         lines=True,
     )
     assert np.array_equal(pixels("a.png"), expected.pixels)
-    assert json.loads(outcome.out) == {"faces": len(model.faces), "width": 90, "height": 60}
+    assert json.loads(outcome.out) == {
+        "faces": len(model.faces),
+        "width": 90,
+        "height": 60,
+        "notes": [],
+    }
 
 
 def test_values_follow_the_files_own_vertices_and_take_their_heading(run):
