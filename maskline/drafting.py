@@ -1,6 +1,6 @@
 """From a model and a view to a drawing, by either engine."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from numbers import Integral
 from os import PathLike
@@ -17,6 +17,7 @@ from plotter.view import Box, View
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.exact.tiles import Stock
+    from plotter.linework.extra import ExtraLines
     from plotter.pdp11 import Settings
 
 
@@ -44,6 +45,7 @@ def draw(
     engine: str = "exact",
     layout: "Layout | None" = None,
     memory: int | None = None,
+    extra: "Sequence[ExtraLines]" = (),
     **settings: Unpack[DrawKeywords],
 ) -> Drawing:
     """What can be seen of a model, in model units.
@@ -54,11 +56,14 @@ def draw(
     engine draws all edges, and takes `bits`, `variant` and the rest of its settings.
 
     With `memory`, in bytes, the exact engine works through the picture in tiles. `model` may be a
-    file's name: a binary STL file is then never in memory as a whole.
+    file's name: a binary STL file is then never in memory as a whole. `extra` is for the
+    applications: lines of their own, which are hidden with the model's and get a layer each.
     """
     _check_arguments(model, view, layout, memory)
     _check_engine(engine, settings)
     style = checked_style({"lines": lines, **(settings if engine == "exact" else {})})
+    if extra and (engine != "exact" or memory is not None):
+        raise MasklineError("extra lines need the exact engine, and the whole model in memory")
     view = view or View.parallel()
     if memory is None and not isinstance(model, Model):
         from maskline.loading import load
@@ -75,7 +80,7 @@ def draw(
     from plotter.linework import pipeline
 
     if memory is None:
-        return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout))
+        return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout), extra)
     from plotter.linework.tiled import draw_in_tiles
 
     return draw_in_tiles(_stock(model), view, style, partial(_paper_scale, layout), memory)

@@ -8,7 +8,6 @@ import click
 
 from maskline.cli.options import NUMBER, Decorator, option_group
 from maskline.cli.pdp11_options import PDP11_FLAGS, Pdp11Choice
-from maskline.cli.terminal import note
 from plotter.linework.options import Choice, Option, Switch
 from plotter.linework.style import OPTIONS, Style
 
@@ -35,12 +34,7 @@ class LineChoice:
         return {**usual, **self.given}
 
     def note_a_missed_cut(self, model: "Model") -> None:
-        for plane in Style(cut=self.given.get("cut")).cuts:
-            levels = model.vertices @ plane.normal
-            low, high = levels.min(), levels.max()
-            if not low <= plane.placed(model.vertices).offset <= high:
-                span = f"{low:.6g} to {high:.6g}"
-                note(f"--cut misses the model, which lies from {span} along the plane's normal")
+        """The library gives this note."""
 
     def check_fit_for_pdp11(self) -> None:
         others = [name for name, value in self.given.items() if (name, value) != _ALL_EDGES]

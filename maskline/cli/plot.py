@@ -112,7 +112,6 @@ def _artwork(
     if chosen not in loading.DRAWING_FORMATS:
         model = loading.load(source, chosen.name, tolerance)
         seen = view.of(model)
-        lines.note_a_missed_cut(model)
         return DrawingArtwork(lambda on: lines.draw(model, seen, on), layout, order, speed)
     if lines.given or view != ViewChoice(None, None, None, None, None, None, None, "z"):
         raise click.UsageError(f"{source.name} is already drawn: a view and lines are for models")

@@ -94,9 +94,17 @@ class Camera:
                 screen[:, axis] = (screen[:, axis] - origin) * magnified
         return screen
 
-    def in_picture(self, segments: Floats) -> Floats:
-        """(n, 2, 2) segments of the screen, in the units of the drawing."""
-        picture = segments * self.picture_scale
+    def in_space(self, screen: Floats) -> Floats:
+        """The inverse of `on_screen`, for (…, 3) points."""
+        local = screen.reshape(-1, 3)
+        if self.eye[3]:
+            origin = np.r_[self.aim, self.reference - self.axes[2] @ self.eye[:3]]
+            local = local / (1 - local[:, 2:] / self.reference) + origin
+        return _products(local, self.axes.T * (1, 1, -1)).reshape(screen.shape)
+
+    def in_picture(self, points: Floats) -> Floats:
+        """(…, 2) points of the screen, in the units of the drawing."""
+        picture = points * self.picture_scale
         for axis in (0, 1):
             column = picture[..., axis]
             column += self.picture_origin[axis]

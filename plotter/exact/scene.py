@@ -1,7 +1,6 @@
 """What the engine works on: facets that hide, and lines that may be seen."""
 
 from dataclasses import dataclass, replace
-from enum import IntEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,52 +9,46 @@ from plotter.base.arrays import Floats, Ints
 from plotter.exact.clipping import clip_facets, clip_lines
 
 
-class Kind(IntEnum):
-    """Why a line is drawn. Where there are several reasons, the first one names it."""
-
-    SECTIONS = 0
-    SILHOUETTES = 1
-    SMOOTH_SILHOUETTES = 2  # those that are not also creases
-    BORDERS = 3
-    CREASES = 4
-    INTERSECTIONS = 5
-    LINES = 6  # the model's own polylines
-    EDGES = 7
-    CONTOURS = 8
-
-    @property
-    def label(self) -> str:
-        return self.name.lower().removeprefix("smooth_")
-
-
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """In the units of the model's mesh, until a camera turns it into screen space."""
+    """In the units of the model's mesh, until a camera turns it into screen space.
+
+    Each line carries two numbers for the caller, which mean nothing to the engine.
+    """
 
     points: Floats  # (n_points, 3)
     facets: Ints  # (n_facets, 4)
     lines: Ints  # (n_lines, 2)
-    kinds: Ints  # (n_lines,)
-    objects: Ints  # (n_lines,)
+    labels: Ints  # (n_lines,)
+    owners: Ints  # (n_lines,)
 
-    def with_segments(self, segments: Floats, kinds: ArrayLike, objects: ArrayLike) -> "Scene":
-        """With more lines, from an (n, 2, 3) array."""
-        count = len(segments)
+    @classmethod
+    def of(cls, points: Floats, facets: Ints) -> "Scene":
+        """With no lines."""
+        lines = np.empty((0, 2), np.int32)
+        return cls(points, facets, lines, np.empty(0, np.int16), np.empty(0, np.int32))
+
+    def with_lines(self, ends: Floats | Ints, labels: ArrayLike, owners: ArrayLike) -> "Scene":
+        """With more lines: (n, 2, 3) segments, or (n, 2) rows of `points`."""
+        count, points = len(ends), self.points
         if not count:
             return self
-        ends = len(self.points) + np.arange(2 * count).reshape(-1, 2)
+        if ends.ndim == 3:
+            points = np.concatenate([points, ends.reshape(-1, 3)])
+            ends = len(self.points) + np.arange(2 * count).reshape(-1, 2)
+        is_first = not len(self.lines) and ends.dtype == np.int32
         return Scene(
-            np.concatenate([self.points, segments.reshape(-1, 3)]),
+            points,
             self.facets,
-            np.concatenate([self.lines, ends], dtype=np.int32),
-            np.concatenate([self.kinds, np.broadcast_to(kinds, count)], dtype=np.int8),
-            np.concatenate([self.objects, np.broadcast_to(objects, count)], dtype=np.int32),
+            np.asarray(ends) if is_first else np.concatenate([self.lines, ends], dtype=np.int32),
+            np.concatenate([self.labels, np.broadcast_to(labels, count)], dtype=np.int16),
+            np.concatenate([self.owners, np.broadcast_to(owners, count)], dtype=np.int32),
         )
 
     def only(self, rows: Ints) -> "Scene":
         """With only these lines."""
         return replace(
-            self, lines=self.lines[rows], kinds=self.kinds[rows], objects=self.objects[rows]
+            self, lines=self.lines[rows], labels=self.labels[rows], owners=self.owners[rows]
         )
 
     def lines_above(self, heights: Floats) -> "Scene":

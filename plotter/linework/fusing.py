@@ -8,7 +8,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags
 from plotter.exact.camera import Camera
-from plotter.exact.scene import Kind, Scene
+from plotter.exact.scene import Scene
 from plotter.topology import Mesh
 from plotter.topology.solids import are_inside, solid_facets
 from plotter.topology.wedges import Wedges, wedges_around
@@ -19,10 +19,9 @@ PROBE_DISTANCE = 8.0  # in tolerances
 def fused(
     scene: Scene, mesh: Mesh, camera: Camera, with_hidden: bool
 ) -> tuple[Scene, Scene | None]:
-    """The scene without seams; and, if asked, with only the corners of the one shape."""
-    own = scene.only(np.flatnonzero(scene.kinds == Kind.LINES))
-    edges = scene.only(np.flatnonzero(scene.kinds != Kind.LINES))
-    wedges = wedges_around(edges.points, edges.facets, edges.lines, mesh.tolerance)
+    """A scene of edges without its seams; and, if asked, with only the corners of the one shape."""
+    no_lines = Scene.of(scene.points, scene.facets)
+    wedges = wedges_around(scene.points, scene.facets, scene.lines, mesh.tolerance)
     is_corner = ~wedges.are_flat()
     is_bare = ~wedges.any_of(np.ones_like(is_corner))
 
@@ -30,7 +29,7 @@ def fused(
         first, last = _runs(wedges, pieces)
         lines = wedges.lines[first]
         segments = np.stack([wedges.segments[first, 0], wedges.segments[last, 1]], axis=1)
-        return own.with_segments(segments, edges.kinds[lines], edges.objects[lines])
+        return no_lines.with_lines(segments, scene.labels[lines], scene.owners[lines])
 
     is_seen = wedges.contain(camera.to_eye(wedges.segments[:, 0]))
     solid = keeping(is_bare | wedges.any_of(is_corner & is_seen))

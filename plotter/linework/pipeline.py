@@ -1,33 +1,27 @@
-"""The exact engine, from a model to a drawing. The rarer steps are imported when asked for."""
+"""From a model to a drawing: gather the lines, hide them in one pass, and deal them into layers."""
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from plotter.base import progress
-from plotter.base.arrays import Floats, Ints, marked
-from plotter.drawing import Drawing, Layer, Strokes, box_around
+from plotter.drawing import Drawing
 from plotter.exact.camera import Camera
 from plotter.exact.scene import Scene
 from plotter.exact.visibility import NO_FACETS, Runs, runs_beside, visible_runs
-from plotter.linework.edges import scene_of, with_contours
-from plotter.linework.layers import visible_layers, with_pens
+from plotter.linework.extra import ExtraLines
+from plotter.linework.idle import note_idle_settings
+from plotter.linework.layers import Ink, Labels, drawing_of
+from plotter.linework.sources import kinds_in, lines_of
+from plotter.linework.stage import Lines, PaperScale, Stage
 from plotter.linework.style import Style
 from plotter.model import Model
 from plotter.topology import Mesh, mesh_of
-from plotter.view import Box, View
+from plotter.view import View
 
-if TYPE_CHECKING:
-    from plotter.linework.sections import Section
-
-PaperScale = Callable[[Box], float]  # millimetres to a unit, for a picture with these bounds
-
-
-class Ink(NamedTuple):
-    segments: Floats  # (n, 2, 2), on the screen
-    kinds: Ints  # (n,)
-    objects: Ints  # (n,)
+MANY_FACES = 20_000  # worth a second thread
 
 
 class Sight(NamedTuple):
@@ -38,84 +32,82 @@ class Sight(NamedTuple):
 
     def ink(self) -> Ink:
         lines = self.runs.lines
-        return Ink(self.runs.segments, self.scene.kinds[lines], self.scene.objects[lines])
+        return Ink(self.runs.segments, self.scene.labels[lines], self.scene.owners[lines])
 
 
-def draw(model: Model, view: View, style: Style, paper_scale: PaperScale) -> Drawing:
+def draw(
+    model: Model,
+    view: View,
+    style: Style,
+    paper_scale: PaperScale,
+    extra: Sequence[ExtraLines] = (),
+) -> Drawing:
+    labels = Labels()
     with progress.stage("Finding the lines"):
         mesh = mesh_of(model)
-        camera = Camera.of(view, mesh)
-        solid, dashed, section = scenes_of(model, mesh, camera, style)
-        if view.is_perspective:
-            camera = camera.facing(_in_use(solid))
-    sights = sights_of(solid, dashed, camera, style)
-    screen, ink = sights[0].scene, [sight.ink() for sight in sights]
-    if style.shading == "none" and (section is None or not len(section.caps)):
-        return drawing_of(ink, model.object_names, camera, style, paper_scale)
-    from plotter.linework.hatching import hatching
+        stage = staged(model, mesh, Camera.of(view, mesh), style, paper_scale).framed()
+        solid, dashed = scenes_of(stage, labels, extra)
+    seen, *hidden = (sight.ink() for sight in sights_of(solid, dashed, stage, labels))
+    drawing = drawing_of(seen, next(iter(hidden), None), labels, stage, model.object_names)
+    note_idle_settings(style, model.bounds, len(model.faces))
+    return drawing
 
-    scale = paper_scale(camera.window or box_around(camera.in_picture(_in_use(screen)[:, :2])))
-    hatch = hatching(model, section, screen, ink[0].segments, camera, style, scale)
-    return drawing_of(ink, model.object_names, camera, style, lambda _: scale, hatch)
+
+def staged(model: Model, mesh: Mesh, camera: Camera, style: Style, scale: PaperScale) -> Stage:
+    if len(mesh.faces) > MANY_FACES:
+        mesh.work_out("facets", "edges")
+        if {"edges", "intersections"} <= {kind.source for kind in kinds_in(style)}:
+            mesh.work_out("intersections", "wings")
+    if not style.cuts:
+        return Stage(model, mesh, camera, style, scale)
+    from plotter.linework.sections import section_of
+
+    return Stage(model, mesh, camera, style, scale, section_of(model, mesh, style.cuts, style.fuse))
 
 
 def scenes_of(
-    model: Model, mesh: Mesh, camera: Camera, style: Style
-) -> "tuple[Scene, Scene | None, Section | None]":
+    stage: Stage, labels: Labels, extra: Sequence[ExtraLines] = ()
+) -> tuple[Scene, Scene | None]:
     """The lines to draw where they are seen, and those to dash where they are not."""
-    solid = scene_of(model, mesh, camera.eye, style)
+    style, kinds = stage.style, kinds_in(stage.style)
+    solid = replace(stage.body, facets=stage.mesh.facets.vertices)
+    for lines in lines_of(stage, [kind for kind in kinds if kind.is_edge]):
+        solid = solid.with_lines(lines.ends, labels.of(lines), lines.owners)
     dashed = solid if style.hidden == "dashed" else None
     if style.fuse:
         from plotter.linework.fusing import fused
 
-        solid, dashed = fused(solid, mesh, camera, with_hidden=dashed is not None)
-    if style.contours is not None:
-        solid = with_contours(solid, model, mesh, style.contours, style.contour_axis)
-        dashed = dashed and with_contours(dashed, model, mesh, style.contours, style.contour_axis)
-    if style.cut is None:
-        return solid, dashed, None
-    from plotter.linework.sections import section_of
+        solid, dashed = fused(solid, stage.mesh, stage.camera, with_hidden=dashed is not None)
 
-    section = section_of(model, mesh, style.cut, style.fuse)
-    return section.applied(solid), dashed and section.applied(dashed), section
+    found = list(lines_of(stage, [kind for kind in kinds if not kind.is_edge]))
+    rest = [(lines, labels.of(lines)) for lines in found]
+    for own in extra:
+        segments = stage.in_mesh_units(np.reshape(own.segments, (-1, 2, 3)))
+        rest.append((Lines(own.name, segments), labels.of_extra(own)))
+
+    def completed(scene: Scene, wanted: np.ndarray) -> Scene:
+        for is_cut in (False, True):
+            for lines, label in rest:
+                if lines.is_cut == is_cut and wanted[label].any():
+                    scene = scene.with_lines(lines.ends, label, lines.owners)
+            if stage.section is not None and not is_cut:
+                scene = stage.section.cut_lines(scene)
+        return replace(scene, facets=stage.body.facets)
+
+    solid = completed(solid, np.ones(len(labels.kinds), bool))
+    return solid, dashed and completed(dashed, labels.having("is_dashed_behind"))
 
 
-def sights_of(solid: Scene, dashed: Scene | None, camera: Camera, style: Style) -> list[Sight]:
+def sights_of(solid: Scene, dashed: Scene | None, stage: Stage, labels: Labels) -> list[Sight]:
     """What is seen; and then, if it is asked for, what is hidden."""
-    screen, tolerances = camera.shoot(solid), camera.tolerances
-    if style.pens_by == "kind":  # where lines coincide, the first kind has the ink
-        screen = screen.only(np.argsort(screen.kinds, kind="stable"))
+    camera, tolerances = stage.camera, stage.camera.tolerances
+    screen = camera.shoot(solid)
+    if stage.style.pens_by == "kind":  # where lines coincide, the first kind has the ink
+        screen = screen.only(np.argsort(screen.labels, kind="stable"))
     seen = Sight(screen, visible_runs(screen.points, screen.facets, screen.lines, tolerances))
     if dashed is None:
         return [seen]
-    behind = camera.shoot(dashed)
-    hidden = runs_beside(seen.runs.segments, behind.points, NO_FACETS, behind.lines, tolerances)
+    behind = camera.shoot(replace(dashed, facets=NO_FACETS))
+    ink = seen.runs.segments[~labels.having("is_shading")[screen.labels[seen.runs.lines]]]
+    hidden = runs_beside(ink, behind.points, NO_FACETS, behind.lines, tolerances)
     return [seen, Sight(behind, hidden)]
-
-
-def drawing_of(
-    ink: Sequence[Ink],
-    object_names: Sequence[str],
-    camera: Camera,
-    style: Style,
-    paper_scale: PaperScale,
-    hatch: Floats | None = None,
-) -> Drawing:
-    """`ink` is that of each of the sights."""
-    (segments, kinds, objects), detail = ink[0], 0.0
-    seen = camera.in_picture(segments)
-    if style.detail_mm:
-        detail = style.detail_mm / paper_scale(camera.window or box_around(seen.reshape(-1, 2)))
-    layers = visible_layers(seen, kinds, objects, object_names, style, detail)
-    for hidden in ink[1:]:
-        strokes = Strokes.from_segments(camera.in_picture(hidden.segments))
-        layers.append(Layer("hidden", strokes, max(one.pen for one in layers) + 1, dashed=True))
-    if hatch is not None:
-        layers.append(Layer("hatch", Strokes.from_segments(camera.in_picture(hatch))))
-    layers = with_pens(layers, style, object_names)
-    return Drawing(tuple(layers), frame=camera.window, needs_ordering=True)
-
-
-def _in_use(scene: Scene) -> Floats:
-    used = marked(len(scene.points), scene.facets, scene.lines)
-    return scene.points if used.all() else scene.points[used]

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypedDict
 
+from plotter.linework.kinds import DEFAULT_LINE_KINDS, LINE_KINDS
 from plotter.linework.options import Choice, Choices, Number, Option, Switch, check_names, option
 from plotter.linework.values import AXES, Lights, Pen, Pens, Plane, Planes, usual_lights
 
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
 
 __all__ = ["AXES", "OPTIONS", "Pen", "Plane", "Style", "StyleKeywords", "checked_style"]
 
-LINE_KINDS = ("edges", "silhouettes", "creases", "borders", "intersections")
-DEFAULT_LINE_KINDS = ("silhouettes", "creases", "borders", "intersections")
 LARGEST_MM = 1000  # of a spacing on the paper
 
 

@@ -15,9 +15,14 @@ from plotter.errors import MasklineError
 from plotter.exact.camera import FRINGE, INK, Camera, heights_above
 from plotter.exact.tiles.face_source import Rows, Stock
 from plotter.exact.tiles.partition import EVERYWHERE, Dealer, TooDense
-from plotter.exact.tiles.stitching import LooseEnds, cut_to, stitched
-from plotter.linework.pipeline import Ink, PaperScale, drawing_of, scenes_of, sights_of
-from plotter.linework.style import Style
+from plotter.linework.idle import note_idle_settings
+from plotter.linework.kinds import Kind
+from plotter.linework.layers import Ink, Labels, drawing_of
+from plotter.linework.pipeline import scenes_of, sights_of, staged
+from plotter.linework.sources import kinds_in
+from plotter.linework.stage import PaperScale, Stage
+from plotter.linework.stitching import LooseEnds, cut_to, stitched
+from plotter.linework.style import OPTIONS, Style
 from plotter.model import Model
 from plotter.topology.mesh import Mesh, prepare
 from plotter.view import View
@@ -31,12 +36,15 @@ def draw_in_tiles(
     stock: Stock, view: View, style: Style, paper_scale: PaperScale, memory: int
 ) -> Drawing:
     """The engine's drawing, made within about `memory` bytes, besides the drawing itself."""
-    if style.fuse or style.cut or style.shading != "none":
-        raise MasklineError("fusing, cutting and shading need the whole model: give no --memory")
+    asked = ["--fuse"] * style.fuse + [_flag(kind) for kind in kinds_in(style) if not kind.is_local]
+    if asked:
+        flags = " and ".join(dict.fromkeys(asked))
+        raise MasklineError(f"the lines of {flags} need the whole model: give no --memory")
     face_bytes = BYTES_A_CORNER * max(stock.corner_count / (stock.face_count or 1), 3)
     room = max(int(max(memory - PROGRAM_BYTES, memory / 2) / face_bytes), FEWEST_FACES)
     batches = partial(stock.batches, min(room // 4, 100_000))
-    frame = prepare(Model(stock.bounds, lines=[[0, 1]]), stock.tolerance)
+    diagonal, labels = Model(stock.bounds, lines=[[0, 1]]), Labels()
+    frame = prepare(diagonal, stock.tolerance)
     camera = Camera.of(view, frame)
     if view.is_perspective:
         for rows in batches():
@@ -46,8 +54,10 @@ def draw_in_tiles(
 
     def draw_tile(tile: Floats, model: Model) -> list[tuple[Ink, LooseEnds]]:
         mesh = prepare(model, stock.tolerance, stock.bounds)
-        solid, dashed, _ = scenes_of(model, mesh, camera, style)
-        return [cut_to(tile, sight) for sight in sights_of(solid, dashed, camera, style)]
+        stage = staged(model, mesh, camera, style, paper_scale)
+        return [
+            cut_to(tile, sight) for sight in sights_of(*scenes_of(stage, labels), stage, labels)
+        ]
 
     tiles = Dealer(partial(_boxes, stock, frame, camera), room).tiles(batches, stock.face_count)
     try:
@@ -63,9 +73,16 @@ def draw_in_tiles(
         raise MasklineError(
             f"the tiles cannot be put aside on disk: {error.strerror}; TMPDIR names another folder"
         ) from None
-    nothing = Ink(np.empty((0, 2, 2)), np.empty(0, np.int8), np.empty(0, np.int32))
+    nothing = Ink(np.empty((0, 2, 2)), np.empty(0, np.int16), np.empty(0, np.int32))
     ink = [stitched(list(parts), camera.tolerances) for parts in zip(*found, strict=True)]
-    return drawing_of(ink or [nothing], stock.object_names, camera, style, paper_scale)
+    seen, *hidden = ink or [nothing]
+    note_idle_settings(style, stock.bounds, stock.face_count)
+    stage = Stage(diagonal, frame, camera, style, paper_scale)
+    return drawing_of(seen, next(iter(hidden), None), labels, stage, stock.object_names)
+
+
+def _flag(kind: Kind) -> str:
+    return f"--lines {kind.name}" if kind.asked_by == "lines" else OPTIONS[kind.asked_by].flag
 
 
 def _in_frame(points: Floats, frame: Mesh) -> Floats:

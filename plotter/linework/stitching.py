@@ -7,7 +7,8 @@ import numpy as np
 from plotter.base.arrays import Floats, Ints
 from plotter.exact.cells import Tolerances
 from plotter.exact.joining import join_pieces
-from plotter.linework.pipeline import Ink, Sight
+from plotter.linework.layers import Ink
+from plotter.linework.pipeline import Sight
 from plotter.topology.welding import first_of_each
 
 
@@ -16,8 +17,8 @@ class LooseEnds(NamedTuple):
 
     lines: Floats  # (n, 2, 3): the whole line, on the screen
     spans: Floats  # (n, 2): shares of its length
-    kinds: Ints
-    objects: Ints
+    labels: Ints
+    owners: Ints
 
 
 def cut_to(tile: Floats, sight: Sight) -> tuple[Ink, LooseEnds]:
@@ -32,21 +33,21 @@ def cut_to(tile: Floats, sight: Sight) -> tuple[Ink, LooseEnds]:
     spans = np.c_[np.maximum(runs.spans[:, 0], enter), np.minimum(runs.spans[:, 1], leave)]
     whole = (enter == 0) & (leave == 1)
     cut = ~whole & (spans[:, 0] < spans[:, 1])
-    inside = Ink(ink.segments[whole], ink.kinds[whole], ink.objects[whole])
-    return inside, LooseEnds(lines[cut], spans[cut], ink.kinds[cut], ink.objects[cut])
+    inside = Ink(ink.segments[whole], ink.labels[whole], ink.owners[whole])
+    return inside, LooseEnds(lines[cut], spans[cut], ink.labels[cut], ink.owners[cut])
 
 
 def stitched(tiles: list[tuple[Ink, LooseEnds]], tolerances: Tolerances) -> Ink:
     inks, loose = zip(*tiles, strict=True)
-    lines, spans, kinds, objects = map(np.concatenate, zip(*loose, strict=True))
+    lines, spans, labels, owners = map(np.concatenate, zip(*loose, strict=True))
     # Each tile numbers its own vertices, so a line is known again by where its ends are.
     points = lines.reshape(-1, 3)
     ends = first_of_each(points, 2 * tolerances.touching).reshape(-1, 2)
     is_reversed = ends[:, 0] > ends[:, 1]
     spans[is_reversed] = 1 - spans[is_reversed, ::-1]
-    keys = np.c_[np.sort(ends, axis=1), kinds, objects]
-    keys, owners = np.unique(keys, axis=0, return_inverse=True)
+    keys = np.c_[np.sort(ends, axis=1), labels, owners]
+    keys, whole = np.unique(keys, axis=0, return_inverse=True)
     distinct = keys[:, :2].astype(np.int32)
-    rows, _, segments = join_pieces(np.c_[owners.ravel(), spans], points, distinct, tolerances[:3])
-    joined = Ink(segments, keys[rows, 2].astype(np.int8), keys[rows, 3])
+    rows, _, segments = join_pieces(np.c_[whole.ravel(), spans], points, distinct, tolerances[:3])
+    joined = Ink(segments, keys[rows, 2].astype(np.int16), keys[rows, 3])
     return Ink(*map(np.concatenate, zip(*inks, joined, strict=True)))

@@ -1,0 +1,68 @@
+"""Settings that have no effect on a drawing, and a note for each."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from plotter.base.arrays import Floats
+from plotter.errors import note
+from plotter.linework.kinds import HIDDEN
+from plotter.linework.style import OPTIONS, Style
+
+# A setting, or a layer's pen, counts only with one of these turned on.
+NEEDS = {
+    "contour_axis": ("contours",),
+    "lights": ("shading",),
+    "hatch_mm": ("shading", "cut"),
+}
+PEN_NEEDS = {HIDDEN: ("hidden",), "hatch": ("shading", "cut"), "contours": ("contours",)}
+
+
+def without(settings: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """The keywords of `draw`, less one of them and all that only it gave an effect."""
+    rest = {key: value for key, value in settings.items() if key != name}
+
+    def is_left_idle(needs: tuple[str, ...]) -> bool:
+        return [need for need in needs if _is_on(settings.get(need))] == [name]
+
+    if pens := rest.get("pens"):
+        rest["pens"] = {key: pens[key] for key in pens if not is_left_idle(PEN_NEEDS.get(key, ()))}
+    return {key: value for key, value in rest.items() if not is_left_idle(NEEDS.get(key, ()))}
+
+
+def note_idle_settings(style: Style, bounds: Floats, face_count: int) -> None:
+    usual = Style()
+
+    def note_unless(needs: tuple[str, ...], what: str) -> None:
+        if not any(_is_on(getattr(style, need)) for need in needs):
+            remedy = " or ".join(OPTIONS[need].flag for need in needs)
+            note(f"{what} has no effect here; add {remedy}")
+
+    for name, needs in NEEDS.items():
+        if getattr(style, name) != getattr(usual, name):
+            note_unless(needs, OPTIONS[name].flag)
+    for layer, needs in PEN_NEEDS.items():
+        if layer in style.pens and style.pens_by != "object":
+            note_unless(needs, f"the pen of the layer {layer}")
+    uses_creases = {"creases", "silhouettes"}.intersection(style.lines) or _is_on(style.shading)
+    if style.crease_degrees != usual.crease_degrees and not uses_creases:
+        note("--crease has no effect here; add creases to --lines")
+    if not face_count and (_is_on(style.shading) or style.contours):
+        note("the model has lines but no faces, so it takes no shading or contours; leave them out")
+    elif style.contours:
+        _note_sparse_contours(style.contours, style.contour_axis, bounds)
+
+
+def _note_sparse_contours(step: float, axis: str, bounds: Floats) -> None:
+    low, high = bounds[:, "xyz".index(axis)].tolist()
+    if low == high:
+        note(f"the model is flat along {axis}, so it has no contours; try another --contour-axis")
+    elif (math.floor(low / step) + 1) * step >= high:
+        note(
+            f"contours {step:g} apart miss the model, which lies from {low:.6g} to {high:.6g} "
+            f"along {axis}; try --contours {(high - low) / 10:.1g}"
+        )
+
+
+def _is_on(value: object) -> bool:
+    return value not in (None, False, "none", (), [])

@@ -1,0 +1,51 @@
+"""The table of the kinds of line. It loads no numpy, since the commands' help is made from it."""
+
+from dataclasses import dataclass
+from functools import partial
+
+VISIBLE, HIDDEN = "visible", "hidden"  # layers
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Why a line is drawn."""
+
+    name: str
+    source: str  # the module of `sources` whose `lines(stage)` finds it
+    asked_by: str = "lines"  # the setting that lists it or turns it on; "" for always
+    is_usual: bool = False  # among the default `lines`
+    layer: str = VISIBLE  # unless the pens go by kind or by object
+    is_apart: bool = False  # it keeps that layer even then
+    is_edge: bool = False  # of the solids: fusing takes its seams away
+    is_dashed_behind: bool = False  # the setting `hidden` shows what is hidden of it
+    is_shading: bool = False  # hidden lines are drawn through it
+    is_smooth: bool = False  # `detail_mm` may tidy it
+    is_local: bool = False  # a face and its neighbours decide it, so it can be drawn in tiles
+
+
+_line = partial(Kind, is_dashed_behind=True, is_local=True)
+_edge = partial(_line, is_edge=True, is_usual=True)
+_shading = partial(Kind, is_apart=True, is_shading=True)
+
+# Where a line is of several kinds, the first names it.
+KINDS = (
+    _line("sections", "cut_outlines", "cut", is_local=False),
+    _edge("silhouettes", "edges"),
+    _edge("silhouettes", "edges", is_smooth=True),  # those that are not also creases
+    _edge("borders", "edges"),
+    _edge("creases", "edges"),
+    _edge("intersections", "intersections"),
+    _line("lines", "polylines", ""),
+    _edge("edges", "edges", is_usual=False),
+    _line("contours", "contours", "contours", layer="contours"),
+    _shading("hatch", "flat_hatch", "shading", layer="hatch"),
+    _shading("hatch", "cut_hatch", "cut", layer="hatch"),
+)
+
+LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.asked_by == "lines"))
+DEFAULT_LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.is_usual))
+
+
+def row_of(name: str, is_smooth: bool = False) -> int:
+    """A kind's place in the table."""
+    return [(kind.name, kind.is_smooth) for kind in KINDS].index((name, is_smooth))

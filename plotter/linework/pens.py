@@ -1,0 +1,61 @@
+"""Giving each layer its pen, for a single view and for a sheet of many."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from plotter.drawing import Layer
+from plotter.errors import MasklineError
+from plotter.linework.kinds import HIDDEN, KINDS
+from plotter.linework.style import Pen
+
+_APART = tuple(dict.fromkeys(kind.layer for kind in KINDS if kind.is_apart))
+
+
+def line_layers(pens_by: str, object_names: Sequence[str]) -> list[str]:
+    """The layer of each object, if the pens go by those, or else of each kind in the table."""
+    if pens_by == "object":
+        return list(object_names)
+    return [kind.name if pens_by == "kind" else kind.layer for kind in KINDS]
+
+
+def with_pens(
+    layers: Iterable[Layer],
+    pens: Mapping[str, Pen],
+    pens_by: str = "none",
+    object_names: Sequence[str] = (),
+    also: Iterable[str] = (),
+) -> list[Layer]:
+    """One pen for one name: that of `pens`, or else the usual one.
+
+    Lines that are seen share pen 1, or by kind or object take a pen each, and hidden lines take
+    the next. Any other layer keeps the pen that it has, and those two leave it free. `pens` may
+    name a layer that this view leaves empty: one of the engine's, or of `also`.
+    """
+    layers = list(layers)
+    seen = dict.fromkeys(line_layers(pens_by, object_names))
+    if pens_by != "object":
+        seen = {name: None for name in seen if name not in _APART}
+    engine = dict.fromkeys([*seen, HIDDEN, *_APART])
+    known = dict.fromkeys([*engine, *(layer.name for layer in layers), *also])
+    for name in pens:
+        if name not in known:
+            raise MasklineError(f"no layer is named {name!r}; there are {', '.join([*known][:20])}")
+
+    taken = {layer.pen for layer in layers if layer.name not in engine and layer.name not in pens}
+    free = (pen for pen in count(2) if pen not in taken)
+    numbers: dict[str, int] = {}
+    for layer in layers:
+        if layer.name in seen and layer.name not in numbers:
+            numbers[layer.name] = next(free) if numbers and pens_by != "none" else 1
+    hidden_pen = next(free)
+
+    def inked(layer: Layer) -> Layer:
+        if pen := pens.get(layer.name):
+            colour, width_mm = pen.colour or layer.colour, pen.width_mm or layer.width_mm
+            return replace(layer, pen=pen.number, colour=colour, width_mm=width_mm)
+        if layer.name == HIDDEN and layer.dashed:
+            return replace(layer, pen=hidden_pen)
+        return replace(layer, pen=numbers.get(layer.name, layer.pen))
+
+    return list(map(inked, layers))

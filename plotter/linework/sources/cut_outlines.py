@@ -1,0 +1,10 @@
+"""Where the cutting planes meet the faces, and each other within a solid."""
+
+from collections.abc import Iterator
+
+from plotter.linework.stage import Lines, Stage
+
+
+def lines(stage: Stage) -> Iterator[Lines]:
+    for cut in stage.section.cuts if stage.section else ():
+        yield Lines("sections", cut.outline, cut.objects, is_cut=True)

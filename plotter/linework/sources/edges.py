@@ -1,0 +1,38 @@
+"""The edges of the faces: all of them, or the silhouettes, creases and borders."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from plotter.linework.kinds import row_of
+from plotter.linework.stage import Lines, Stage
+
+_NOT_DRAWN = -1
+
+
+def lines(stage: Stage) -> Iterator[Lines]:
+    mesh, style = stage.mesh, stage.style
+    wanted = {"edges", "silhouettes", "creases", "borders"}.intersection(style.lines)
+    if wanted == {"edges"} and style.pens_by != "object":
+        yield Lines("edges", mesh.edges.ends)
+        return
+
+    wings = mesh.wings
+    kinds = np.full(len(wings.ends), _NOT_DRAWN, np.int8)
+    creases = wings.creases(style.crease_degrees)
+    if "edges" in wanted:
+        kinds[: wings.side_count] = row_of("edges")
+    if "creases" in wanted:
+        kinds[creases] = row_of("creases")
+    if "borders" in wanted:
+        kinds[wings.borders()] = row_of("borders")
+    if "silhouettes" in wanted:
+        silhouettes = wings.silhouettes(mesh.points, stage.camera.eye, mesh.tolerance)
+        kinds[silhouettes] = row_of("silhouettes")
+        if "edges" not in wanted:
+            kinds[silhouettes & ~creases] = row_of("silhouettes", is_smooth=True)
+    rows = np.flatnonzero(kinds != _NOT_DRAWN)
+    objects = np.zeros(len(rows), np.int32)
+    if style.pens_by == "object":
+        objects = stage.model.face_objects[wings.faces_of_edges()[rows]]
+    yield Lines(kinds[rows], wings.ends[rows], objects)
