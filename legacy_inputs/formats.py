@@ -31,12 +31,8 @@ class Format:
     key: str = ""  # by default, the last part of the module's name
 
     def read(self, source: Source, **settings: Any) -> Any:
-        try:
+        with source.blamed():
             return self._function("read")(source, **settings)
-        except InputError:
-            raise
-        except MasklineError as error:  # from geometry, which knows no file
-            raise source.error(None, str(error)) from None
 
     def recognises(self, source: Source) -> bool:
         return bool(self._function("is")(source))

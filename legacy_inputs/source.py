@@ -13,7 +13,7 @@ from pathlib import PurePath
 from typing import BinaryIO
 
 from legacy_inputs import inputs, limits
-from plotter.errors import InputError
+from plotter.errors import InputError, MasklineError
 
 FilePath = str | os.PathLike[str]
 
@@ -82,6 +82,16 @@ class Source:
 
     def error(self, place: int | str | None, cause: str) -> InputError:
         return InputError(self.name, place, cause)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Geometry knows no file, so its refusals are given this one's name."""
+        try:
+            yield
+        except InputError:
+            raise
+        except MasklineError as error:
+            raise self.error(None, str(error)) from None
 
 
 @contextmanager

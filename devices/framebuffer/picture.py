@@ -2,19 +2,16 @@
 
 import io
 from dataclasses import dataclass
-from os import fspath
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from devices.files import check_writable, write_file
 from devices.framebuffer.colours import Pixels
 from devices.screen import Viewport
+from devices.targets import Targets
 from legacy_inputs.source import FilePath
 from plotter.base.arrays import Floats
-from plotter.errors import MasklineError
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +35,7 @@ class Picture:
 
     def save(self, path: FilePath) -> None:
         """Write a PNG. `-` is standard output."""
-        write_file(checked_picture_path(path), self.png())
+        Targets.checked([path], "picture").write(picture=self.image)
 
     def __repr__(self) -> str:
         return f"<Picture {self.image.width} × {self.image.height}>"
@@ -51,13 +48,3 @@ def png_of(image: Image.Image) -> bytes:
     file = io.BytesIO()
     image.save(file, "PNG")
     return file.getvalue()
-
-
-def checked_picture_path(path: FilePath, suffixes: tuple[str, ...] = (".png",)) -> FilePath:
-    """Where to write: refuses a wrong suffix or an unwritable file, so call it before the work."""
-    name, suffix = fspath(path), Path(path).suffix.lower()
-    if name != "-" and suffix not in suffixes:
-        raise MasklineError(f"{name}: the suffix must be {' or '.join(suffixes)}")
-    target = "-" if name == "-" + suffix else path
-    check_writable(target)
-    return target

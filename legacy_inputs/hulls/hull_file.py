@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from legacy_inputs.hulls.offsets import LARGEST_LENGTH, POINTS, UNITS_MM
+from legacy_inputs.inputs import remember_format
 from legacy_inputs.json_text import read_json
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
@@ -33,6 +34,7 @@ def write_hull_file(fields: dict[str, Any]) -> bytes:
 
 def read_hull_file(source: Source) -> dict[str, Any]:
     """The fields, each checked on its own."""
+    remember_format(source.name, "hull")
     stored = read_json(source, float)
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise source.error(None, f'is not a fitted hull: its "format" is not "{FORMAT}"')

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from legacy_inputs.aircraft.definition import Definition
+from legacy_inputs.formats import SURFACE_FORMATS, format_of
 from legacy_inputs.source import FilePath, Source, quoted
-from maskline.aircraft.formats import FORMATS, AircraftFormat
-from maskline.loading import format_of, read
+from maskline.loading import read
 from plotter.errors import InputError, MasklineError
 from plotter.surfaces import Surface
 from plotter.surfaces.grids import CORNER_DEGREES, Grid, with_images
@@ -94,12 +94,12 @@ def matching(patterns: Sequence[str], names: Sequence[str]) -> list[str]:
 
 
 def _definition(source: Source, format: str | None) -> Definition:
-    chosen = format_of(source, format, FORMATS)
-    if isinstance(chosen, AircraftFormat):
-        return chosen.define(source)
+    chosen = format_of(source, format, SURFACE_FORMATS)
+    if chosen.holds == "definition":
+        return chosen.read(source)
     content = read(source, chosen.name)
     if not isinstance(content, Surface):
-        names = ", ".join(one.name for one in FORMATS)
+        names = ", ".join(one.name for one in SURFACE_FORMATS)
         raise source.error(None, f"is {chosen.name}, which holds no curved surface, unlike {names}")
     return Definition(patches=content)
 

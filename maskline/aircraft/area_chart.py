@@ -1,23 +1,22 @@
 """The distribution of area along the body, as a table and as a chart."""
 
-import io
-from collections.abc import Callable
-from functools import partial
+from typing import TYPE_CHECKING
 
-from devices.tables import csv_bytes
+from devices.charts import new_figure
+from devices.tables import Table
 from maskline.aircraft.airframe import Airframe
 from maskline.aircraft.measures import Measures
 
-
-def _table(measures: Measures, airframe: Airframe) -> bytes:
-    return csv_bytes(("x", "area"), zip(measures.stations, measures.areas, strict=True))
-
-
-def _chart(measures: Measures, airframe: Airframe, kind: str) -> bytes:
+if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    units = airframe.definition.units
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
+
+def area_table(measures: Measures) -> Table:
+    return Table(("x", "area"), list(zip(measures.stations, measures.areas, strict=True)))
+
+
+def area_chart(measures: Measures, airframe: Airframe) -> "Figure":
+    units, figure = airframe.definition.units, new_figure(8, 3.2)
     axes = figure.add_subplot()
     axes.fill_between(measures.stations, measures.areas, color="#7fa8d4", alpha=0.4, linewidth=0)
     axes.plot(measures.stations, measures.areas, color="#27517f")
@@ -27,14 +26,4 @@ def _chart(measures: Measures, airframe: Airframe, kind: str) -> bytes:
     axes.set_xlabel(f"x ({units})" if units else "x")
     axes.set_ylabel(f"cross-section ({units}²)" if units else "cross-section")
     axes.set_ylim(bottom=0)
-    axes.grid(alpha=0.3)
-    file = io.BytesIO()
-    figure.savefig(file, format=kind, dpi=110, metadata={"Date": None} if kind == "svg" else None)
-    return file.getvalue()
-
-
-AREA_WRITERS: dict[str, Callable[[Measures, Airframe], bytes]] = {
-    ".csv": _table,
-    ".png": partial(_chart, kind="png"),
-    ".svg": partial(_chart, kind="svg"),
-}
+    return figure

@@ -1,17 +1,13 @@
 """Quadrilateral panels for flow codes, at any density."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from devices.tables import csv_bytes
-from legacy_inputs.aircraft.lawgs import write_lawgs
-from legacy_inputs.aircraft.plot3d import write_plot3d
+from devices.tables import Table
 from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
 from maskline.aircraft.airframe import matching
-from maskline.aircraft.formats import PLOT3D_SUFFIXES
-from maskline.aircraft.meshing import MESH_WRITERS
 from plotter.base.arrays import Floats, Ints, unit
 from plotter.errors import MasklineError
 from plotter.model import IndexLists, Model
@@ -94,7 +90,7 @@ def panel_model(grids: Sequence[Grid]) -> Model:
     return Model(points, faces, object_names=list(names), face_objects=objects[kept])
 
 
-def _panel_table(grids: Sequence[Grid], title: str) -> bytes:
+def panel_table(grids: Sequence[Grid]) -> Table:
     rows = []
     for grid in grids:
         corners = corners_of(grid.points)
@@ -107,19 +103,4 @@ def _panel_table(grids: Sequence[Grid], title: str) -> bytes:
             (grid.name, i + 1, j + 1, *own)
             for (i, j), own in zip(places, figures.tolist(), strict=True)
         ]
-    return csv_bytes(PANEL_HEADINGS, rows)
-
-
-PanelWriter = Callable[[Sequence[Grid], str], bytes]  # given the grids and a title
-
-
-def _as_mesh(write: Callable[[Model], bytes]) -> PanelWriter:
-    return lambda grids, _: write(panel_model(grids))
-
-
-PANEL_WRITERS: dict[str, PanelWriter] = {
-    ".wgs": write_lawgs,
-    **dict.fromkeys(PLOT3D_SUFFIXES, lambda grids, _: write_plot3d(grids)),
-    **{suffix: _as_mesh(write) for suffix, write in MESH_WRITERS.items()},
-    ".csv": _panel_table,
-}
+    return Table(PANEL_HEADINGS, rows)

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from legacy_inputs.inputs import remembering_inputs
 from maskline.cli import streams
 from maskline.cli.repeats import note_repeats
 from maskline.cli.terminal import say, showing_notes, showing_progress
@@ -77,7 +78,7 @@ def run() -> int:
 def main(arguments: list[str] | None = None) -> int:
     """Run a command, and give its exit status."""
     try:
-        with showing_progress(), showing_notes():
+        with showing_progress(), showing_notes(), remembering_inputs():
             status = maskline.main(arguments, prog_name="maskline", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())

@@ -40,11 +40,12 @@ def command(
       maskline convert slow.hpgl --order short -o quick.hpgl
       maskline convert DRAW.DAT --panel -o figure.png
     """
+    from legacy_inputs.formats import DRAWING_FORMATS, format_of
     from legacy_inputs.source import Source
     from maskline import loading
 
     source = Source.open(path)
-    if loading.format_of(source, format, loading.DRAWING_FORMATS).name == "hpgl":
+    if format_of(source, format, DRAWING_FORMATS).name == "hpgl":
         if panel:
             raise click.UsageError("--panel is for a DRAW.DAT, which holds the figures of its run")
         _convert_hpgl(source, outputs, layout, page)
@@ -65,18 +66,17 @@ def _convert_hpgl(source: "Source", outputs: Outputs, layout: "Layout", page: in
     from devices.hpgl import find_profile
     from devices.paper import Layout
     from maskline.plotting.artwork import read_noting, reordered, rewritten
-    from maskline.plotting.sheets import save_sheet
-    from maskline.saving import checked_outputs
+    from maskline.saving import write_drawing
 
     profile = find_profile(layout.plotter)
     bed = profile.bed(layout.paper or next(iter(profile.papers))) if layout.plotter else None
     plot = read_noting(source, bed, page, note)
     facts = {"pages": len(plot.pages), "skipped": list(map(asdict, plot.skipped))}
-    if layout != Layout() or ".hpgl" not in checked_outputs(outputs.paths).values():
+    if layout != Layout() or "hpgl" not in outputs.targets.formats:
         outputs.write(plot.drawing(page or 1), layout, **facts)
         return
     marks = reordered(plot.page(page or 1), outputs.order)
     hpgl = rewritten(source, marks, profile).as_file()
     drawing = replace(plot, pages=[marks]).drawing()
-    job = save_sheet(drawing, hpgl, outputs.paths, layout, outputs.show_pen_up)
+    job = write_drawing(drawing, outputs.targets, layout, outputs.show_pen_up, {"hpgl": hpgl})
     outputs.tell(facts | job.report())

@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from devices.writers import DRAWN, Kind
 from maskline.cli.line_options import LineChoice, line_options
 from maskline.cli.options import (
     ModelFile,
     ViewChoice,
-    files_option,
+    checked_targets,
     json_option,
     model_options,
     option_group,
+    paths_option,
     view_options,
 )
 from maskline.cli.terminal import note, print_json
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from maskline.viewer import Rendering, Viewer
 
 USUAL_FRAMES = 48
+_OUTPUTS: tuple[Kind, ...] = ("picture", "film", *DRAWN)
 WITHOUT_A_WINDOW = "add --frames 1 -o FILE.png (or --frames 48 -o FILE.gif) to write a picture"
 
 
@@ -90,9 +93,7 @@ def _address(context: Any, parameter: Any, text: str) -> int:
     metavar="OCTAL",
     help="The address at which a display file was meant to be loaded.  [default: 0]",
 )
-@files_option(
-    "In place of a window: a .png or .gif of the tube, or its lines in any format of draw."
-)
+@paths_option("In place of a window, the tube or its lines", *_OUTPUTS)
 @click.option(
     "--frames",
     type=click.IntRange(min=1),
@@ -128,12 +129,9 @@ def command(
 
     if frames and not paths:
         raise click.UsageError("--frames needs somewhere to go: add -o FILE.png or -o FILE.gif")
-    outputs = film.checked_outputs(paths)
-    if shown.mode == "shaded" and ".vt11" in outputs.values():
+    targets = checked_targets(paths, as_json, *_OUTPUTS)
+    if shown.mode == "shaded" and "vt11" in targets.formats:
         raise click.UsageError("a display file holds only lines: use --mode hidden or wire")
-    is_piped = "-" in outputs
-    if as_json and is_piped:
-        raise click.UsageError("--json needs standard output for itself: write to a file")
     viewer = _viewer(model, view, shown, lines, origin)
     if not paths and not as_json:
         viewer.announce = click.echo
@@ -143,7 +141,7 @@ def command(
 
     viewer.shows_captions = captions
     trace = viewer.trace()
-    film.write_outputs(viewer, paths, frames or USUAL_FRAMES)
+    film.write_outputs(viewer, targets, frames or USUAL_FRAMES)
     warning = memory_warning(trace.word_count, origin)
     for line in filter(None, (viewer.message, warning)):
         note(line)
@@ -160,8 +158,8 @@ def command(
         return
     if shown.mode != "shaded":
         beam = f"beam time {1000 * trace.beam_seconds:,.1f} ms, refresh {trace.refresh_hz:,.1f} Hz"
-        click.echo(f"{trace.word_count:,} words, {beam}", err=is_piped)
-    if not is_piped:
+        click.echo(f"{trace.word_count:,} words, {beam}", err=targets.is_piped)
+    if not targets.is_piped:
         click.echo(f"wrote {', '.join(paths)}")
 
 
@@ -169,6 +167,7 @@ def _viewer(
     file: ModelFile, view: ViewChoice, shown: RenderingChoice, lines: LineChoice, origin: int
 ) -> "Viewer":
     from devices.refresh.words import DisplayFile
+    from legacy_inputs.formats import format_of
     from legacy_inputs.source import Source
     from maskline import loading
     from maskline.viewer import ModelViewer
@@ -180,7 +179,7 @@ def _viewer(
     for name, value in (("--format", file.format), ("--tolerance", file.tolerance)):
         arguments += [] if value is None else [name, str(value)]
     is_display_file = (file.format or source.suffix).lower().lstrip(".") == "vt11"
-    is_drawn = is_display_file or loading.format_of(source, file.format) in loading.DRAWING_FORMATS
+    is_drawn = is_display_file or format_of(source, file.format).holds == "drawing"
     if is_drawn and lines.given:
         note(f"{source.name} is already drawn, so the options for a model's lines do nothing")
     if is_display_file:

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import click
 
+from maskline.cli.files import Files, file_options
 from maskline.cli.options import tolerance_option
-from maskline.cli.surface_options import Files, SurfaceFile, file_options, surface_options
+from maskline.cli.surface_options import SurfaceFile, surface_options
 
 
 @click.command("mesh")
 @surface_options
-@file_options("An .obj, .stl or .dat (OBJECT.DAT) file")
+@file_options("The polygons; .dat is OBJECT.DAT", "model", required=True)
 @tolerance_option
 def command(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     """Write a surface, or any model, as polygons.
@@ -24,15 +25,13 @@ def command(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
       maskline mesh half.p3d --mirror y -o whole.stl
       maskline mesh part.ply -o OBJECT.DAT
     """
-    from maskline.aircraft.meshing import MESH_WRITERS
     from maskline.loading import load
     from plotter.surfaces import tessellate
 
-    targets = files.suffixes(MESH_WRITERS)
     if file.is_plain:
         model = load(file.path, file.format, tolerance)
     else:
         model = tessellate(replace(file, only=file.only or ("*",)).load().surface, tolerance)
     report = {"faces": len(model.faces), "vertices": len(model.vertices)}
-    contents = {path: MESH_WRITERS[suffix](model) for path, suffix in targets.items()}
-    files.write(contents, report, ["{faces:,} faces, {vertices:,} vertices".format(**report)])
+    files.targets.write(model=model)
+    files.tell(report, ["{faces:,} faces, {vertices:,} vertices".format(**report)])

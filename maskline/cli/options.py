@@ -5,13 +5,15 @@ Each decorator adds a group of options, and hands the command one keyword argume
 
 import functools
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from devices.targets import Targets
+from devices.writers import DRAWN, Kind, listed_suffixes, writers_by_suffix
 from maskline.cli.terminal import duration, note, print_json
 from plotter.base.units import UNITS_MM
 from plotter.linework.options import LARGEST_NUMBER
@@ -101,6 +103,23 @@ def files_option(meaning: str, required: bool = False) -> Decorator:
     )
 
 
+def paths_option(about: str, *kinds: Kind, required: bool = False) -> Decorator:
+    """An -o whose help is made from the table of writers."""
+    meaning = f"{about}: {listed_suffixes(*kinds)}; repeat for more. Standard output is -"
+    suffixes = [
+        suffix for suffix, one in writers_by_suffix(*kinds).items() if one.suffixes[0] == suffix
+    ]
+    which = f" for {suffixes[0]}, or such as -{suffixes[1]}" if suffixes[1:] else ""
+    return files_option(f"{meaning}{which}.", required)
+
+
+def checked_targets(paths: Iterable[str], as_json: bool, *kinds: Kind) -> Targets:
+    targets = Targets.checked(paths, *kinds)
+    if targets.is_piped and as_json:
+        raise click.UsageError("--json needs standard output for itself: write to a file")
+    return targets
+
+
 def light_option(name: str) -> Decorator:
     meaning = "The direction to a lamp, as the viewer sees it; repeat for more."
     return click.option(
@@ -136,10 +155,7 @@ units_option = click.option(
     default="mm",
     help="The model's unit of length, for --scale.  [default: mm]",
 )
-output_option = files_option(
-    "An .svg, .hpgl, .png, .json, .dat, .vt11 or .tek file; repeat for more. "
-    "Standard output is - for SVG, or such as -.hpgl."
-)
+output_option = paths_option("The drawing", *DRAWN)
 
 
 @dataclass(frozen=True)
@@ -250,25 +266,26 @@ class Outputs:
     order: str | None = None
     show_pen_up: bool = False
     as_json: bool = False
+    targets: Targets = field(init=False)
 
     def __post_init__(self) -> None:
-        from maskline.saving import checked_outputs
-
-        if "-" in checked_outputs(self.paths) and self.as_json:
-            raise click.UsageError("--json needs standard output for itself: write to a file")
+        object.__setattr__(self, "targets", checked_targets(self.paths, self.as_json, *DRAWN))
 
     def fitting(self, layout: "Layout") -> "Layout":
         """With the plotter named if one will draw it, since its reach can change the scale."""
         from devices.hpgl import find_profile
-        from maskline.saving import checked_outputs
 
-        if layout.plotter or ".hpgl" not in checked_outputs(self.paths).values():
+        if layout.plotter or not self.targets.is_for_plotter:
             return layout
         return replace(layout, plotter=find_profile(None).name)
 
     def write(self, drawing: "Drawing", layout: "Layout", **facts: Any) -> None:
         """Order the drawing, write the files, and print the report with `facts` added."""
-        from maskline.saving import write_outputs
+        self.tell(facts | self.save(drawing, layout))
+
+    def save(self, drawing: "Drawing", layout: "Layout") -> dict[str, Any]:
+        """`write`, but the report is given back, for commands that have more files to write."""
+        from maskline.saving import write_drawing
 
         if self.order:
             from plotter.ink.pen_order import order
@@ -276,17 +293,15 @@ class Outputs:
             drawing = order(drawing, self.order)
         if not any(len(layer.strokes) for layer in drawing.layers):
             note("the drawing is empty: nothing of the kinds asked for is in view")
-        self.tell(facts | write_outputs(drawing, self.paths, layout, self.show_pen_up).report())
+        return write_drawing(drawing, self.targets, layout, self.show_pen_up).report()
 
     def tell(self, report: dict[str, Any]) -> None:
         """Print the report on files that have been written."""
-        from maskline.saving import is_standard_output
-
         _warn_of_long_display_files(self.paths)
         if self.as_json:
             print_json(report)
             return
-        is_piped = any(map(is_standard_output, self.paths))
+        is_piped = self.targets.is_piped
         click.echo(_summary(report), err=is_piped)
         if not is_piped:
             click.echo(f"wrote {', '.join(self.paths)}" if self.paths else "add -o FILE to save it")

@@ -8,19 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from maskline.cli.files import Files, file_options
 from maskline.cli.options import (
     FILE,
     NUMBER,
     ModelFile,
     ViewChoice,
-    files_option,
-    json_option,
     light_option,
     model_options,
     option_group,
     view_options,
 )
-from maskline.cli.terminal import print_json
 
 if TYPE_CHECKING:
     from maskline.shading import Stripes, Values
@@ -183,7 +181,7 @@ size_option = click.option(
 
 @click.command()
 @model_options
-@files_option("A .png file, or - for standard output.", required=True)
+@file_options("The picture", "picture", required=True)
 @view_options
 @size_option
 @click.option(
@@ -213,17 +211,15 @@ size_option = click.option(
     metavar="1..8",
     help="Period hardware: 512 pixels square, dithered through a look-up table.",
 )
-@json_option
 def command(
     model: ModelFile,
-    paths: tuple[str, ...],
+    files: Files,
     view: ViewChoice,
     overlay: bool,
     lines: str | None,
     crease_degrees: float,
     paint: _PaintChoice,
     constants: dict[str, float],
-    as_json: bool,
     **keywords: Any,
 ) -> None:
     """Make a shaded picture of a model.
@@ -234,14 +230,9 @@ def command(
       maskline shade part.stl --overlay --colour teal --size 1920x1080 -o part.png
       maskline shade wing.obj --values cp.csv --range -0.2 0.2 -o wing.png
     """
-    from devices.files import write_files
-    from devices.framebuffer.picture import checked_picture_path
     from maskline.drafting import draw
     from maskline.shading import material_for, shade
 
-    targets = [checked_picture_path(path) for path in paths]
-    if as_json and "-" in targets:
-        raise click.UsageError("--json needs standard output for itself: write to a file")
     solid = paint.load(model)
     seen, coat = view.of(solid), paint.paint(solid)
     drawing = draw(solid, seen, lines, crease_degrees=crease_degrees) if lines else None
@@ -254,11 +245,11 @@ def command(
         crease_degrees=crease_degrees,
         **keywords,
     )
-    write_files(dict.fromkeys(targets, picture.png()))
-    width, height = picture.image.size
-    if as_json:
-        print_json({"faces": len(solid.faces), "width": width, "height": height})
-    elif "-" not in targets:
-        click.echo(
-            f"{len(solid.faces):,} faces, {width} × {height} pixels\nwrote {', '.join(paths)}"
-        )
+    files.targets.write(picture=picture.image)
+    report = {
+        "faces": len(solid.faces),
+        "width": picture.image.width,
+        "height": picture.image.height,
+    }
+    summary = "{faces:,} faces, {width} × {height} pixels".format(**report)
+    files.tell(report, [] if files.targets.is_piped else [summary])

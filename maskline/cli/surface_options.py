@@ -1,9 +1,7 @@
-"""Options of the commands that read a file of surfaces, and write files other than drawings."""
+"""Options of the commands that read a file of surfaces."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 from click.core import ParameterSource
@@ -12,13 +10,10 @@ from maskline.cli.options import (
     FILE,
     NUMBER,
     UNITS_MM,
-    Decorator,
-    files_option,
     format_option,
-    json_option,
     option_group,
 )
-from maskline.cli.terminal import note, print_json
+from maskline.cli.terminal import note
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -89,50 +84,3 @@ def in_units(layout: "Layout", airframe: "Airframe") -> "Layout":
     """With --scale taken in the file's own units."""
     ratio = click.get_current_context().params["scale"]
     return replace(layout, scale=ratio and ratio * unit_mm(airframe))
-
-
-@dataclass(frozen=True)
-class Files:
-    paths: tuple[str, ...]
-    as_json: bool
-
-    def suffixes(self, allowed: Iterable[str]) -> dict[str, str]:
-        """The format of each file, checked before any work. `-` takes the first of `allowed`."""
-        from devices.files import check_writable
-        from maskline.saving import is_standard_output
-
-        choices, found = list(allowed), {}
-        for path in self.paths:
-            suffix = choices[0] if path == "-" else Path(path).suffix.lower()
-            if suffix not in choices:
-                raise click.UsageError(f"{path}: the suffix must be one of {', '.join(choices)}")
-            target = "-" if is_standard_output(path) else path
-            if target == "-" and (target in found or self.as_json):
-                raise click.UsageError("only one file, or --json, can go to standard output")
-            check_writable(target)
-            found[target] = suffix
-        return found
-
-    def write(
-        self, contents: Mapping[str, bytes], report: Mapping[str, Any], summary: Sequence[str]
-    ) -> None:
-        from devices.files import write_files
-
-        write_files(dict(contents.items()))
-        if self.as_json:
-            print_json(report)
-            return
-        for line in summary:
-            click.echo(printable(line), err="-" in contents)
-        if contents and "-" not in contents:
-            click.echo(f"wrote {', '.join(contents)}")
-
-
-def printable(text: str) -> str:
-    """A file's control characters must not reach the terminal."""
-    return "".join(char if char.isprintable() else "?" for char in text)
-
-
-def file_options(kinds: str, required: bool = True) -> Decorator:
-    output = files_option(f"{kinds}; repeat for more. Standard output is -.", required)
-    return option_group("files", Files, output, json_option)

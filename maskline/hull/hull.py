@@ -187,7 +187,7 @@ class Hull:
 
     def save(self, path: FilePath) -> None:
         """As a .hull file, which `load_hull` and every command that takes a model can read."""
-        write_file(path, self.file_bytes())
+        write_file(path, self.file_bytes(), "hull")
 
     def file_bytes(self) -> bytes:
         names = ("name", "units", "bow", "perpendiculars", "design_draft", "stations", "offsets")

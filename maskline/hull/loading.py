@@ -1,8 +1,8 @@
 """From a file to a hull: offsets are fitted, and a .hull file is read as it is."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from maskline.hull.fitting import fit_surface
 from maskline.hull.hull import Hull
 from maskline.hull.outliers import find_outliers
 from plotter.base.arrays import frozen
-from plotter.errors import InputError, MasklineError
+from plotter.errors import MasklineError, note
 from plotter.splines.spline import SplineSurface
 from plotter.surfaces import Surface
 
@@ -47,33 +47,28 @@ def load_hull(
     if format == "hull" or (format is None and (source.suffix == ".hull" or is_hull_file(source))):
         if size or stations_in or sheet or len(knuckles):
             raise source.error(None, "is already fitted: the options for offsets do not apply")
-        with _blaming(source):
-            hull = _stored(source)
+        with source.blamed():
+            hull = _stored(read_hull_file(source))
     else:
         offsets = read_offsets(source, format, stations_in=stations_in, size=size, sheet=sheet)
-        with _blaming(source):
+        with source.blamed():
             hull = _fitted(offsets, offsets.units or units or "m", knuckles, not keep_outliers)
     return replace(_converted(hull, units or hull.units), bow=bow or hull.bow)
 
 
-def read_surface(source: Source, format: str | None = None) -> Surface:
-    """Both sides, for commands that take any model. They cannot say what was mended, so refuse."""
-    hull = load_hull(source, format, keep_outliers=False)
+def surface_of(source: Source, content: Offsets | dict[str, Any]) -> Surface:
+    """Both sides, for commands that take any model. They cannot keep an outlier, so they refuse."""
+    if isinstance(content, Offsets):
+        hull = _fitted(content, content.units or "m", (), mend=True)
+    else:
+        hull = _stored(content)
     for outlier in hull.outliers:
         if outlier.is_mended:
             cause = f"{outlier.found:g} looks like a typing error: run maskline hull fit first"
             raise source.error(outlier.place, cause)
+    for remark in (*hull.notes, *hull.outliers):
+        note(f"{source.name}: {remark}")
     return hull.half.with_mirror_image()
-
-
-@contextmanager
-def _blaming(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except MasklineError as error:  # from geometry, which knows no file
-        raise source.error(None, str(error)) from None
 
 
 def _fitted(offsets: Offsets, units: str, knuckles: Sequence[float], mend: bool) -> Hull:
@@ -101,8 +96,7 @@ def _is_finer_at_low_x(surface: SplineSurface) -> bool:
     return bool(sheer[:2].sum() < 0.999 * sheer[2:].sum())
 
 
-def _stored(source: Source) -> Hull:
-    fields = read_hull_file(source)
+def _stored(fields: dict[str, Any]) -> Hull:
     surface = SplineSurface(*(fields.pop(name) for name in ("net", "u_knots", "v_knots")))
     ends, draft = fields.pop("perpendiculars"), fields.pop("design_draft")
     return Hull(

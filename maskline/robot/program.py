@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from devices.files import write_file
+from legacy_inputs.inputs import remember_format
 from legacy_inputs.robots.moves import Entry, Listing, Move, read_program, write_program
 from legacy_inputs.source import FilePath, Source
 from maskline.robot.steps import Step, check_step, planned_step
@@ -33,12 +34,13 @@ class Program:
         """With `check=False`, a program that no longer fits its scene can be listed and mended."""
         program, source = cls(scene), Source.open(path)
         program._listing, program._file = read_program(source, scene), source.name
+        remember_format(source.name, "moves")
         if check:
             program.check()
         return program
 
     def save(self, path: FilePath) -> None:
-        write_file(path, write_program(self._listing, self._scene.unit))
+        write_file(path, write_program(self._listing, self._scene.unit), "moves")
 
     def in_scene(self, scene: Scene) -> "Program":
         """The same program in a scene that has changed. It is not checked there yet."""

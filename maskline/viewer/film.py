@@ -1,60 +1,36 @@
 """The tube without a window: a photograph, or an animated GIF."""
 
 import io
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 
 from PIL import Image
 
-from devices.files import write_files
-from devices.framebuffer.picture import checked_picture_path, png_of
+from devices.files import written_together
 from devices.refresh.tube import SETTLING_SECONDS
-from legacy_inputs.source import FilePath
-from maskline import saving
+from devices.targets import Targets
+from devices.writers import DRAWN
+from maskline.saving import write_drawing
 from maskline.viewer.model_viewer import ModelViewer
 from maskline.viewer.viewer import Viewer
 from plotter.base import progress
 from plotter.errors import MasklineError
 
-FILM_SUFFIXES = (".png", ".gif")
 MOST_FRAMES = 720
 TURN_MS, TUBE_FRAME_MS = 6000, 40  # a GIF counts time in hundredths of a second
 GIF_SHADES = 32  # of the phosphor: more would not show, and would make the file far larger
 
 
-def checked_outputs(paths: Iterable[FilePath]) -> dict[FilePath, str]:
-    """The format of each file. Standard output is `-` for a PNG, or such as `-.gif`."""
-    outputs: dict[FilePath, str] = {}
-    for path in paths:
-        suffix = ".png" if path == "-" else Path(path).suffix.lower()
-        if suffix in FILM_SUFFIXES:
-            found = {checked_picture_path(path, FILM_SUFFIXES): suffix}
-        else:
-            try:
-                found = saving.checked_outputs([path])
-            except MasklineError as error:
-                raise MasklineError(str(error).replace("one of ", "one of .gif, ")) from None
-        if "-" in found and "-" in outputs:
-            raise MasklineError("only one file can go to standard output")
-        outputs |= found
-    return outputs
-
-
-def write_outputs(viewer: Viewer, paths: Sequence[FilePath], frames: int) -> None:
+def write_outputs(viewer: Viewer, targets: Targets, frames: int) -> None:
     """Pictures of the tube, the display file that it runs, and its lines for paper."""
-    contents, for_paper = {}, []
-    for target, suffix in checked_outputs(paths).items():
-        if suffix == ".png":
-            contents[target] = png_of(viewer.photograph())
-        elif suffix == ".gif":
-            contents[target] = gif_of(viewer, frames)
-        elif suffix == ".vt11":
-            contents[target] = viewer.display_file().to_bytes()
+    ready = {"vt11": viewer.display_file().to_bytes()} if "vt11" in targets.formats else {}
+    for_paper = targets.taking(*DRAWN)
+    with written_together():
+        if for_paper.formats - ready.keys():
+            write_drawing(viewer.whole_drawing(), for_paper, ready=ready)
         else:
-            for_paper.append(f"-{suffix}" if target == "-" else target)
-    if for_paper:
-        saving.save(viewer.whole_drawing(), *for_paper)
-    write_files(contents)
+            for_paper.write(ready=ready)
+        filmed = targets.taking("picture", "film")
+        filmed.write(picture=viewer.photograph, film=lambda: gif_of(viewer, frames))
 
 
 def gif_of(viewer: Viewer, frames: int) -> bytes:

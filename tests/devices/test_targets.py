@@ -1,4 +1,6 @@
 import errno
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +20,13 @@ def test_every_entry_of_both_tables_names_functions_that_exist():
 
     assert all(callable(resolve_name(one.function)) for one in WRITERS if one.function)
     assert all(callable(one._function(verb)) for one in FORMATS for verb in ("is", "read"))
+
+
+def test_loading_imports_neither_application():
+    code = "import sys, maskline.loading; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
+    assert b"maskline.hull" not in loaded
+    assert b"maskline.aircraft" not in loaded
 
 
 def test_the_earlier_kind_has_a_shared_suffix():

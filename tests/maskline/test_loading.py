@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from maskline.loading import FORMATS, format_of, load, load_drawing
+from legacy_inputs.formats import FORMATS, format_of
+from maskline.loading import load, load_drawing
 from plotter.errors import InputError, MasklineError
 from tests.support import mesh_files as files
 from tests.support.fuzzing import fuzz

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from maskline.cli.files import Files, file_options
 from maskline.cli.options import (
     FILE,
     NUMBER,
@@ -13,10 +14,8 @@ from maskline.cli.options import (
     units_option,
     view_options,
 )
-from maskline.cli.surface_options import Files, SurfaceFile, file_options, surface_options, unit_mm
+from maskline.cli.surface_options import SurfaceFile, surface_options, unit_mm
 from maskline.cli.terminal import duration
-
-_SUFFIXES = (".nc", ".ngc", ".gcode", ".tap", ".cnc")
 
 
 def _number(name: str, default: float, metavar: str, meaning: str) -> Decorator:
@@ -31,7 +30,7 @@ def _number(name: str, default: float, metavar: str, meaning: str) -> Decorator:
 
 @click.command()
 @surface_options
-@file_options("G-code: an .nc, .ngc, .gcode, .tap or .cnc file")
+@file_options("G-code", "toolpath", required=True)
 @click.option("--preview", type=FILE, metavar="FILE", help="Draw the path, as .png or .svg.")
 @click.option("--scale", type=SCALE, default="1:1", metavar="1:N", help="Of the part to be made.")
 @units_option
@@ -62,21 +61,24 @@ def machine(
     Example:
       maskline aircraft machine petrel.loft --scale 1:72 --cutter 6 -o top.nc --preview top.png
     """
+    from devices.files import written_together
+    from devices.targets import Targets
     from maskline.aircraft.machining.gcode import Feeds, write_gcode
     from maskline.aircraft.machining.passes import Cutter, finishing_path, mounted
     from maskline.aircraft.machining.preview import draw_toolpath
-    from maskline.saving import save
+    from maskline.saving import write_drawing
 
-    targets = files.suffixes(_SUFFIXES)
-    previews = Files((preview,) if preview else (), False).suffixes([".png", ".svg"])
-    if "-" in previews:
+    previews = Targets.checked([preview] if preview else [], "page")
+    if previews.is_piped:
         raise click.UsageError("--preview needs a file's name")
     cutter = Cutter(given["cutter"], given["scallop"], given["allowance"])
     feeds, airframe = Feeds(given["feed"], given["spindle"]), file.load()
     part = mounted(airframe.surface, given["scale"] * unit_mm(airframe), given["side"] == "bottom")
     path = finishing_path(part, cutter, given["floor"])
-    if previews:
-        save(draw_toolpath(part, path, view.of), *previews)
+    with written_together():
+        if previews:
+            write_drawing(draw_toolpath(part, path, view.of), previews)
+        files.targets.write(toolpath=write_gcode(path, feeds, airframe.title))
     size, seconds = (part.bounds[1] - part.bounds[0]).tolist(), feeds.seconds(path)
     report = {
         "size_mm": size,
@@ -88,4 +90,4 @@ def machine(
         f"part {' × '.join(f'{side:.1f}' for side in size)} mm, {len(path.cuts):,} cuts, "
         f"{path.length_mm:,.0f} mm of path, about {duration(seconds)} to cut"
     )
-    files.write(dict.fromkeys(targets, write_gcode(path, feeds, airframe.title)), report, [summary])
+    files.tell(report, [summary])

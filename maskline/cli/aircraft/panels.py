@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from maskline.cli.aircraft.density import density_options
+from maskline.cli.files import Files, file_options
 from maskline.cli.options import (
     FILE,
     NUMBER,
@@ -17,7 +18,7 @@ from maskline.cli.options import (
     view_options,
 )
 from maskline.cli.shade import size_option
-from maskline.cli.surface_options import Files, SurfaceFile, file_options, in_units, surface_options
+from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -28,7 +29,9 @@ if TYPE_CHECKING:
 
 @click.command()
 @surface_options
-@file_options("A .wgs (LaWGS), .p3d (PLOT3D), .obj, .stl or .dat file, or a .csv table of panels")
+@file_options(
+    "LaWGS or PLOT3D grids, polygons, or a table", "grids", "model", "table", required=True
+)
 @density_options
 def panel(file: SurfaceFile, files: Files, density: "Density") -> None:
     """Write panels for a flow code, at any density.
@@ -40,13 +43,16 @@ def panel(file: SurfaceFile, files: Files, density: "Density") -> None:
     """
     from maskline.aircraft import panels
 
-    targets = files.suffixes(panels.PANEL_WRITERS)
     airframe = file.load()
     grids = panels.panel(airframe.surface, density)
-    writers = panels.PANEL_WRITERS
-    contents = {path: writers[suffix](grids, airframe.title) for path, suffix in targets.items()}
+    files.targets.write(
+        airframe,
+        grids=grids,
+        model=lambda: panels.panel_model(grids),
+        table=lambda: panels.panel_table(grids),
+    )
     report = {"panels": panels.panel_count(grids), "grids": len(grids)}
-    files.write(contents, report, ["{panels:,} panels in {grids} grids".format(**report)])
+    files.tell(report, ["{panels:,} panels in {grids} grids".format(**report)])
 
 
 @dataclass(frozen=True)
@@ -87,7 +93,7 @@ _solution_options = option_group(
 @click.command()
 @surface_options
 @_solution_options
-@file_options("A .png file")
+@file_options("The picture", "picture", required=True)
 @density_options
 @view_options
 @size_option
@@ -112,14 +118,14 @@ def pressures(
     """
     from maskline.shading import shade
 
-    targets = files.suffixes([".png"])
     found = solution.load(file.load(), density)
     model, paint = found.model(), found.paint(solution.range, colour_map, bands)
     picture = shade(model, view.of(model), size=size, paint=paint)
     report = {"panels": len(model.faces), **found.report(solution.range)}
     summary = "{panels:,} panels, {values:,} values from {least:.4g} to {greatest:.4g}; "
     summary += "{outside_range:,} lie outside the range"
-    files.write(dict.fromkeys(targets, picture.png()), report, [summary.format(**report)])
+    files.targets.write(picture=picture.image)
+    files.tell(report, [summary.format(**report)])
 
 
 @click.command()

@@ -5,14 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from devices.targets import Targets
+from maskline.cli.files import Files, file_options, printable
 from maskline.cli.options import NUMBER, json_option, tolerance_option
-from maskline.cli.surface_options import (
-    Files,
-    SurfaceFile,
-    file_options,
-    printable,
-    surface_options,
-)
+from maskline.cli.surface_options import SurfaceFile, surface_options
 from maskline.cli.terminal import print_table
 
 if TYPE_CHECKING:
@@ -44,7 +40,7 @@ def check(file: SurfaceFile, least: float, strict: bool, as_json: bool) -> int:
     flaws = find_flaws(airframe, least)
     noun = "contour" if airframe.grids else "section"
     summary = [line for flaw in flaws for line in _described(flaw, noun)] or ["no flaws found"]
-    Files((), as_json).write({}, {"flaws": list(map(asdict, flaws))}, summary)
+    Files(Targets(), as_json).tell({"flaws": list(map(asdict, flaws))}, summary)
     return int(strict and bool(flaws))
 
 
@@ -63,7 +59,7 @@ def _described(flaw: "Flaw", noun: str) -> list[str]:
 
 @click.command()
 @surface_options
-@file_options("The areas along x, as a .csv table or a .png or .svg chart", required=False)
+@file_options("The areas along x, as a table or a chart", "table", "chart")
 @tolerance_option
 def report(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     """Measure wetted area, volume, and the area distribution.
@@ -74,15 +70,14 @@ def report(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     Example:
       maskline aircraft report petrel.loft -o areas.png -o areas.csv
     """
-    from maskline.aircraft.area_chart import AREA_WRITERS
+    from maskline.aircraft.area_chart import area_chart, area_table
     from maskline.aircraft.measures import measure
 
-    targets = files.suffixes(AREA_WRITERS)
     airframe = file.load()
     measures = measure(airframe.surface, tolerance)
     facts = measures.report()
     facts["units"] = airframe.definition.units
-    if not files.as_json and "-" not in targets:
+    if not files.takes_standard_output:
         rows = [
             (printable(one["name"]), f"{one['skin_area']:.5g}", f"{one['wetted_area']:.5g}")
             for one in facts["components"]
@@ -99,5 +94,5 @@ def report(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     ]
     if not measures.is_closed:
         summary.append("the skin has openings, which each slice closes with straight lines")
-    contents = {path: AREA_WRITERS[suffix](measures, airframe) for path, suffix in targets.items()}
-    files.write(contents, facts, summary)
+    files.targets.write(table=area_table(measures), chart=lambda: area_chart(measures, airframe))
+    files.tell(facts, summary)

@@ -109,21 +109,20 @@ def templates(
 
 
 def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | None) -> None:
+    from devices.files import written_together
     from devices.paper import Layout
-    from maskline.saving import checked_outputs, is_standard_output, write_outputs
+    from maskline.saving import save
     from plotter.ink.pen_order import order
 
-    if any(map(is_standard_output, outputs.paths)):
+    if outputs.targets.is_piped:
         raise click.UsageError("pages cannot go to standard output: give a file's name")
-    names = {
-        page: [str(path.with_stem(f"{path.stem}-{page}")) for path in map(Path, outputs.paths)]
-        for page in pages
-    }
-    files = [name for own in names.values() for name in own]
-    checked_outputs(files)
-    for page, drawing in pages.items():
-        ordered = order(drawing, outputs.order or "short")
-        write_outputs(ordered, names[page], Layout(plotter=plotter), outputs.show_pen_up)
+    files, layout = [], Layout(plotter=plotter)
+    with written_together():
+        for page, drawing in pages.items():
+            names = [path.with_stem(f"{path.stem}-{page}") for path in map(Path, outputs.paths)]
+            ordered = order(drawing, outputs.order or "short")
+            save(ordered, *names, layout=layout, show_pen_up=outputs.show_pen_up)
+            files += map(str, names)
     if outputs.as_json:
         print_json({"pages": len(pages), "files": files})
     else:
@@ -158,23 +157,26 @@ def curvature(
     Example:
       maskline hull curvature offsets.csv --kind mean -o mean.svg --colour mean.png
     """
-    from devices.files import write_file
-    from devices.framebuffer.picture import checked_picture_path, png_of
+    from devices.files import written_together
     from devices.paper import Layout
+    from devices.targets import Targets
+    from maskline.cli.files import Files
     from maskline.hull.curvature_plots import curvature_picture, curvature_sheet
 
-    target = colour and checked_picture_path(colour)
-    if target == "-" and (outputs.paths or outputs.as_json):
+    painted = Targets.checked([colour] if colour else [], "picture")
+    if painted.is_piped and (outputs.paths or outputs.as_json):
         raise click.UsageError("--colour needs standard output for itself: write to a file")
-    hull = file.load()
+    hull, report = file.load(), None
     chosen = options.chosen_view(view, hull)
-    if outputs.paths or outputs.as_json or not target:
-        sheet = curvature_sheet(hull, kind, levels=levels, view=chosen, paper=paper)
-        outputs.write(sheet, Layout(plotter=plotter), **sheet.facts)
-    if target:
-        write_file(target, png_of(curvature_picture(hull, kind, view=chosen)))
-        if not outputs.as_json and not any(path.startswith("-") for path in outputs.paths):
-            options.say_written((str(target),))
+    with written_together():
+        if outputs.paths or outputs.as_json or not painted:
+            sheet = curvature_sheet(hull, kind, levels=levels, view=chosen, paper=paper)
+            report = dict(sheet.facts) | outputs.save(sheet, Layout(plotter=plotter))
+        painted.write(picture=lambda: curvature_picture(hull, kind, view=chosen))
+    if report:
+        outputs.tell(report)
+    if not outputs.as_json and not outputs.targets.is_piped:
+        Files(painted, False).tell({})
 
 
 @click.command()

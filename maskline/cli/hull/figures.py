@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.hull import options
+from devices.tables import Table
+from devices.writers import DRAWN
+from maskline.cli.files import Files, file_options
 from maskline.cli.hull.options import (
     NUMBERS,
     HullFile,
@@ -17,12 +19,10 @@ from maskline.cli.hull.options import (
 from maskline.cli.options import (
     FILE,
     NUMBER,
-    files_option,
-    json_option,
     paper_option,
     plotter_option,
 )
-from maskline.cli.terminal import print_json, print_table
+from maskline.cli.terminal import print_table
 
 if TYPE_CHECKING:
     from maskline.hull.hull import Hull
@@ -73,15 +73,13 @@ _FIGURES = {
 @click.option("--kg", type=NUMBER, metavar="HEIGHT", help="Of the centre of gravity, for GM.")
 @paper_option
 @plotter_option
-@files_option("A .csv table, or a drawing of the curves, such as .svg; repeat for both.")
-@json_option
+@file_options("A drawing of the curves, or the table", *DRAWN, "table")
 def hydrostatics(
     file: HullFile,
     drafts: tuple[tuple[float, ...], ...],
     paper: str | None,
     plotter: str | None,
-    paths: tuple[str, ...],
-    as_json: bool,
+    files: Files,
     **water: Any,
 ) -> None:
     """Volume, displacement, coefficients, centres and metacentres, upright and level.
@@ -91,36 +89,27 @@ def hydrostatics(
       maskline hull hydrostatics offsets.csv --draft 3.5 --kg 4
       maskline hull hydrostatics offsets.csv -o curves.svg -o curves.csv
     """
-    from devices.files import write_files
+    from devices.files import written_together
     from devices.paper import Layout
-    from devices.tables import csv_bytes
     from maskline.hull.curves_sheet import curves_sheet, usual_drafts
-    from maskline.saving import checked_outputs, save
+    from maskline.saving import write_drawing
 
-    tables, sheets = options.with_suffix(paths, ".csv")
-    options.check_one_on_standard_output(paths, as_json)
-    is_piped = "-" in (*tables, *checked_outputs(sheets))
     hull = file.load()
     wanted = [draft for given in drafts for draft in given] or usual_drafts(hull)
     results = [hull.hydrostatics(draft, **water) for draft in wanted]
     rows = [
         {key: value for key, value in asdict(one).items() if value is not None} for one in results
     ]
-    if sheets:
-        curves = (
-            results
-            if len(results) > 1
-            else [hull.hydrostatics(t, **water) for t in usual_drafts(hull)]
-        )
-        save(curves_sheet(hull, curves), *sheets, layout=Layout(paper=paper, plotter=plotter))
-    write_files(
-        dict.fromkeys(tables, csv_bytes(list(rows[0]), [list(row.values()) for row in rows]))
-    )
-    if as_json:
-        print_json({"units": hull.units} | (rows[0] if len(rows) == 1 else {"rows": rows}))
-    elif not is_piped:
+    with written_together():
+        if sheets := files.targets.taking(*DRAWN):
+            usual = (hull.hydrostatics(draft, **water) for draft in usual_drafts(hull))
+            curves = results if len(results) > 1 else list(usual)
+            write_drawing(curves_sheet(hull, curves), sheets, Layout(paper=paper, plotter=plotter))
+        table = Table(list(rows[0]), [list(row.values()) for row in rows])
+        files.targets.taking("table").write(table=table)
+    if not files.takes_standard_output:
         _print_hydrostatics(hull, rows)
-        options.say_written(paths)
+    files.tell({"units": hull.units} | (rows[0] if len(rows) == 1 else {"rows": rows}))
 
 
 def _print_hydrostatics(hull: "Hull", rows: list[dict[str, float]]) -> None:
@@ -150,16 +139,14 @@ def _print_hydrostatics(hull: "Hull", rows: list[dict[str, float]]) -> None:
 @waterlines_option
 @click.option("--normals", is_flag=True, help="List each point with its outward normal.")
 @click.option("--eighths", is_flag=True, help="Write lengths in feet, inches and eighths.")
-@files_option("A .csv file. Without --normals it is a plain table, which can be fitted again.")
-@json_option
+@file_options("Without --normals, a plain table, which can be fitted again", "table")
 def offsets(
     file: HullFile,
     stations: Levels,
     waterlines: Levels,
     normals: bool,
     eighths: bool,
-    paths: tuple[str, ...],
-    as_json: bool,
+    files: Files,
 ) -> None:
     """Read half-breadths and normals off the surface, at any stations and waterlines.
 
@@ -167,23 +154,16 @@ def offsets(
     Example:
       maskline hull offsets ship.hull --stations 0:60:0.6 --waterlines 0:5:0.5 -o frames.csv
     """
-    from devices.files import write_files
-    from devices.tables import csv_bytes
     from maskline.hull.tabulation import offset_table
 
-    targets = options.only_suffix(paths, ".csv", as_json)
     hull = file.load()
     table = offset_table(hull, stations, waterlines)
     headings, *rows = _offset_rows(hull, table, normals, eighths)
-    write_files(dict.fromkeys(targets, csv_bytes(headings, rows)))
-    if as_json:
-        print_json(
-            {"units": hull.units} | {key: _listed(own.tolist()) for key, own in vars(table).items()}
-        )
-    elif targets:
-        options.say_written(targets)
-    else:
+    files.targets.write(table=Table(headings, rows))
+    if not files.targets and not files.as_json:
         print_table(headings, rows)
+    listed = {key: _listed(own.tolist()) for key, own in vars(table).items()}
+    files.tell({"units": hull.units} | listed)
 
 
 def _listed(item: Any) -> Any:
@@ -232,15 +212,13 @@ def _offset_rows(
 @click.option(
     "--plane", type=NUMBER, nargs=4, metavar="A B C D", help="The plane Ax + By + Cz = D."
 )
-@files_option("A .csv file of the points of each curve.")
-@json_option
+@file_options("The points of each curve", "table")
 def intersect(
     file: HullFile,
     other: str | None,
     move: tuple[float, float, float] | None,
     plane: tuple[float, float, float, float] | None,
-    paths: tuple[str, ...],
-    as_json: bool,
+    files: Files,
 ) -> None:
     """Find the curves in which a surface or a plane meets the hull.
 
@@ -251,13 +229,10 @@ def intersect(
     """
     import numpy as np
 
-    from devices.files import write_files
-    from devices.tables import csv_bytes
     from plotter.splines.plane_sections import plane_sections
 
     if (other is None) == (plane is None) or (move and plane):
         raise click.UsageError("give either --with FILE, and perhaps --move, or --plane")
-    targets = options.only_suffix(paths, ".csv", as_json)
     hull = file.load()
     if plane:
         (curves,) = plane_sections(
@@ -270,14 +245,11 @@ def intersect(
     points = [
         [number, *point] for number, curve in enumerate(curves, 1) for point in curve.tolist()
     ]
-    write_files(dict.fromkeys(targets, csv_bytes(["curve", "x", "y", "z"], points)))
+    files.targets.write(table=Table(["curve", "x", "y", "z"], points))
     lengths = [float(np.linalg.norm(np.diff(curve, axis=0), axis=1).sum()) for curve in curves]
-    if as_json:
-        print_json({"lengths": lengths, "curves": [curve.tolist() for curve in curves]})
-        return
+    report = {"lengths": lengths, "curves": [curve.tolist() for curve in curves]}
     summary = f"{len(curves)} curve{'s' * (len(curves) != 1)}, {sum(lengths):.6g} {hull.units} long"
-    click.echo(summary if curves else "they do not meet", err="-" in targets)
-    options.say_written(targets)
+    files.tell(report, [summary if curves else "they do not meet"])
 
 
 def _surface_in(path: str) -> "Surface":

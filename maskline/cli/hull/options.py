@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -118,32 +117,3 @@ def chosen_view(choice: ViewChoice, hull: "Hull") -> "View | None":
     if all(value is None for value in said):
         return None
     return choice.of(Model(hull.sides.bounds, lines=[[0, 1]]))
-
-
-def with_suffix(paths: tuple[str, ...], suffix: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The outputs that have this suffix, which must be writable, and then the others."""
-    from devices.files import check_writable
-
-    own = tuple(path for path in paths if Path(path).suffix.lower() == suffix)
-    targets = tuple("-" if path.lower() == "-" + suffix else path for path in own)
-    for target in targets:
-        check_writable(target)
-    return targets, tuple(path for path in paths if path not in own)
-
-
-def only_suffix(paths: tuple[str, ...], suffix: str, as_json: bool = False) -> tuple[str, ...]:
-    targets, others = with_suffix(tuple("-" + suffix if p == "-" else p for p in paths), suffix)
-    if others:
-        raise click.UsageError(f"{others[0]}: the suffix must be {suffix}")
-    check_one_on_standard_output(targets, as_json)
-    return targets
-
-
-def check_one_on_standard_output(paths: tuple[str, ...], as_json: bool) -> None:
-    if sum(path in ("-", "-" + Path(path).suffix) for path in paths) + as_json > 1:
-        raise click.UsageError("only one file, or --json, can go to standard output")
-
-
-def say_written(paths: tuple[str, ...]) -> None:
-    if paths and "-" not in paths:
-        click.echo(f"wrote {', '.join(paths)}")

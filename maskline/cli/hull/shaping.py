@@ -5,17 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.hull import options
+from devices.targets import Targets
+from devices.writers import DRAWN
+from maskline.cli.files import Files, file_options
 from maskline.cli.hull.options import HullFile, hull_options, kind_option
 from maskline.cli.options import (
     FILE,
     NUMBER,
-    files_option,
-    json_option,
     paper_option,
     plotter_option,
 )
-from maskline.cli.terminal import print_json
 
 if TYPE_CHECKING:
     from maskline.hull.hull import Hull
@@ -46,27 +45,19 @@ def _miss(hull: "Hull") -> str:
 
 @click.command()
 @hull_options
-@files_option("A .hull file, which draw, shade, display and mesh take.")
-@json_option
-def fit(file: HullFile, paths: tuple[str, ...], as_json: bool) -> None:
+@file_options("The surface, which draw, shade, display and mesh take", "hull")
+def fit(file: HullFile, files: Files) -> None:
     """Fit a B-spline surface to offsets, and report the largest miss.
 
     \b
     Example:
       maskline hull fit offsets.csv -o ship.hull
     """
-    from devices.files import write_files
-
-    targets = options.only_suffix(paths, ".hull", as_json)
     hull = file.load()
     report = _fit_report(hull)
-    write_files(dict.fromkeys(targets, hull.file_bytes()))
-    if as_json:
-        print_json(report)
-        return
+    files.targets.write(hull=hull.file_bytes)
     summary = "{offsets:,} offsets at {stations} stations, {net[0]} × {net[1]} control vertices"
-    click.echo(f"{summary.format(**report)}\n{_miss(hull)}", err="-" in targets)
-    options.say_written(targets)
+    files.tell(report, [summary.format(**report), _miss(hull)])
 
 
 @click.command()
@@ -80,16 +71,14 @@ def fit(file: HullFile, paths: tuple[str, ...], as_json: bool) -> None:
 @kind_option
 @paper_option
 @plotter_option
-@files_option("The faired .hull, or a drawing of before and after, such as .svg; repeat for both.")
-@json_option
+@file_options("A drawing of before and after, or the faired hull", *DRAWN, "hull")
 def fair(
     file: HullFile,
     within: float | None,
     kind: str,
     paper: str | None,
     plotter: str | None,
-    paths: tuple[str, ...],
-    as_json: bool,
+    files: Files,
 ) -> None:
     """Smooth the curvature, within a tolerance.
 
@@ -97,34 +86,26 @@ def fair(
     Example:
       maskline hull fair offsets.csv --within 0.02 -o fair.hull -o fair.svg
     """
-    from devices.files import write_files
+    from devices.files import written_together
     from devices.paper import Layout
     from maskline.hull.fairing import greatest_move, roughness
-    from maskline.saving import checked_outputs, save
+    from maskline.saving import write_drawing
 
-    targets, sheets = options.with_suffix(paths, ".hull")
-    options.check_one_on_standard_output(paths, as_json)
-    is_piped = "-" in (*targets, *checked_outputs(sheets))
     layout = Layout(paper=paper, plotter=plotter)
     before = file.load()
     after = before.faired(within)
-    if sheets:
-        from maskline.hull.curvature_plots import curvature_sheet
+    with written_together():
+        if sheets := files.targets.taking(*DRAWN):
+            from maskline.hull.curvature_plots import curvature_sheet
 
-        save(curvature_sheet(before, kind, after=after, paper=paper), *sheets, layout=layout)
-    write_files(dict.fromkeys(targets, after.file_bytes()))
+            write_drawing(curvature_sheet(before, kind, after=after, paper=paper), sheets, layout)
+        files.targets.taking("hull").write(hull=after.file_bytes)
     rough, smooth = roughness(before.surface), roughness(after.surface)
     move = greatest_move(before.surface, after.surface)
-    if as_json:
-        print_json(
-            _fit_report(after)
-            | {"greatest_move": move, "roughness_before": rough, "roughness_after": smooth}
-        )
-        return
+    figures = {"greatest_move": move, "roughness_before": rough, "roughness_after": smooth}
     gain = f"fell by {1 - smooth / rough:.0%}" if smooth < rough else "could not be lessened"
     summary = f"the variation of curvature {gain}; the greatest move is {move:.3g} {after.units}"
-    click.echo(f"{summary}\n{_miss(after)}", err=is_piped)
-    options.say_written(() if is_piped else paths)
+    files.tell(_fit_report(after) | figures, [summary, _miss(after)])
 
 
 @click.command()
@@ -151,8 +132,9 @@ def edit(file: HullFile, output: str | None) -> None:
         beside = Path(file.path)
     elif output is None and beside.exists():
         raise click.UsageError(f"{beside} exists: edit that, or give -o FILE.hull")
-    (target,) = options.only_suffix((output or str(beside),), ".hull")
-    editor = HullEditor(file.load(), target)
+    hull = file.load()
+    (target,) = Targets.checked([output or beside], "hull").writers
+    editor = HullEditor(hull, target)
     editor.announce = click.echo
     open_window(editor, "move vertices from Python, with Hull.moved")
 

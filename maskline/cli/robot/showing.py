@@ -12,6 +12,7 @@ from maskline.cli.options import (
     FILE,
     Outputs,
     ViewChoice,
+    checked_targets,
     json_option,
     layout_options,
     output_options,
@@ -121,21 +122,17 @@ def animate(
     Example:
       maskline robot animate cell.scene pick.moves -o pick.gif
     """
-    from devices.files import write_file
-    from devices.framebuffer.picture import checked_picture_path
     from maskline.robot.animation import animation_of
 
-    target = checked_picture_path(path_out, (".gif",))
-    if as_json and target == "-":
-        raise click.UsageError("--json needs standard output for itself: write to a file")
+    targets = checked_targets([path_out], as_json, "film")
     program = moves.program(scene.load())
     sweeps, seen_from = _sweeps(program), view.of(program.scene.model())
     gif, frames = animation_of(program.scene, sweeps, seen_from, frames, size)
-    write_file(target, gif)
+    targets.write(film=gif)
     refusal = sweeps[-1].refusal
     if as_json:
         print_json({"frames": frames, "refused": refusal and refusal_report(refusal)})
-    elif target != "-":
+    elif not targets.is_piped:
         click.echo(f"wrote {path_out}: {frames} frames")
     if refusal:
         note(str(refusal))

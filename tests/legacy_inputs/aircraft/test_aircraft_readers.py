@@ -7,9 +7,9 @@ from benchmarks.mesh_error import samples_of
 from legacy_inputs.aircraft.airfoils import naca_outline, read_outline
 from legacy_inputs.aircraft.lawgs import write_lawgs
 from legacy_inputs.aircraft.plot3d import write_plot3d
+from legacy_inputs.formats import SURFACE_FORMATS as FORMATS
 from legacy_inputs.source import Source
 from maskline.aircraft.airframe import read_airframe
-from maskline.aircraft.formats import FORMATS
 from maskline.loading import format_of, read
 from plotter.errors import InputError
 from plotter.surfaces import bezier, tessellate
@@ -111,7 +111,7 @@ def test_decimal_commas_read_as_points(name):
 def test_fuzzed_files_are_meshed_or_refused(one):
     def attempt(file):
         [other.recognises(file) for other in FORMATS]
-        tessellate(one.read(file), 0.2)
+        tessellate(read(file, one.name), 0.2)
 
     assert fuzz(attempt, [SAMPLES[one.name]], rounds=60) > 0
 
