@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, TypeVar
 import click
 
 from maskline.cli.options import FILE, Outputs, format_option, layout_options, output_options
-from maskline.cli.pdp11_options import output_is_taken, panel_option, variant_option, warn_of
-from maskline.cli.terminal import note
+from maskline.cli.pdp11_options import output_is_taken, panel_option, variant_option
+from maskline.cli.terminal import say
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:
@@ -65,7 +65,6 @@ def command(
         lambda answer: _with(sized, "vertices_per_cell", answer),
     )
     run = pdp11.run(model, view, settings)
-    warn_of(run)
     outputs.write(
         pdp11.with_panel(run.drawing) if panel else run.drawing,
         layout,
@@ -94,7 +93,7 @@ def _ask(question: str, understood: Callable[[str], Answer]) -> Answer:
         except MasklineError as error:
             if not sys.stdin.isatty():
                 raise MasklineError(f"{question}: {error}") from None
-            note(str(error))
+            say(str(error))
 
 
 def _point(answer: str) -> list[float]:

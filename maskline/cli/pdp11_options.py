@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.options import NUMBER
-from maskline.cli.terminal import note
 
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.drawing import Drawing
     from plotter.model import Model
-    from plotter.pdp11 import Run, Settings
+    from plotter.pdp11 import Settings
     from plotter.view import View
 
 VARIANT = click.Choice(["original", "cell-depth", "back-faces", "both"])
@@ -95,27 +94,12 @@ class Pdp11Choice:
         run = pdp11.run(model, view, self.settings)
         for line in story:
             click.echo(line, err=output_is_taken())
-        warn_of(run)
         facts = {
             "words_used": run.words_used,
             "pdp11_seconds": run.pdp11_seconds,
             "overflows": run.overflows,
         }
         return pdp11.with_panel(run.drawing) if self.panel else run.drawing, facts
-
-
-def warn_of(run: "Run") -> None:
-    if run.overflows:
-        note(f"overflows: {run.overflows:,}; the first: {run.first_overflow}")
-    if run.trusted_winding_in_vain:
-        warn_of_winding()
-
-
-def warn_of_winding() -> None:
-    note(
-        "back faces were removed, but the model is open or its faces are wound both ways, "
-        "so lines may be wrong; --variant cell-depth keeps every face"
-    )
 
 
 def output_is_taken() -> bool:

@@ -1,8 +1,7 @@
 """`maskline resolution`."""
 
 import re
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -14,7 +13,6 @@ from maskline.cli.options import (
     ViewChoice,
     json_option,
     model_options,
-    option_group,
     paper_option,
     view_options,
 )
@@ -23,12 +21,8 @@ from maskline.cli.pdp11_options import (
     arithmetic_option,
     store_option,
     vertices_per_cell_option,
-    warn_of_winding,
 )
 from maskline.cli.terminal import print_json, print_table
-
-if TYPE_CHECKING:
-    from maskline.studies.resolution.sweep import Trial
 
 
 class _Counts(click.ParamType):
@@ -44,57 +38,22 @@ class _Counts(click.ParamType):
         return sorted(counts)
 
 
-@dataclass(frozen=True)
-class _Files:
-    """A bad suffix or an unwritable file is refused before any work."""
-
-    csv: str | None
-    chart: str | None
-    contact_sheet: str | None
-
-    def __post_init__(self) -> None:
-        from devices.files import check_writable
-        from maskline.saving import checked_outputs
-        from maskline.studies.charts import chart_format
-
-        if self.chart:
-            chart_format(self.chart)
-        if len(set(self.paths)) < len(self.paths):
-            raise click.UsageError("--csv, --chart and --contact-sheet each need their own file")
-        if "-" in checked_outputs([self.contact_sheet] if self.contact_sheet else []):
-            raise click.UsageError("--contact-sheet needs a file, not standard output")
-        for path in self.paths:
-            check_writable(path)
-
-    @property
-    def paths(self) -> list[str]:
-        return [path for path in (self.csv, self.chart, self.contact_sheet) if path]
-
-    def write(self, trials: list["Trial"], paper: str | None) -> None:
-        from devices.files import write_file
-        from devices.paper import Layout
-        from maskline.saving import save
-        from maskline.studies.charts import chart_format
-        from maskline.studies.resolution import pictures, report
-
-        rows = [trial.row for trial in trials]
-        if self.contact_sheet:
-            save(pictures.contact_sheet(trials), self.contact_sheet, layout=Layout(paper=paper))
-        if self.chart:
-            write_file(self.chart, pictures.chart(rows, chart_format(self.chart)))
-        if self.csv:
-            write_file(self.csv, report.as_csv(rows))
-
-
 def _file_option(name: str, meaning: str) -> Any:
-    return click.option(name, type=FILE, metavar="FILE", help=meaning)
+    return click.option(name, type=FILE, multiple=True, metavar="FILE", help=meaning)
+
+
+def _counts_option(name: str, meaning: str) -> Any:
+    def joined(context: click.Context, option: click.Parameter, lists: Any) -> list[int] | None:
+        return [count for counts in lists for count in counts] or None
+
+    return click.option(name, type=_Counts(), multiple=True, callback=joined, help=meaning)
 
 
 @click.command("resolution")
 @model_options
 @view_options
-@click.option("--bits", type=_Counts(), help="Such as 6,8,10 or 3-13.  [default: 3 to the most]")
-@click.option("--word-size", type=_Counts(), default="16", help="Any of 16,24,32.  [default: 16]")
+@_counts_option("--bits", "Such as 6,8,10 or 3-13.  [default: 3 to the most]")
+@_counts_option("--word-size", "Any of 16,24,32.  [default: 16]")
 @click.option(
     "--views",
     type=click.IntRange(1, 100),
@@ -118,23 +77,16 @@ def _file_option(name: str, meaning: str) -> Any:
     help="Ink is wrong beyond this share of the picture's longer side.  [default: 0.002]",
 )
 @paper_option
-@option_group(
-    "files",
-    _Files,
-    _file_option("--csv", "Write the table as CSV; - is standard output."),
-    _file_option("--chart", "Write a chart: .png, .svg or .pdf."),
-    _file_option("--contact-sheet", "Draw every run, with wrong ink in red: .png, .svg or .hpgl."),
-)
+@_file_option("--csv", "Write the table as CSV; - is standard output.")
+@_file_option("--chart", "Write a chart: .png, .svg or .pdf.")
+@_file_option("--contact-sheet", "Draw every run, with wrong ink in red: .png, .svg or .hpgl.")
 @json_option
 def command(
     model: ModelFile,
     view: ViewChoice,
-    bits: list[int] | None,
-    word_size: list[int],
-    views: int,
-    ink_tolerance: float,
-    paper: str | None,
-    files: _Files,
+    csv: tuple[str, ...],
+    chart: tuple[str, ...],
+    contact_sheet: tuple[str, ...],
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -147,31 +99,20 @@ def command(
       maskline resolution part.stl --chart chart.png --contact-sheet runs.png
       maskline resolution part.stl --word-size 16,24 --views 4 --csv runs.csv
     """
-    from maskline.studies.resolution import report, sweep
-    from plotter.pdp11.scene import prepare
+    from maskline.studies.resolution.study import checked_files, sweep_resolution
 
-    if as_json and files.csv == "-":
+    if as_json and "-" in csv:
         raise click.UsageError("--json needs standard output for itself: write to a file")
     loaded = model.load()
-    first = view.of(loaded)
-    is_solid = prepare(loaded, first)[0].is_solid
-    keywords = {"variant": "both" if is_solid else "cell-depth"}
-    keywords |= {name: value for name, value in options.items() if value is not None}
-    tried = sweep.settings_to_try(word_size, bits, **keywords)
-    trials = sweep.sweep(
-        loaded, sweep.views_around(first, views, view.up), tried, ink_tolerance, paper
-    )
-    if tried[0].program.removes_back_faces and not is_solid:
-        warn_of_winding()
-    files.write(trials, paper)
-    rows, variant = [trial.row for trial in trials], tried[0].variant
+    checked_files(csv, chart, contact_sheet)
+    given = {name: value for name, value in options.items() if value is not None}
+    study = sweep_resolution(loaded, view.of(loaded), up=view.up, **given)
+    study.save(csv=csv, chart=chart, contact_sheet=contact_sheet)
     if as_json:
-        claims = [asdict(claim) for claim in report.judge(rows)]
-        print_json({"variant": variant, "rows": [asdict(row) for row in rows], "claims": claims})
-    elif files.csv != "-":
-        title = f"Variant {variant}, {tried[0].arithmetic} arithmetic, {paper or 'a4'} paper"
-        table = report.table(rows, title)
-        print_table(table.headings, table.rows, table.title)
-        print_sentences(map(str, report.judge(rows)))
-        if files.paths:
-            click.echo(f"wrote {', '.join(files.paths)}")
+        print_json(study.report())
+    elif "-" not in csv:
+        for table in study.tables():
+            print_table(table.headings, table.rows, table.title)
+        print_sentences(map(str, study.claims))
+        if paths := csv + chart + contact_sheet:
+            click.echo(f"wrote {', '.join(paths)}")

@@ -7,7 +7,6 @@ import click
 from maskline.cli.findings import print_sentences
 from maskline.cli.options import json_option
 from maskline.cli.terminal import print_json, print_table
-from plotter.errors import MasklineError
 
 
 @click.command("thesis")
@@ -28,36 +27,23 @@ def command(folder: Path | None, as_json: bool) -> None:
       maskline thesis
       maskline thesis -o figures
     """
-    from devices.files import write_files
-    from maskline.studies.thesis import report
-    from maskline.studies.thesis.experiments import run_experiments
+    from maskline.studies.thesis.report import KEY
+    from maskline.studies.thesis.study import make_folder, run_thesis
 
     if folder:
-        _make(folder)
-    rows = run_experiments()
+        make_folder(folder)
+    study = run_thesis()
     if folder:
-        from maskline.studies.thesis.figures import figure_files
-
-        write_files({folder / name: content for name, content in figure_files(rows).items()})
+        study.save(folder)
     if as_json:
-        print_json(report.as_json(rows))
+        print_json(study.report())
         return
-    print_sentences([report.KEY], bullet="")
+    print_sentences([KEY], bullet="")
     click.echo()
-    for table in report.tables(rows):
+    for table in study.tables():
         print_table(table.headings, table.rows, table.title)
-    for heading, sentences in report.remarks(rows).items():
+    for heading, sentences in study.remarks().items():
         click.echo(heading)
         print_sentences(sentences)
         click.echo()
     click.echo(f"wrote figures 13 to 25 in {folder}" if folder else "add -o FOLDER for the figures")
-
-
-def _make(folder: Path) -> None:
-    from devices.files import check_writable
-
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise MasklineError(f"{folder}: cannot be made: {error.strerror}") from None
-    check_writable(folder / "figure-13.png")

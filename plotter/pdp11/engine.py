@@ -13,13 +13,15 @@ from fixedpoint import Machine, Overflow, Store, StoreFull
 from plotter.base import progress
 from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.ink.clipping import clipped
 from plotter.model import Model
-from plotter.pdp11 import removal, structure, timing
 from plotter.pdp11.nodes import CORNERS, RAYS, STEPS, VERTEX_SIZE, Structure, X, Y, vertex_node
-from plotter.pdp11.scene import Scene, prepare
+from plotter.pdp11.program_input import ProgramInput, prepare
+from plotter.pdp11.removal import Segment, remove_hidden_lines
 from plotter.pdp11.settings import THESIS_STORE, WIDE_STORE, Settings
+from plotter.pdp11.structure import build_structure
+from plotter.pdp11.timing import CLOCK, instruction_seconds
 from plotter.view import View
 
 PLAIN_CORNERS = 400  # up to sixteen cubes, plain Python has finished before numba has loaded
@@ -37,11 +39,10 @@ class Run:
     instruction_seconds: float
     overflows: int
     first_overflow: Overflow | None
-    trusted_winding_in_vain: bool  # back faces were removed from a model that is no solid
 
     @property
     def pdp11_seconds(self) -> float:
-        return timing.CLOCK.seconds(self.instruction_seconds)
+        return CLOCK.seconds(self.instruction_seconds)
 
 
 class DoesNotFit(MasklineError):
@@ -50,27 +51,42 @@ class DoesNotFit(MasklineError):
 
 class Phases(NamedTuple):
     set_up: Callable[..., Structure]
-    remove_hidden_lines: Callable[..., tuple[list[removal.Segment], int]]
+    remove_hidden_lines: Callable[..., tuple[list[Segment], int]]
 
 
 def run(
-    model: Model, view: View, settings: Settings | None = None, *, compiled: bool | None = None
+    model: Model,
+    view: View,
+    settings: Settings | None = None,
+    *,
+    compiled: bool | None = None,
+    notes_overflow: bool = True,
 ) -> Run:
     """Draw every side of every face. `compiled` changes the speed, and nothing else."""
     settings = settings or Settings()
-    scene, place = prepare(model, view)
+    given, place = prepare(model, view)
     steps = np.zeros(len(STEPS), np.int64)
-    with refusing(scene, settings):
-        store, built = set_up(scene, settings, steps, compiled)
-        segments = place(_visible_segments(store, settings, scene, built, steps, compiled))
+    with refusing(given, settings):
+        store, built = set_up(given, settings, steps, compiled)
+        segments = place(_visible_segments(store, settings, given, built, steps, compiled))
     if view.window is not None:
         segments = clipped(segments, view.window)[0]
     machine = store.machine
-    seconds = timing.instruction_seconds(machine.executed, int(steps[RAYS]))
+    if machine.overflows and notes_overflow:
+        note(
+            f"overflows: {machine.overflows:,}; the first: {machine.first_overflow}; "
+            "lines may be wrong, so use fewer bits, wider words, or reals"
+        )
+    if settings.constants.removes_back_faces and not given.is_solid:
+        note(
+            "back faces were removed, but the model is open or its faces are wound both ways, "
+            "so lines may be wrong; --variant cell-depth keeps every face"
+        )
+    seconds = instruction_seconds(machine.executed, int(steps[RAYS]))
     facts = {
-        "pdp11_seconds": timing.CLOCK.seconds(seconds),
+        "pdp11_seconds": CLOCK.seconds(seconds),
         "words_used": store.high_water,
-        "resolution": settings.program.limit,
+        "resolution": settings.constants.limit,
         "vertices": len(model.vertices),
         "faces": len(model.faces),
         "vertices_per_cell": settings.vertices_per_cell,
@@ -78,47 +94,46 @@ def run(
     }
     return Run(
         replace(Drawing.from_segments(segments), frame=view.window, facts=facts),
-        place(_node_places(store, built, len(scene.vertices))),
+        place(_node_places(store, built, len(given.vertices))),
         store.high_water,
         dict(machine.executed),
         dict(zip(STEPS, steps.tolist(), strict=True)),
         seconds,
         machine.overflows,
         machine.first_overflow,
-        settings.program.removes_back_faces and not scene.is_solid,
     )
 
 
 @contextmanager
-def refusing(scene: Scene, settings: Settings) -> Iterator[None]:
+def refusing(given: ProgramInput, settings: Settings) -> Iterator[None]:
     """Turn the machine's complaints into messages that give a way out."""
     try:
         yield
     except StoreFull:
-        raise _refusal_of(scene, settings) from None
+        raise _refusal_of(given, settings) from None
     except Overflow as overflow:
         raise MasklineError(f"{overflow}: use fewer bits, wider words, or reals") from None
 
 
 def set_up(
-    scene: Scene, settings: Settings, steps: Ints, compiled: bool | None = None
+    given: ProgramInput, settings: Settings, steps: Ints, compiled: bool | None = None
 ) -> tuple[Store, Structure]:
     """A store that holds the whole data structure."""
     machine = Machine(settings.word_size, "trap" if settings.on_overflow == "trap" else "count")
     store = Store(settings.store_words, machine)
-    if _fewest_words(scene) > len(store):
-        raise StoreFull(_fewest_words(scene), len(store))
-    root = max(1, math.isqrt(len(scene.vertices) // settings.vertices_per_cell))
+    if _fewest_words(given) > len(store):
+        raise StoreFull(_fewest_words(given), len(store))
+    root = max(1, math.isqrt(len(given.vertices) // settings.vertices_per_cell))
     side = root + root % 2 + 1
-    return store, _phases(scene, compiled).set_up(store, settings.program, scene, side, steps)
+    return store, _phases(given, compiled).set_up(store, settings.constants, given, side, steps)
 
 
-def _phases(scene: Scene, compiled: bool | None) -> Phases:
+def _phases(given: ProgramInput, compiled: bool | None) -> Phases:
     if compiled is None:
-        is_large = max(len(scene.corners), len(scene.vertices)) > PLAIN_CORNERS
+        is_large = max(len(given.corners), len(given.vertices)) > PLAIN_CORNERS
         compiled = is_large or "plotter.pdp11.kernels" in sys.modules
     if not compiled:
-        return Phases(structure.set_up, removal.remove_hidden_lines)
+        return Phases(build_structure, remove_hidden_lines)
     from plotter.pdp11 import kernels
 
     return Phases(kernels.set_up, kernels.remove_hidden_lines)
@@ -127,16 +142,16 @@ def _phases(scene: Scene, compiled: bool | None) -> Phases:
 def _visible_segments(
     store: Store,
     settings: Settings,
-    scene: Scene,
+    given: ProgramInput,
     built: Structure,
     steps: Ints,
     compiled: bool | None,
 ) -> Floats:
-    remove = _phases(scene, compiled).remove_hidden_lines
+    remove = _phases(given, compiled).remove_hidden_lines
     batches, vertex = [], built.first_vertex
-    count = math.ceil(len(scene.vertices) / BATCH)
+    count = math.ceil(len(given.vertices) / BATCH)
     for _ in progress.track("Removing hidden lines", range(count), count):
-        segments, vertex = remove(store, settings.program, built, vertex, BATCH, steps)
+        segments, vertex = remove(store, settings.constants, built, vertex, BATCH, steps)
         batches.append(np.array(segments, np.float64).reshape(-1, 2, 2))
     return np.concatenate(batches)
 
@@ -147,26 +162,26 @@ def _node_places(store: Store, built: Structure, count: int) -> Floats:
     return np.column_stack([nodes[:, f] * a.back_scale + a.back_bias for f, a in axes.items()])
 
 
-def _fewest_words(scene: Scene) -> int:
-    return VERTEX_SIZE * len(scene.vertices) + CORNERS
+def _fewest_words(given: ProgramInput) -> int:
+    return VERTEX_SIZE * len(given.vertices) + CORNERS
 
 
-def _words_needed(scene: Scene, settings: Settings) -> int | None:
+def _words_needed(given: ProgramInput, settings: Settings) -> int | None:
     """Found by setting the model up in a wide store; None if even that is too small."""
     roomy = replace(settings, word_size=32, store_size=WIDE_STORE)
     try:
-        return set_up(scene, roomy, np.zeros(len(STEPS), np.int64))[0].high_water
+        return set_up(given, roomy, np.zeros(len(STEPS), np.int64))[0].high_water
     except StoreFull:
         return None
 
 
-def _refusal_of(scene: Scene, settings: Settings) -> DoesNotFit:
+def _refusal_of(given: ProgramInput, settings: Settings) -> DoesNotFit:
     """Say how many words are wanted, and what would make the model fit."""
-    size, needed = settings.store_words, _words_needed(scene, settings)
+    size, needed = settings.store_words, _words_needed(given, settings)
     known = max(size, needed or WIDE_STORE)
     need, ways = f"{'about' if needed and needed > size else 'more than'} {known:,}", []
-    if scene.is_solid and not settings.program.removes_back_faces:
-        fewer = _words_needed(scene, replace(settings, variant="both"))
+    if given.is_solid and not settings.constants.removes_back_faces:
+        fewer = _words_needed(given, replace(settings, variant="both"))
         if fewer and fewer + WORK_SPACE <= size:
             ways.append("remove back faces (--variant both)")
     if needed is None or known + WORK_SPACE > WIDE_STORE:
@@ -176,6 +191,6 @@ def _refusal_of(scene: Scene, settings: Settings) -> DoesNotFit:
     else:
         ways.append(f"use --store {known + WORK_SPACE}")
     return DoesNotFit(
-        f"the store is full: {len(scene.vertices):,} vertices and {len(scene.offsets) - 1:,} faces "
+        f"the store is full: {len(given.vertices):,} vertices and {len(given.offsets) - 1:,} faces "
         f"need {need} words, and it has {size:,}; {', '.join(ways)}, or the exact engine"
     )

@@ -1,7 +1,7 @@
 """The masking line: where the plane through an edge and the eye cuts a face, and what it hides."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from fixedpoint import Real, Store, Word
 from plotter.base.arrays import Ints
@@ -14,15 +14,15 @@ from plotter.pdp11.nodes import (
     RAYS,
     SEGMENTS,
     SIDE_TESTS,
-    Program,
+    Constants,
+    MaskingLine,
+    Positions,
     Z,
     as_reals,
     picture_point,
 )
-from plotter.pdp11.switches import Positions, selection_sort, unmasked
-
-if TYPE_CHECKING:
-    from plotter.pdp11.trace import Trace
+from plotter.pdp11.switches import selection_sort, unmasked
+from plotter.pdp11.witness import Witness
 
 Number = TypeVar("Number", Word, Real)
 RAY_DIRECTIONS = tuple((math.cos(radians), math.sin(radians)) for radians in (1, 2, 3, 4))
@@ -50,25 +50,17 @@ class Sums(NamedTuple):
     products: Real
 
 
-class MaskingLine(NamedTuple):
-    """Its depth at λ is (z + λ rise) / weight. The weight is never divided by, as it can be 0."""
-
-    z: Real
-    rise: Real
-    weight: Real
-
-
 def compare_with_face(
     store: Store,
-    program: Program,
+    constants: Constants,
     edge: Edge,
     face: int,
     visible: Positions,
     steps: Ints,
-    trace: "Trace | None",
+    trace: Witness | None,
 ) -> Positions:
     """What is still visible of an edge, once this face has hidden what it can."""
-    crossings, sums = _cross_sides(store, program, edge, face, visible, steps)
+    crossings, sums = _cross_sides(store, constants, edge, face, visible, steps)
     count = crossings.end - crossings.first
     steps[COMPARISONS] += 1
     steps[CROSSINGS] += count
@@ -84,11 +76,11 @@ def compare_with_face(
     line = _least_squares(sums, Word(count, store.machine).real())
     if trace is not None:
         trace.masking_line(face, crossings, line)
-    masks = _masks(store, program, edge, face, line, crossings, steps, trace)
+    masks = _masks(store, constants, edge, face, line, crossings, steps, trace)
     if masks.end == masks.first:
         return visible
     steps[MERGES] += 1
-    return unmasked(store, program.limit, visible, masks, trace)
+    return unmasked(store, constants.limit, visible, masks, trace)
 
 
 def cramer(
@@ -115,7 +107,7 @@ def _over_positive(terms: tuple[Number, Number, Number]) -> tuple[Number, Number
 
 
 def _cross_sides(
-    store: Store, program: Program, edge: Edge, face: int, visible: Positions, steps: Ints
+    store: Store, constants: Constants, edge: Edge, face: int, visible: Positions, steps: Ints
 ) -> tuple[Positions, Sums]:
     """List, above the visible positions, those where the edge's line crosses the face's sides."""
     first = end = visible.end + 1
@@ -125,23 +117,23 @@ def _cross_sides(
     vertex = store.link(face + CORNERS + count - 1)
     for corner in range(count):
         previous, vertex = vertex, store.link(face + CORNERS + corner)
-        on_edge, on_side, whole = _edge_against_side(store, program, edge, previous, vertex)
+        on_edge, on_side, whole = _edge_against_side(store, constants, edge, previous, vertex)
         if on_side < 0 or on_side > whole or whole == 0:
             continue
         share, side_z = on_edge / whole, store[previous + Z]
         depth = side_z.real() + on_side / whole * (store[vertex + Z] - side_z).real()
         shares, squares = shares + share, squares + share * share
         depths, products = depths + depth, products + depth * share
-        store[end] = _held_within(share * program.span + 0.5, store, visible)
+        store[end] = _held_within(share * constants.span + 0.5, store, visible)
         end += 1
     return Positions(first, end), Sums(shares, squares, depths, products)
 
 
 def _edge_against_side(
-    store: Store, program: Program, edge: Edge, vertex: int, next_vertex: int
+    store: Store, constants: Constants, edge: Edge, vertex: int, next_vertex: int
 ) -> tuple[Real, Real, Real]:
     corner, next_corner = picture_point(store, vertex), picture_point(store, next_vertex)
-    if program.all_integer:
+    if constants.all_integer:
         terms = _over_positive(cramer(edge.start_words, edge.run_words, corner, next_corner))
         return terms[0].real(), terms[1].real(), terms[2].real()
     return _over_positive(cramer(edge.start, edge.run, as_reals(corner), as_reals(next_corner)))
@@ -168,13 +160,13 @@ def _least_squares(sums: Sums, count: Real) -> MaskingLine:
 
 def _masks(
     store: Store,
-    program: Program,
+    constants: Constants,
     edge: Edge,
     face: int,
     line: MaskingLine,
     crossings: Positions,
     steps: Ints,
-    trace: "Trace | None",
+    trace: Witness | None,
 ) -> Positions:
     """List the segments between crossings whose middles are before the edge and inside the face."""
     end, high = crossings.end, store[crossings.first]
@@ -184,11 +176,11 @@ def _masks(
             continue
         steps[SEGMENTS] += 1
         twice_middle = low + high
-        in_front = _is_in_front(program, edge, line, twice_middle)
+        in_front = _is_in_front(constants, edge, line, twice_middle)
         verdict = OUTSIDE
         if in_front:
-            middle = _point_at(program, edge, twice_middle / 2)
-            verdict = _even_odd_test(store, program, face, middle, steps)
+            middle = _point_at(constants, edge, twice_middle / 2)
+            verdict = _even_odd_test(store, constants, face, middle, steps)
         if trace is not None:
             trace.segment(low, high, in_front, verdict)
         if verdict == INSIDE:
@@ -197,20 +189,20 @@ def _masks(
     return Positions(crossings.end, end)
 
 
-def _is_in_front(program: Program, edge: Edge, line: MaskingLine, twice_middle: Word) -> bool:
+def _is_in_front(constants: Constants, edge: Edge, line: MaskingLine, twice_middle: Word) -> bool:
     """One test serves a whole segment, since faces are taken not to pass through each other."""
-    if program.all_integer:
+    if constants.all_integer:
         middle = twice_middle / 2
-        edge_z = edge.z.fix() + middle * edge.rise.fix() / program.span
-        return line.z + line.rise * middle.real() / program.span > line.weight * edge_z.real()
+        edge_z = edge.z.fix() + middle * edge.rise.fix() / constants.span
+        return line.z + line.rise * middle.real() / constants.span > line.weight * edge_z.real()
     gain = twice_middle.real() * (line.rise - line.weight * edge.rise)
-    return gain + (line.z - line.weight * edge.z) * (2 * program.span) > 0
+    return gain + (line.z - line.weight * edge.z) * (2 * constants.span) > 0
 
 
-def _point_at(program: Program, edge: Edge, position: Word) -> tuple[Real, Real]:
-    if program.all_integer:
-        return as_reals(_along(edge.start_words, edge.run_words, position, program.span))
-    return _along(edge.start, edge.run, position.real(), program.span)
+def _point_at(constants: Constants, edge: Edge, position: Word) -> tuple[Real, Real]:
+    if constants.all_integer:
+        return as_reals(_along(edge.start_words, edge.run_words, position, constants.span))
+    return _along(edge.start, edge.run, position.real(), constants.span)
 
 
 def _along(
@@ -220,27 +212,27 @@ def _along(
 
 
 def _even_odd_test(
-    store: Store, program: Program, face: int, point: tuple[Real, Real], steps: Ints
+    store: Store, constants: Constants, face: int, point: tuple[Real, Real], steps: Ints
 ) -> int:
     """A ray that grazes a corner decides nothing, so another is tried, up to four."""
-    span = Real(program.span, store.machine)
+    span = Real(constants.span, store.machine)
     for cosine, sine in RAY_DIRECTIONS:
         steps[RAYS] += 1
-        verdict = _follow_ray(store, program, face, point, (span * cosine, span * sine))
+        verdict = _follow_ray(store, constants, face, point, (span * cosine, span * sine))
         if verdict != UNDECIDED:
             return verdict
     return UNDECIDED
 
 
 def _follow_ray(
-    store: Store, program: Program, face: int, point: tuple[Real, Real], ray: tuple[Real, Real]
+    store: Store, constants: Constants, face: int, point: tuple[Real, Real], ray: tuple[Real, Real]
 ) -> int:
     inside = False
     count = store.link(face + CORNER_COUNT)
     corner = picture_point(store, store.link(face + CORNERS + count - 1))
     for number in range(count):
         previous, corner = corner, picture_point(store, store.link(face + CORNERS + number))
-        terms = _ray_against_side(program, point, ray, previous, corner)
+        terms = _ray_against_side(constants, point, ray, previous, corner)
         on_ray, on_side, whole = _over_positive(terms)
         if on_side < 0 or on_side > whole:
             continue
@@ -254,22 +246,22 @@ def _follow_ray(
 
 
 def _ray_against_side(
-    program: Program,
+    constants: Constants,
     point: tuple[Real, Real],
     ray: tuple[Real, Real],
     corner: tuple[Word, Word],
     next_corner: tuple[Word, Word],
 ) -> tuple[Word, Word, Word]:
-    if program.all_integer:
+    if constants.all_integer:
         return cramer(_as_words(point), _as_words(ray), corner, next_corner)
     terms = cramer(point, ray, as_reals(corner), as_reals(next_corner))
-    return _shrunk(program, terms[0]), _shrunk(program, terms[1]), _shrunk(program, terms[2])
+    return _shrunk(constants, terms[0]), _shrunk(constants, terms[1]), _shrunk(constants, terms[2])
 
 
 def _as_words(point: tuple[Real, Real]) -> tuple[Word, Word]:
     return point[0].fix(), point[1].fix()
 
 
-def _shrunk(program: Program, term: Real) -> Word:
+def _shrunk(constants: Constants, term: Real) -> Word:
     """Brown brings a product back into a word by dividing, which blurs the test on small faces."""
-    return (term / program.span + 0.5).fix()
+    return (term / constants.span + 0.5).fix()

@@ -40,7 +40,7 @@ STEPS = (
 FACES, EDGES, CELL_ENTRIES, COMPARISONS, SIDE_TESTS, CROSSINGS, SEGMENTS, RAYS, MERGES = range(9)
 
 
-class Program(NamedTuple):
+class Constants(NamedTuple):
     reach: int  # coordinates lie within ± this
     span: int  # positions along an edge run from 0 to this
     limit: int  # above every position; the figures' "size of resolution"
@@ -49,7 +49,7 @@ class Program(NamedTuple):
     all_integer: bool  # Griffith's arithmetic, where Brown changed to reals
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     address: int
     side: int  # cells along each axis
     start: float  # where the first cell begins, in the integer world
@@ -59,11 +59,26 @@ class Grid(NamedTuple):
 class Structure(NamedTuple):
     """What the removal of hidden lines must know of a store that has been set up."""
 
-    grid: Grid
+    grid: CellGrid
     x_axis: Axis
     y_axis: Axis
     first_vertex: int
     work_space: int
+
+
+class Positions(NamedTuple):
+    """The words from address `first` up to, but not including, `end`."""
+
+    first: int
+    end: int
+
+
+class MaskingLine(NamedTuple):
+    """Its depth at λ is (z + λ rise) / weight. The weight is never divided by, as it can be 0."""
+
+    z: Real
+    rise: Real
+    weight: Real
 
 
 def vertex_node(number: int) -> int:
@@ -79,10 +94,10 @@ def as_reals(point: tuple[Word, Word]) -> tuple[Real, Real]:
     return point[0].real(), point[1].real()
 
 
-def cell_along(grid: Grid, coordinate: Real) -> int:
+def cell_along(grid: CellGrid, coordinate: Real) -> int:
     """The column of an x, or the row of a y."""
     return ((coordinate - grid.start) * grid.step).fix().value
 
 
-def cell_address(grid: Grid, column: int, row: int) -> int:
+def cell_address(grid: CellGrid, column: int, row: int) -> int:
     return grid.address + row * grid.side + column

@@ -1,6 +1,6 @@
 """Phase 2: each edge walks its cells, meets the faces that could hide it, and draws the rest."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fixedpoint import Axis, Real, Store, Word
 from fixedpoint.world import out_of_world
@@ -17,8 +17,9 @@ from plotter.pdp11.nodes import (
     NEXT_EDGE,
     NEXT_ENTRY,
     SECOND_FACE,
-    Grid,
-    Program,
+    CellGrid,
+    Constants,
+    Positions,
     Structure,
     Z,
     as_reals,
@@ -26,10 +27,7 @@ from plotter.pdp11.nodes import (
     cell_along,
     picture_point,
 )
-from plotter.pdp11.switches import Positions
-
-if TYPE_CHECKING:
-    from plotter.pdp11.trace import Trace
+from plotter.pdp11.witness import Witness
 
 Segment = tuple[float, float, float, float]
 
@@ -44,7 +42,7 @@ class Walk(NamedTuple):
 
 
 def remove_hidden_lines(
-    store: Store, program: Program, structure: Structure, vertex: int, count: int, steps: Ints
+    store: Store, constants: Constants, structure: Structure, vertex: int, count: int, steps: Ints
 ) -> tuple[list[Segment], int]:
     """What is visible of the edges of `count` vertices along L1, and the vertex that comes next."""
     segments = []
@@ -52,10 +50,10 @@ def remove_hidden_lines(
         node = store.link(vertex + L2)
         while node:
             edge = edge_at(store, vertex, node)
-            visible = visible_part(store, program, structure, edge, steps, None)
+            visible = visible_part(store, constants, structure, edge, steps, None)
             if visible.end > visible.first:
-                x, x_rate = _in_picture(program, structure.x_axis, edge.start[0], edge.run[0])
-                y, y_rate = _in_picture(program, structure.y_axis, edge.start[1], edge.run[1])
+                x, x_rate = _in_picture(constants, structure.x_axis, edge.start[0], edge.run[0])
+                y, y_rate = _in_picture(constants, structure.y_axis, edge.start[1], edge.run[1])
                 for pair in range(visible.first, visible.end, 2):
                     down, up = store[pair].real(), store[pair + 1].real()
                     x1, y1 = x + x_rate * down, y + y_rate * down
@@ -66,9 +64,9 @@ def remove_hidden_lines(
     return segments, vertex
 
 
-def _in_picture(program: Program, axis: Axis, start: Real, run: Real) -> tuple[Real, Real]:
+def _in_picture(constants: Constants, axis: Axis, start: Real, run: Real) -> tuple[Real, Real]:
     """Where an edge starts in the picture, and how far one position takes it."""
-    return out_of_world(axis, start), run * axis.back_scale / program.span
+    return out_of_world(axis, start), run * axis.back_scale / constants.span
 
 
 def edge_at(store: Store, vertex: int, node: int) -> Edge:
@@ -82,17 +80,17 @@ def edge_at(store: Store, vertex: int, node: int) -> Edge:
 
 def visible_part(
     store: Store,
-    program: Program,
+    constants: Constants,
     structure: Structure,
     edge: Edge,
     steps: Ints,
-    trace: "Trace | None",
+    trace: Witness | None,
 ) -> Positions:
     """The pairs of positions between which an edge is seen, left at the foot of the work space."""
     first, grid = structure.work_space, structure.grid
     if edge.run[0] == 0 and edge.run[1] == 0:  # it points at the eye
         return Positions(first, first)
-    store[first], store[first + 1], store[first + 2] = 0, program.span, program.limit
+    store[first], store[first + 1], store[first + 2] = 0, constants.span, constants.limit
     visible = Positions(first, first + 2)
     _mark_own_faces(store, edge)
     across = _begin_walk(grid, edge.start[0], edge.run[0])
@@ -102,20 +100,20 @@ def visible_part(
     while True:
         columns_left, rows_left = across.cell != across.last_cell, up.cell != up.last_cell
         sideways = columns_left and (not rows_left or across.leaves_at < up.leaves_at)
-        if program.cell_depth_test:
+        if constants.cell_depth_test:
             share = across.leaves_at if sideways else up.leaves_at
             z_out = edge.z + (share * edge.rise if sideways or rows_left else edge.rise)
             farthest, z_in = _lesser(z_in, z_out).fix(), z_out
         if trace is not None:
             trace.cell(across.cell, up.cell, farthest)
         cell = cell_address(grid, across.cell, up.cell)
-        visible = _search_cell(store, program, edge, cell, farthest, visible, steps, trace)
+        visible = _search_cell(store, constants, edge, cell, farthest, visible, steps, trace)
         if visible.end == first or not (columns_left or rows_left):
             return visible
         if sideways:
-            across = _walk_on(program, grid, across, edge.start[0], edge.run[0])
+            across = _walk_on(constants, grid, across, edge.start[0], edge.run[0])
         else:
-            up = _walk_on(program, grid, up, edge.start[1], edge.run[1])
+            up = _walk_on(constants, grid, up, edge.start[1], edge.run[1])
 
 
 def _lesser(a: Real, b: Real) -> Real:
@@ -130,7 +128,7 @@ def _mark_own_faces(store: Store, edge: Edge) -> None:
             store[face + MARK] = -edge.node
 
 
-def _begin_walk(grid: Grid, start: Real, run: Real) -> Walk:
+def _begin_walk(grid: CellGrid, start: Real, run: Real) -> Walk:
     cell, last_cell = cell_along(grid, start), cell_along(grid, start + run)
     if cell == last_cell:
         never = Real(1.0, start.machine)
@@ -139,30 +137,30 @@ def _begin_walk(grid: Grid, start: Real, run: Real) -> Walk:
     return Walk(cell, last_cell, leaves_at, 1.0 / ((run if run > 0 else -run) * grid.step))
 
 
-def _walk_on(program: Program, grid: Grid, walk: Walk, start: Real, run: Real) -> Walk:
+def _walk_on(constants: Constants, grid: CellGrid, walk: Walk, start: Real, run: Real) -> Walk:
     """Griffith finds the next cell by adding. Brown's depth test needs the crossing solved for."""
     rising = walk.last_cell > walk.cell
     cell = walk.cell + (1 if rising else -1)
-    if program.cell_depth_test:
+    if constants.cell_depth_test:
         leaves_at = _meets_grid_line(grid, cell + rising, start, run)
     else:
         leaves_at = walk.leaves_at + walk.stride
     return Walk(cell, walk.last_cell, leaves_at, walk.stride)
 
 
-def _meets_grid_line(grid: Grid, line: int, start: Real, run: Real) -> Real:
+def _meets_grid_line(grid: CellGrid, line: int, start: Real, run: Real) -> Real:
     return (Word(line, start.machine).real() / grid.step + grid.start - start) / run
 
 
 def _search_cell(
     store: Store,
-    program: Program,
+    constants: Constants,
     edge: Edge,
     cell: int,
     farthest: Word,
     visible: Positions,
     steps: Ints,
-    trace: "Trace | None",
+    trace: Witness | None,
 ) -> Positions:
     entry = store.link(cell)
     while entry and visible.end > visible.first:
@@ -173,7 +171,7 @@ def _search_cell(
             break
         if store[face + MARK] != -edge.node:
             store[face + MARK] = -edge.node
-            visible = compare_with_face(store, program, edge, face, visible, steps, trace)
+            visible = compare_with_face(store, constants, edge, face, visible, steps, trace)
         elif trace is not None:
             trace.marked(face)
         entry = store.link(entry + NEXT_ENTRY)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from plotter.errors import MasklineError
-from plotter.pdp11.nodes import Program
+from plotter.pdp11.nodes import Constants
 
 VARIANTS = ("original", "cell-depth", "back-faces", "both")  # the columns of table VII
 WORD_SIZES = (16, 24, 32)
@@ -53,9 +53,9 @@ class Settings:
         return THESIS_STORE if self.word_size == 16 else WIDE_STORE
 
     @property
-    def program(self) -> Program:
+    def constants(self) -> Constants:
         reach = 2 ** int(self.bits) - 1
-        return Program(
+        return Constants(
             reach,
             span=2 * reach,
             limit=4 * reach + 3,

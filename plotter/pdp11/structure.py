@@ -23,8 +23,8 @@ from plotter.pdp11.nodes import (
     NEXT_ENTRY,
     NEXT_FACE,
     SECOND_FACE,
-    Grid,
-    Program,
+    CellGrid,
+    Constants,
     Structure,
     X,
     Y,
@@ -35,79 +35,81 @@ from plotter.pdp11.nodes import (
     picture_point,
     vertex_node,
 )
-from plotter.pdp11.scene import Scene
+from plotter.pdp11.program_input import ProgramInput
 
 BUCKET_SIZE = 2  # a bucket is the head of a ring of faces, and looks like a face beyond them all
 
 
-def set_up(store: Store, program: Program, scene: Scene, side: int, steps: Ints) -> Structure:
+def build_structure(
+    store: Store, constants: Constants, given: ProgramInput, side: int, steps: Ints
+) -> Structure:
     """Build the whole data structure, with a grid of `side` cells each way, an odd number."""
-    vertex_count = len(scene.vertices)
-    x_axis, y_axis = _make_vertex_nodes(store, program, _viewed(store.machine, scene))
-    grid = _make_grid(store.machine, program, vertex_node(vertex_count), side)
+    vertex_count = len(given.vertices)
+    x_axis, y_axis = _make_vertex_nodes(store, constants, _viewed(store.machine, given))
+    grid = _make_grid(store.machine, constants, vertex_node(vertex_count), side)
     first_vertex = _link_vertices(store, grid, vertex_count)
-    free = _make_face_and_edge_nodes(store, program, scene, grid, steps)
+    free = _make_face_and_edge_nodes(store, constants, given, grid, steps)
     work_space = _fill_cells(store, grid, _farthest_first(store, grid), free)
     steps[CELL_ENTRIES] += (work_space - free) // ENTRY_SIZE
     return Structure(grid, x_axis, y_axis, first_vertex, work_space)
 
 
-def _viewed(machine: Machine, scene: Scene) -> Floats:
+def _viewed(machine: Machine, given: ProgramInput) -> Floats:
     """The vertices, turned to face the eye. x and y are in perspective; depth is not."""
-    seen = np.empty((len(scene.vertices), 3))  # the original keeps these in a scratch file
-    radius = Real(scene.radius, machine)
-    height = radius * (1.0 - Real(scene.nearness, machine))
+    seen = np.empty((len(given.vertices), 3))  # the original keeps these in a scratch file
+    radius = Real(given.radius, machine)
+    height = radius * (1.0 - Real(given.nearness, machine))
     for number in range(len(seen)):
-        depth = _turned(machine, scene, number, Z)
-        perspective = height / (radius - depth * scene.nearness)
-        seen[number, X] = (_turned(machine, scene, number, X) * perspective).value
-        seen[number, Y] = (_turned(machine, scene, number, Y) * perspective).value
+        depth = _turned(machine, given, number, Z)
+        perspective = height / (radius - depth * given.nearness)
+        seen[number, X] = (_turned(machine, given, number, X) * perspective).value
+        seen[number, Y] = (_turned(machine, given, number, Y) * perspective).value
         seen[number, Z] = depth.value
     return seen
 
 
-def _turned(machine: Machine, scene: Scene, number: int, axis: int) -> Real:
+def _turned(machine: Machine, given: ProgramInput, number: int, axis: int) -> Real:
     total = Real(0.0, machine)
-    for given in range(3):
-        total = total + Real(scene.vertices[number, given], machine) * scene.rotation[axis, given]
+    for along in range(3):
+        total = total + Real(given.vertices[number, along], machine) * given.rotation[axis, along]
     return total
 
 
-def _make_vertex_nodes(store: Store, program: Program, seen: Floats) -> tuple[Axis, Axis]:
-    x_axis = _map_coordinate(store, program, seen, X)
-    y_axis = _map_coordinate(store, program, seen, Y)
-    _map_coordinate(store, program, seen, Z)
+def _make_vertex_nodes(store: Store, constants: Constants, seen: Floats) -> tuple[Axis, Axis]:
+    x_axis = _map_coordinate(store, constants, seen, X)
+    y_axis = _map_coordinate(store, constants, seen, Y)
+    _map_coordinate(store, constants, seen, Z)
     for number in range(len(seen)):
         store[vertex_node(number) + L1] = 0
         store[vertex_node(number) + L2] = 0
     return x_axis, y_axis
 
 
-def _map_coordinate(store: Store, program: Program, seen: Floats, field: int) -> Axis:
+def _map_coordinate(store: Store, constants: Constants, seen: Floats, field: int) -> Axis:
     low = high = Real(seen[0, field], store.machine)
     for number in range(len(seen)):
         coordinate = Real(seen[number, field], store.machine)
         low = coordinate if coordinate < low else low
         high = coordinate if coordinate > high else high
-    axis = axis_between(low, high, program.reach)
+    axis = axis_between(low, high, constants.reach)
     for number in range(len(seen)):
         coordinate = Real(seen[number, field], store.machine)
         store[vertex_node(number) + field] = into_world(axis, coordinate)
     return axis
 
 
-def _make_grid(machine: Machine, program: Program, address: int, side: int) -> Grid:
+def _make_grid(machine: Machine, constants: Constants, address: int, side: int) -> CellGrid:
     """The outermost cells are centred on the bounds of the integer world."""
     gaps = Real(side - 1, machine)
-    start = (1.0 + 1.0 / gaps) * program.span * -0.5
-    return Grid(address, side, start.value, (gaps / program.span).value)
+    start = (1.0 + 1.0 / gaps) * constants.span * -0.5
+    return CellGrid(address, side, start.value, (gaps / constants.span).value)
 
 
-def _grid_end(grid: Grid) -> int:
+def _grid_end(grid: CellGrid) -> int:
     return grid.address + grid.side * grid.side
 
 
-def _clear(store: Store, grid: Grid) -> None:
+def _clear(store: Store, grid: CellGrid) -> None:
     for cell in range(grid.address, _grid_end(grid)):
         store[cell] = 0
 
@@ -119,7 +121,7 @@ def _push(store: Store, cell: int, item: int, free: int) -> int:
     return free + ENTRY_SIZE
 
 
-def _link_vertices(store: Store, grid: Grid, count: int) -> int:
+def _link_vertices(store: Store, grid: CellGrid, count: int) -> int:
     """Thread L1 through the cells, to and fro along the rows, to keep the pen's moves short."""
     _clear(store, grid)
     free = _grid_end(grid)  # these lists are soon overwritten
@@ -140,32 +142,32 @@ def _link_vertices(store: Store, grid: Grid, count: int) -> int:
 
 
 def _make_face_and_edge_nodes(
-    store: Store, program: Program, scene: Scene, grid: Grid, steps: Ints
+    store: Store, constants: Constants, given: ProgramInput, grid: CellGrid, steps: Ints
 ) -> int:
     """Read the faces, and sort them into buckets, which borrow the grid's words."""
     for bucket in range(grid.address, _grid_end(grid) - 1, BUCKET_SIZE):
-        store[bucket + NEAREST_Z] = -program.limit
+        store[bucket + NEAREST_Z] = -constants.limit
         store[bucket + NEXT_FACE] = bucket
     free = _grid_end(grid)
-    for number in range(len(scene.offsets) - 1):
-        face, first = free, scene.offsets[number]
-        count = int(scene.offsets[number + 1] - first)
+    for number in range(len(given.offsets) - 1):
+        face, first = free, given.offsets[number]
+        count = int(given.offsets[number + 1] - first)
         for corner in range(count):
-            store[face + CORNERS + corner] = vertex_node(scene.corners[first + corner])
+            store[face + CORNERS + corner] = vertex_node(given.corners[first + corner])
         store[face + CORNER_COUNT] = count
-        if program.removes_back_faces and _twice_area(store, face) * scene.front_sign <= 0:
+        if constants.removes_back_faces and _twice_area(store, face) * given.front_sign <= 0:
             continue
         steps[FACES] += 1
         store[face + NEAREST_Z] = _extent(store, face, Z)[1]
-        _put_in_bucket(store, program, grid, face)
+        _put_in_bucket(store, constants, grid, face)
         free = face + CORNERS + count
         previous = store.link(free - 1)
         for corner in range(count):
             vertex = store.link(face + CORNERS + corner)
             free = _note_edge(store, previous, vertex, face, free, steps)
             previous = vertex
-    for number in range(len(scene.free_edges)):
-        one, other = scene.free_edges[number, 0], scene.free_edges[number, 1]
+    for number in range(len(given.free_edges)):
+        one, other = given.free_edges[number, 0], given.free_edges[number, 1]
         free = _note_edge(store, vertex_node(one), vertex_node(other), 0, free, steps)
     return free
 
@@ -193,11 +195,11 @@ def _extent(store: Store, face: int, field: int) -> tuple[Word, Word]:
     return low, high
 
 
-def _put_in_bucket(store: Store, program: Program, grid: Grid, face: int) -> None:
+def _put_in_bucket(store: Store, constants: Constants, grid: CellGrid, face: int) -> None:
     """The first bucket is the nearest, and each is kept nearest first."""
     buckets = grid.side * grid.side // BUCKET_SIZE
     nearest = store[face + NEAREST_Z]
-    number = (nearest.real() * ((1 - buckets) / program.span) + buckets / 2).fix().value
+    number = (nearest.real() * ((1 - buckets) / constants.span) + buckets / 2).fix().value
     before = grid.address + BUCKET_SIZE * min(number, buckets - 1)
     after = store.link(before + NEXT_FACE)
     while store[after + NEAREST_Z] > nearest:
@@ -225,7 +227,7 @@ def _note_edge(store: Store, one: int, other: int, face: int, free: int, steps: 
     return free + EDGE_SIZE
 
 
-def _farthest_first(store: Store, grid: Grid) -> int:
+def _farthest_first(store: Store, grid: CellGrid) -> int:
     """Empty the buckets into one list of faces, and give its head."""
     farthest = 0
     for bucket in range(grid.address, _grid_end(grid) - 1, BUCKET_SIZE):
@@ -237,7 +239,7 @@ def _farthest_first(store: Store, grid: Grid) -> int:
     return farthest
 
 
-def _fill_cells(store: Store, grid: Grid, face: int, free: int) -> int:
+def _fill_cells(store: Store, grid: CellGrid, face: int, free: int) -> int:
     """Push each face onto every cell that its box touches, which leaves the nearest on top."""
     _clear(store, grid)
     while face:

@@ -1,18 +1,8 @@
 """Lists of positions along an edge, in the work space: their sort, and the switch merge."""
 
-from typing import TYPE_CHECKING, NamedTuple
-
 from fixedpoint import Store
-
-if TYPE_CHECKING:
-    from plotter.pdp11.trace import Trace
-
-
-class Positions(NamedTuple):
-    """The words from address `first` up to, but not including, `end`."""
-
-    first: int
-    end: int
+from plotter.pdp11.nodes import Positions
+from plotter.pdp11.witness import Witness
 
 
 def selection_sort(store: Store, positions: Positions) -> None:
@@ -26,7 +16,7 @@ def selection_sort(store: Store, positions: Positions) -> None:
 
 
 def unmasked(
-    store: Store, limit: int, visible: Positions, masks: Positions, trace: "Trace | None"
+    store: Store, limit: int, visible: Positions, masks: Positions, trace: Witness | None
 ) -> Positions:
     """Replace the visible pairs, which `limit` follows, by what the masks leave of them."""
     store[masks.end] = limit
@@ -54,7 +44,7 @@ def _merged(store: Store, limit: int, visible: Positions, masks: Positions) -> P
         end += 1
 
 
-def _throw_switches(store: Store, merged: Positions, trace: "Trace | None") -> Positions:
+def _throw_switches(store: Store, merged: Positions, trace: Witness | None) -> Positions:
     """The edge throws on/off, and the masking line up/down. The pen draws when on and down."""
     store[merged.end] = -1  # equal to no position
     first = end = merged.end + 1

@@ -8,7 +8,7 @@ from fixedpoint import Store, Word
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.pdp11.engine import refusing, set_up
-from plotter.pdp11.masking import INSIDE, OUTSIDE, UNDECIDED, MaskingLine
+from plotter.pdp11.masking import INSIDE, OUTSIDE, UNDECIDED
 from plotter.pdp11.nodes import (
     CORNER_COUNT,
     CORNERS,
@@ -20,15 +20,16 @@ from plotter.pdp11.nodes import (
     SECOND_FACE,
     STEPS,
     VERTEX_SIZE,
+    MaskingLine,
+    Positions,
     X,
     Y,
     Z,
     vertex_node,
 )
+from plotter.pdp11.program_input import ProgramInput, node_numbers, prepare
 from plotter.pdp11.removal import edge_at, visible_part
-from plotter.pdp11.scene import Scene, node_numbers, prepare
 from plotter.pdp11.settings import Settings
-from plotter.pdp11.switches import Positions
 from plotter.view import View
 
 _VERDICTS = {
@@ -42,22 +43,22 @@ def trace_edge(
     model: Model, view: View, settings: Settings, ends: tuple[int, int]
 ) -> Sequence[str]:
     """The story of the edge between two vertices. Vertices and faces count from 1, as in files."""
-    scene, _ = prepare(model, view)
+    given, _ = prepare(model, view)
     numbers = node_numbers(model)
     _check_edge(model, numbers, ends)
     steps = np.zeros(len(STEPS), np.int64)
-    with refusing(scene, settings):
-        store, built = set_up(scene, settings, steps)
+    with refusing(given, settings):
+        store, built = set_up(given, settings, steps)
         (end, last), (start, first) = sorted((vertex_node(numbers[v - 1]), v) for v in ends)
         node = store.link(start + L2)
         while node and store.link(node + END_VERTEX) != end:
             node = store.link(node + NEXT_EDGE)
         if not node:
             return [f"Edge V{first} to V{last} has only back faces, so it was never stored."]
-        trace = Trace(store, scene, node)
-        trace.begin(f"V{first}", start, f"V{last}", end, settings.program.span)
+        trace = Trace(store, given, node)
+        trace.begin(f"V{first}", start, f"V{last}", end, settings.constants.span)
         edge = edge_at(store, start, node)
-        trace.end(visible_part(store, settings.program, built, edge, steps, trace))
+        trace.end(visible_part(store, settings.constants, built, edge, steps, trace))
     return trace.lines
 
 
@@ -83,12 +84,12 @@ def _check_edge(model: Model, numbers: np.ndarray, ends: tuple[int, int]) -> Non
 class Trace:
     """What the program tells at each step. It reads the store's words without being counted."""
 
-    def __init__(self, store: Store, scene: Scene, edge: int) -> None:
+    def __init__(self, store: Store, given: ProgramInput, edge: int) -> None:
         self.lines: list[str] = []
         self._store, self._words = store, store.words
         self._own_faces = {int(self._words[edge + field]) for field in (FIRST_FACE, SECOND_FACE)}
         self._overflows = store.machine.overflows
-        faces = np.split(scene.corners, scene.offsets[1:-1])
+        faces = np.split(given.corners, given.offsets[1:-1])
         self._face_numbers = {tuple(face.tolist()): n for n, face in enumerate(faces, 1)}
 
     def begin(self, start_name: str, start: int, end_name: str, end: int, span: int) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats
 from plotter.model import Model
-from plotter.pdp11.scene import node_numbers
+from plotter.pdp11.program_input import node_numbers
 from plotter.topology import edges_of
 from plotter.view import View
 

@@ -3,15 +3,19 @@
 import math
 from collections.abc import Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 import numpy as np
+from devices.charts import new_figure
 
-from maskline.studies.charts import chart_bytes, new_figure
 from maskline.studies.resolution.report import CLAIMED_BITS
 from maskline.studies.resolution.sweep import Row, Trial
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.sheets.lettering import letter, text_width
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 RED = "#d50000"
 KEY = "RED: EXTRA INK    RED DASHES: MISSING INK"
@@ -26,7 +30,7 @@ _MEASURES = {
 }
 
 
-def chart(rows: Sequence[Row], format: str = "png") -> bytes:
+def chart_of(rows: Sequence[Row]) -> "Figure":
     """A line for each view and word size. The dotted line is the thesis's ±1024."""
     figure = new_figure(10, 5.6)
     word_sizes = sorted({row.word_size for row in rows})
@@ -49,10 +53,10 @@ def chart(rows: Sequence[Row], format: str = "png") -> bytes:
         axes.yaxis.set_major_formatter("{x:,g}")
         axes.locator_params("x", integer=True)
     figure.axes[0].legend(frameon=False)
-    return chart_bytes(figure, format)
+    return figure
 
 
-def contact_sheet(trials: Sequence[Trial]) -> Drawing:
+def sheet_of(trials: Sequence[Trial]) -> Drawing:
     rows = [trial.row for trial in trials]
     columns = math.ceil(math.sqrt(1.4 * len(trials)) - 0.2)
     inks: dict[str, list[Floats]] = {"right": [], "missing": [], "extra": []}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,11 @@ import numpy as np
 from devices.paper import Layout, lay_out
 from maskline.drafting import draw
 from maskline.studies.resolution.distortion import TruePicture
-from maskline.studies.resolution.ink import length_of, parted
 from plotter import pdp11
 from plotter.base import progress
 from plotter.base.arrays import Floats, frozen
 from plotter.errors import MasklineError
+from plotter.ink.nearness import length_of, parted
 from plotter.model import Model
 from plotter.pdp11.settings import most_bits
 from plotter.view import UPRIGHT, View
@@ -121,10 +122,11 @@ def _trials(
 def _both_runs(model: Model, view: View, settings: pdp11.Settings) -> tuple[pdp11.Run, pdp11.Run]:
     # Dozens of runs repay the loading of the kernels for all but a model of a few faces.
     compiled = True if len(model.faces) > 12 else None
-    run = pdp11.run(model, view, settings, compiled=compiled)
+    run_with = partial(pdp11.run, model, view, compiled=compiled, notes_overflow=False)
+    run = run_with(settings)
     if settings.arithmetic == "integer":
         return run, run
-    return run, pdp11.run(model, view, replace(settings, arithmetic="integer"), compiled=compiled)
+    return run, run_with(replace(settings, arithmetic="integer"))
 
 
 class _Truth:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from devices import charts
 from devices.paper import lay_out
 from devices.preview import write_png
 from devices.svg import write_svg
-from maskline.studies.charts import chart_bytes, new_figure
 from maskline.studies.thesis.experiments import Row, select
 from plotter import pdp11
 from plotter.base import progress
@@ -25,7 +25,7 @@ def figure_files(rows: Sequence[Row]) -> dict[str, bytes]:
 
 
 def _chart(rows: Sequence[Row], table: str, solids: str) -> bytes:
-    figure = new_figure(7, 4.5)
+    figure = charts.new_figure(7, 4.5)
     axes = figure.subplots()
     for number, variant in enumerate(pdp11.VARIANTS):
         column, colour = select(rows, table, variant=variant), f"C{number}"
@@ -39,4 +39,4 @@ def _chart(rows: Sequence[Row], table: str, solids: str) -> bytes:
     axes.set(xlabel=solids, ylabel="seconds on a PDP-11/34", xlim=0, ylim=0)
     axes.set_title(f"Table {table}: marks are Brown's times, and lines are ours", loc="left")
     axes.legend(frameon=False)
-    return chart_bytes(figure)
+    return charts.write_png(figure)

@@ -5,9 +5,9 @@ import shapely
 from maskline import Model, View
 from maskline.studies.resolution import pictures, report
 from maskline.studies.resolution.distortion import TruePicture
-from maskline.studies.resolution.ink import length_of, parted
 from maskline.studies.resolution.sweep import settings_to_try, sweep, views_around
 from plotter import shapes
+from plotter.ink.nearness import length_of, parted
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +56,7 @@ def test_each_bit_halves_the_displacement_until_no_ink_is_wrong(trials):
 
 def test_the_contact_sheet_has_red_ink_only_where_a_run_is_wrong(trials):
     for chosen, is_wrong in ((trials[:1], True), (trials[-1:], False)):
-        red = [layer for layer in pictures.contact_sheet(chosen).layers if layer.colour]
+        red = [layer for layer in pictures.sheet_of(chosen).layers if layer.colour]
         assert [len(layer.strokes) > 0 for layer in red] == [is_wrong] * 2
 
 

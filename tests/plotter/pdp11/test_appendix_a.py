@@ -8,7 +8,7 @@ import pytest
 import maskline
 from plotter.pdp11 import Settings, nodes, run
 from plotter.pdp11.engine import set_up
-from plotter.pdp11.scene import prepare
+from plotter.pdp11.program_input import prepare
 from plotter.pdp11.trace import trace_edge
 
 MODEL = maskline.load(Path(__file__).parents[3] / "examples" / "appendix-a.obj")

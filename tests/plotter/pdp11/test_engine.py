@@ -6,8 +6,8 @@ from scipy.spatial.transform import Rotation
 
 import maskline
 from maskline import MasklineError, Model, View
-from maskline.studies.resolution.ink import length_of, parted
 from plotter import shapes
+from plotter.ink.nearness import length_of, parted
 from plotter.pdp11 import VARIANTS, DoesNotFit, Settings, run, view_by_angles, with_panel
 from plotter.pdp11.angles import browns_angles, view_by_observer
 from plotter.pdp11.trace import trace_edge
@@ -98,7 +98,8 @@ def test_the_pen_sweeps_the_grid_in_serpentine_rows():
 def test_griffiths_integers_overflow_where_browns_reals_do_not():
     model = shapes.lattice(2)
     assert run(model, OBLIQUE, Settings(bits=13)).overflows == 0
-    assert run(model, OBLIQUE, Settings(arithmetic="integer")).overflows > 0
+    with pytest.warns(maskline.MasklineWarning, match="overflows: .*wider words"):
+        assert run(model, OBLIQUE, Settings(arithmetic="integer")).overflows > 0
     assert wrong_share(model, OBLIQUE, arithmetic="integer") > 0.05
     assert wrong_share(model, OBLIQUE, arithmetic="integer", word_size=24) < 0.001
     with pytest.raises(MasklineError, match=r"MUL -?\d+, -?\d+ overflows a word of 16 bits"):
@@ -159,13 +160,13 @@ def test_any_size_of_model_fits_the_reals(size):
     assert np.allclose(scaled / size, moved, atol=0.01, rtol=0)
 
 
-def test_repeated_and_unused_vertices_and_clockwise_solids_change_nothing():
+def test_repeated_and_unused_vertices_and_clockwise_solids_change_nothing(recwarn):
     model = shapes.lattice(2)
     corners = model.vertices[model.faces.indices]
     soup = Model(np.r_[corners, [[99, 99, 99]]], np.arange(len(corners)).reshape(-1, 4)[:, ::-1])
     assert wrong_share(soup, OBLIQUE) == 0
     assert run(soup, OBLIQUE).steps["edges"] == run(model, OBLIQUE).steps["edges"]
-    assert not run(soup, OBLIQUE).trusted_winding_in_vain
+    assert not recwarn
 
 
 def test_a_window_clips_the_drawing():

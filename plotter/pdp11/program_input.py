@@ -14,7 +14,7 @@ from plotter.view import View
 CLOSEST = 1 - 1e-6  # nearer to 1, a real could not tell the eye from the sphere
 
 
-class Scene(NamedTuple):
+class ProgramInput(NamedTuple):
     vertices: Floats  # (n, 3), from the observed point
     corners: Ints  # the faces' vertex numbers, end to end
     offsets: Ints  # (n_faces + 1,)
@@ -37,7 +37,7 @@ class Placement:
         return points * self.scale + self.origin
 
 
-def prepare(model: Model, view: View) -> tuple[Scene, Placement]:
+def prepare(model: Model, view: View) -> tuple[ProgramInput, Placement]:
     observed = view.target if view.is_perspective else model.bounds.mean(axis=0)
     numbers = node_numbers(model)
     vertices = np.empty((numbers.max() + 1, 3))
@@ -56,7 +56,7 @@ def prepare(model: Model, view: View) -> tuple[Scene, Placement]:
             "move the eye outside it, or use the exact engine"
         )
     starts = link_starts(model.lines.offsets)
-    scene = Scene(
+    given = ProgramInput(
         vertices,
         faces.indices,
         faces.offsets,
@@ -67,7 +67,7 @@ def prepare(model: Model, view: View) -> tuple[Scene, Placement]:
         radius,
         nearness,
     )
-    return scene, Placement(unit / (1 - nearness), view.project(observed))
+    return given, Placement(unit / (1 - nearness), view.project(observed))
 
 
 def node_numbers(model: Model) -> Ints:

@@ -1,0 +1,144 @@
+"""All that `maskline resolution` does."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from numbers import Integral
+from os import PathLike, fspath
+from typing import Any
+
+from devices.targets import Targets, is_standard_output
+from devices.writers import DRAWN
+
+from devices.files import check_not_an_input, check_writable, write_file, written_together
+from devices.paper import Layout
+from legacy_inputs.source import FilePath
+from maskline.loading import load
+from maskline.saving import save
+from maskline.studies.findings import Claim, Table
+from maskline.studies.resolution.pictures import chart_of, sheet_of
+from maskline.studies.resolution.report import as_csv, judge, table
+from maskline.studies.resolution.sweep import (
+    INK_TOLERANCE,
+    Row,
+    Trial,
+    settings_to_try,
+    sweep,
+    views_around,
+)
+from plotter.drawing import Drawing
+from plotter.errors import MasklineError
+from plotter.model import Model
+from plotter.pdp11.program_input import prepare
+from plotter.view import UPRIGHT, View
+
+MOST_VIEWS = 100
+Paths = FilePath | Iterable[FilePath]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ResolutionStudy:
+    """A row for each view, word size and number of bits."""
+
+    _trials: tuple[Trial, ...]
+    variant: str
+    arithmetic: str
+    paper: str | None
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return tuple(trial.row for trial in self._trials)
+
+    @property
+    def claims(self) -> list[Claim]:
+        return judge(self.rows)
+
+    def tables(self) -> list[Table]:
+        paper = self.paper or "a4"
+        return [
+            table(self.rows, f"Variant {self.variant}, {self.arithmetic} arithmetic, {paper} paper")
+        ]
+
+    def report(self) -> dict[str, Any]:
+        """What the command prints with --json."""
+        return {
+            "variant": self.variant,
+            "rows": [asdict(row) for row in self.rows],
+            "claims": [asdict(claim) for claim in self.claims],
+        }
+
+    def contact_sheet(self) -> Drawing:
+        """Every run, side by side, with its wrong ink in colour."""
+        return sheet_of(self._trials)
+
+    def save(self, *, csv: Paths = (), chart: Paths = (), contact_sheet: Paths = ()) -> None:
+        """All the files, or none. Each keyword takes one path or several."""
+        tables, charts, sheets = checked_files(csv, chart, contact_sheet)
+        with written_together():
+            if sheets:
+                save(self.contact_sheet(), *sheets.writers, layout=Layout(paper=self.paper))
+            charts.write(chart=lambda: chart_of(self.rows))
+            for path in tables:
+                write_file(path, as_csv(self.rows), "csv")
+
+
+def checked_files(csv: Paths, chart: Paths, sheet: Paths) -> tuple[list[str], Targets, Targets]:
+    """A table is CSV whatever its suffix."""
+    tables, charts, sheets = map(_names, (csv, chart, sheet))
+    if len({*tables, *charts, *sheets}) < len({*tables}) + len({*charts}) + len({*sheets}):
+        raise MasklineError("the table, the chart and the contact sheet each need their own file")
+    if any(map(is_standard_output, charts + sheets)):
+        raise MasklineError("a chart or a contact sheet needs a file, not standard output")
+    for path in tables:
+        check_writable(path)
+        check_not_an_input(path)
+    return tables, Targets.checked(charts, "chart"), Targets.checked(sheets, *DRAWN)
+
+
+def _names(paths: Paths) -> list[str]:
+    return list(map(fspath, [paths] if isinstance(paths, str | PathLike) else paths))
+
+
+def sweep_resolution(
+    model: Model | FilePath,
+    view: View | None = None,
+    *,
+    bits: int | Iterable[int] | None = None,
+    word_size: int | Iterable[int] = 16,
+    views: int = 1,
+    up: str = "z",
+    ink_tolerance: float = INK_TOLERANCE,
+    paper: str | None = None,
+    variant: str | None = None,
+    vertices_per_cell: int = 4,
+    store_size: int | None = None,
+    arithmetic: str = "real",
+) -> ResolutionStudy:
+    """Run the 1980 engine at each number of bits, and compare it with the exact one.
+
+    By default the bits go from 3 to the most that a word can take, and back faces are removed only
+    from a solid. Each further one of `views` is 137.5° farther round the axis `up`.
+    """
+    if not isinstance(views, Integral) or not 1 <= views <= MOST_VIEWS:
+        raise MasklineError(f"views must be a whole number from 1 to {MOST_VIEWS}, not {views!r}")
+    if up not in UPRIGHT:
+        raise MasklineError(f"up is {' or '.join(UPRIGHT)}, not {up!r}")
+    model = model if isinstance(model, Model) else load(model)
+    view = view or View.parallel(up=up)
+    variant = variant or ("both" if prepare(model, view)[0].is_solid else "cell-depth")
+    tried = settings_to_try(
+        _counts("word_size", word_size),
+        None if bits is None else _counts("bits", bits),
+        variant=variant,
+        vertices_per_cell=vertices_per_cell,
+        store_size=store_size,
+        arithmetic=arithmetic,
+    )
+    trials = sweep(model, views_around(view, views, up), tried, ink_tolerance, paper)
+    return ResolutionStudy(tuple(trials), variant, arithmetic, paper)
+
+
+def _counts(name: str, given: int | Iterable[int]) -> list[int]:
+    counts = list(given) if isinstance(given, Iterable) else [given]
+    if not counts or not all(isinstance(count, Integral) for count in counts):
+        raise MasklineError(f"{name} takes one whole number or several, not {given!r}")
+    return sorted(set(map(int, counts)))
