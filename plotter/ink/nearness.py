@@ -70,7 +70,9 @@ def length_of(segments: Floats) -> Floats:
 def parted(segments: Floats, others: Floats, reach: float) -> tuple[Floats, Floats]:
     """The segments, cut into the parts within `reach` of `others`, and the rest."""
     segments = segments[length_of(segments) > 0]
-    owners, near = pairs_within(segments, others, reach)
+    low, high = segments.min(axis=1) - reach, segments.max(axis=1) + reach
+    # By boxes, since shapely finds no distance to a segment of no length.
+    owners, near = shapely.STRtree(shapely.linestrings(others)).query(shapely.box(*low.T, *high.T))
     lows, highs = spans_within(segments[owners], others[near], reach)
     spans = np.column_stack([np.maximum(lows, 0), np.minimum(highs, 1)])
     is_met = spans[:, 0] <= spans[:, 1]

@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
-from devices.charts import new_figure
 
+from devices.charts import new_figure
 from maskline.studies.resolution.report import CLAIMED_BITS
 from maskline.studies.resolution.sweep import Row, Trial
 from plotter.base.arrays import Floats

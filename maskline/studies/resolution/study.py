@@ -6,11 +6,10 @@ from numbers import Integral
 from os import PathLike, fspath
 from typing import Any
 
-from devices.targets import Targets, is_standard_output
-from devices.writers import DRAWN
-
 from devices.files import check_not_an_input, check_writable, write_file, written_together
 from devices.paper import Layout
+from devices.targets import Targets, is_standard_output
+from devices.writers import DRAWN
 from legacy_inputs.source import FilePath
 from maskline.loading import load
 from maskline.saving import save
@@ -95,7 +94,7 @@ def checked_files(csv: Paths, chart: Paths, sheet: Paths) -> tuple[list[str], Ta
 
 
 def _names(paths: Paths) -> list[str]:
-    return list(map(fspath, [paths] if isinstance(paths, str | PathLike) else paths))
+    return [fspath(one) for one in ([paths] if isinstance(paths, str | PathLike) else paths)]
 
 
 def sweep_resolution(
