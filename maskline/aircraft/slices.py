@@ -1,12 +1,13 @@
 """The solid that a plane cuts from several overlapping shells, which need not be closed."""
 
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import shapely
 
 from plotter.base.arrays import Flags, Floats, Ints
+from plotter.ink.chaining import LOOSE, chains_of, mates_at_bends, with_best_pairs
+from plotter.ink.regions import points_within, regions_between
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,51 +19,38 @@ class Slice:
     @classmethod
     def of(cls, segments: Floats, shells: Ints, hair: float) -> "Slice":
         """From (n, 2, 2) segments in either direction, and the shell that each is cut from."""
-        outlines: dict[float, list[shapely.Geometry]] = {}
-        for loop in _loops(segments, shells):
-            if len(loop) > 3:
-                polygon = shapely.make_valid(shapely.Polygon(loop[:, :2])).buffer(0)
-                outlines.setdefault(loop[:, 2].min(), []).append(polygon)
+        loops = _loops(segments, shells)
+        rings = [np.stack([ring[:-1], ring[1:]], axis=1) for _, ring in loops]
+        regions = regions_between(np.concatenate([segments[:0], *rings]))
+        probes = points_within(regions)
         # Within one shell, an outline inside another is a duct.
-        solids = [reduce(shapely.symmetric_difference, own) for own in outlines.values()]
-        whole = shapely.union_all(solids)
+        is_solid = np.zeros((shells.max(initial=0) + 1, len(regions)), bool)
+        for shell, ring in loops:
+            is_solid[shell] ^= shapely.contains_xy(shapely.Polygon(ring), probes)
+        depths = is_solid.sum(axis=0)
+        whole = shapely.union_all(regions[depths > 0])
         inside = whole.buffer(-hair, join_style="mitre")
         shapely.prepare(inside)
-        return cls(whole.area, sum(solid.area for solid in solids) - whole.area, inside)
+        return cls(whole.area, float(shapely.area(regions) @ (depths - 1).clip(0)), inside)
 
     def buries(self, points: Floats) -> Flags:
         return shapely.contains_xy(self.inside, points)
 
 
-def _loops(segments: Floats, shells: Ints) -> list[Floats]:
-    """(n, 3) outlines. The shell rides along as a third coordinate, which shapely ignores."""
-    if not len(segments):
-        return []
-    tagged = np.insert(segments, 2, shells[:, None], axis=2)
-    merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(tagged)))
-    chains = [shapely.get_coordinates(part, include_z=True) for part in shapely.get_parts(merged)]
-    closed = [bool((chain[0, :2] == chain[-1, :2]).all()) for chain in chains]
-    loose = [chain for chain, is_closed in zip(chains, closed, strict=True) if not is_closed]
-    return [chain for chain, is_closed in zip(chains, closed, strict=True) if is_closed] + _bridged(
-        loose
-    )
+def _loops(segments: Floats, shells: Ints) -> list[tuple[int, Floats]]:
+    """Each outline's shell and points.
 
-
-def _bridged(chains: list[Floats]) -> list[Floats]:
-    """Loops, made by joining the nearest loose ends: across a gap, a wing's root or a half body."""
-    ends = np.array([chain[end, :2] for chain in chains for end in (0, -1)]).reshape(-1, 2)
-    first, second = np.triu_indices(len(ends), 1)
-    order = np.argsort(np.hypot(*(ends[first] - ends[second]).T), kind="stable")
-    partners: dict[int, int] = {}
-    for one, other in zip(first[order].tolist(), second[order].tolist(), strict=True):
-        if one not in partners and other not in partners:
-            partners |= {one: other, other: one}
+    The nearest loose ends are joined: across a gap, a wing's root or a half body.
+    """
+    ends = segments.reshape(-1, 2)
+    mates = mates_at_bends(np.unique(ends @ (1, 1j), return_inverse=True)[1])
+    loose = np.flatnonzero(mates == LOOSE)
+    pairs = loose[np.column_stack(np.triu_indices(len(loose), 1))]
+    mates = with_best_pairs(mates, pairs, np.hypot(*(ends[pairs[:, 0]] - ends[pairs[:, 1]]).T))
     loops = []
-    while partners:
-        end, parts = next(iter(partners)), []
-        while end in partners:
-            parts.append(chains[end // 2][:: -1 if end % 2 else 1])
-            del partners[end]
-            end = partners.pop(end ^ 1)
-        loops.append(np.concatenate([*parts, parts[0][:1]]))
+    for chain in map(np.array, chains_of(mates)):
+        corners = ends[np.r_[np.column_stack([chain, chain ^ 1]).ravel(), chain[0]]]
+        corners = corners[np.r_[True, np.diff(corners, axis=0).any(axis=1)]]
+        if len(corners) > 3:
+            loops.append((int(shells[chain >> 1].min()), corners))
     return loops

@@ -20,7 +20,7 @@ ITEMS_A_BAND = 16_000  # what stays in a core's cache
 SAMPLE = 256
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     left: float
     bottom: float
     cell: float  # the side of one
@@ -33,7 +33,7 @@ class Grid(NamedTuple):
         return -(-self.rows // self.band_rows)
 
 
-def grid_for(points: Floats, facets: Ints, lines: Ints) -> Grid:
+def grid_for(points: Floats, facets: Ints, lines: Ints) -> CellGrid:
     """Cells that hold a few dozen items each, but are not much smaller than the items."""
     count = len(facets) + len(lines)
     chosen = (np.arange(SAMPLE) * 0.6180339887 % 1 * count).astype(np.int64)
@@ -50,29 +50,31 @@ def grid_for(points: Floats, facets: Ints, lines: Ints) -> Grid:
     columns, rows = (math.ceil(side / cell) for side in span)
     # Off centre, so that a symmetrical model has no line along a wall.
     left, bottom = (low + high - cell * np.array([columns + 0.1372, rows + 0.0917])) / 2
-    return Grid(
+    return CellGrid(
         left, bottom, cell, columns, rows, math.ceil(rows / math.ceil(count / ITEMS_A_BAND))
     )
 
 
 @inlined
-def _column(grid: Grid, x: float) -> int:
+def _column(grid: CellGrid, x: float) -> int:
     return int(min(max((x - grid.left) * (1 / grid.cell), 0.0), grid.columns - 1.0))
 
 
 @inlined
-def _row(grid: Grid, y: float) -> int:
+def _row(grid: CellGrid, y: float) -> int:
     return int(min(max((y - grid.bottom) * (1 / grid.cell), 0.0), grid.rows - 1.0))
 
 
 @inlined
-def _floor_of(grid: Grid, row: int) -> float:
+def _floor_of(grid: CellGrid, row: int) -> float:
     if row == 0 or row == grid.rows:
         return -1e300 if row == 0 else 1e300
     return grid.bottom + row * grid.cell
 
 
-def deal_into_bands(grid: Grid, points: Floats, shapes: Ints, margin: float) -> tuple[Ints, Ints]:
+def deal_into_bands(
+    grid: CellGrid, points: Floats, shapes: Ints, margin: float
+) -> tuple[Ints, Ints]:
     """The facets or lines that touch each band: where each band's list starts, and the lists."""
     band_of_row = np.arange(grid.rows, dtype=np.int32) // grid.band_rows
     reach, stops = np.empty((len(shapes), 2), np.int32), np.zeros(grid.bands + 2, np.int64)
@@ -84,7 +86,13 @@ def deal_into_bands(grid: Grid, points: Floats, shapes: Ints, margin: float) -> 
 
 @kernel
 def _count_members(
-    grid: Grid, points: Floats, shapes: Ints, margin: float, bands: Ints, reach: Ints, stops: Ints
+    grid: CellGrid,
+    points: Floats,
+    shapes: Ints,
+    margin: float,
+    bands: Ints,
+    reach: Ints,
+    stops: Ints,
 ) -> int:
     for shape in range(len(shapes)):
         low, high = np.inf, -np.inf
@@ -121,7 +129,7 @@ def _next_place(starts: Ints, key: int) -> int:
 
 
 class _Band(NamedTuple):
-    grid: Grid
+    grid: CellGrid
     first_row: int
     row_stop: int
     points: Floats
@@ -131,7 +139,7 @@ class _Band(NamedTuple):
 
 
 def cells_of_band(
-    grid: Grid,
+    grid: CellGrid,
     number: int,
     points: Floats,
     facets: Ints,

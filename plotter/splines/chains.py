@@ -1,12 +1,14 @@
 """From the arcs and touching points that subdivision finds to whole curves."""
 
 from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, unit
+from plotter.ink.chaining import LOOSE, chains_of, path_along, with_best_pairs
 from plotter.surfaces.bezier import lengths
 
 # Given arcs and rough parameters on them, the parameters and points that are truly on them.
@@ -53,16 +55,24 @@ def chained(arcs: list[Floats], gap: float) -> list[Floats]:
         return []
     ends = np.array([arc[[0, -1]] for arc in arcs]).reshape(-1, 3)
     nodes = _clusters(ends, gap).reshape(-1, 2).tolist()
-    meeting: dict[int, list[tuple[int, int]]] = {}
-    for number in _distinct(arcs, nodes, gap):
-        for end in (0, 1):
-            meeting.setdefault(nodes[number][end], []).append((number, end))
-    curves = []
-    for first in sorted(meeting, key=lambda node: len(meeting[node]) % 2 == 0):
-        while meeting[first]:
-            curves.append(_walk(first, arcs, nodes, meeting))
-    dots = {a: arc[[0, 0]] for arc, (a, _) in zip(arcs, nodes, strict=True) if a not in meeting}
+    kept = _distinct(arcs, nodes, gap)
+    pieces, joints = [arcs[one] for one in kept], np.array(nodes)[kept]
+    mates = _straightest_mates(pieces, joints)
+    curves = [path_along(chain, pieces, mates[chain[0]] != LOOSE) for chain in chains_of(mates)]
+    used = set(joints.ravel().tolist())
+    dots = {a: arc[[0, 0]] for arc, (a, _) in zip(arcs, nodes, strict=True) if a not in used}
     return curves + list(dots.values())
+
+
+def _straightest_mates(arcs: list[Floats], joints: Ints) -> Ints:
+    meeting: dict[int, list[int]] = {}
+    for end, joint in enumerate(joints.ravel().tolist()):
+        meeting.setdefault(joint, []).append(end)
+    offers = [pair for ends in meeting.values() for pair in combinations(ends, 2)]
+    pairs = np.array(offers, np.int64).reshape(-1, 2)
+    ways = unit(np.reshape([arc[[1, -2]] - arc[[0, -1]] for arc in arcs], (-1, 3)))
+    cosines = np.vecdot(ways[pairs[:, 0]], ways[pairs[:, 1]])
+    return with_best_pairs(np.full(joints.size, LOOSE), pairs, cosines)
 
 
 def _distinct(arcs: list[Floats], nodes: list[list[int]], gap: float) -> list[int]:
@@ -86,28 +96,6 @@ def distances_to(path: Floats, points: Floats) -> Floats:
     steps, offsets = np.diff(path, axis=0), points[:, None] - path[:-1]
     shares = np.vecdot(offsets, steps) / np.maximum(np.vecdot(steps, steps), 1e-300)
     return lengths(offsets - np.clip(shares, 0, 1)[..., None] * steps).min(axis=1)
-
-
-def _walk(
-    first: int, arcs: list[Floats], nodes: list[list[int]], free: dict[int, list[tuple[int, int]]]
-) -> Floats:
-    def leaving(way: tuple[int, int]) -> Floats:
-        return arcs[way[0]][::-1] if way[1] else arcs[way[0]]
-
-    def straightness(way: tuple[int, int]) -> float:
-        step = leaving(way)[1] - leaving(way)[0]
-        return float(step @ (parts[-1][-1] - parts[-1][-2]) / (np.linalg.norm(step) or 1))
-
-    parts: list[Floats] = []
-    node = first
-    while free[node] and not (parts and node == first):
-        way = max(free[node], key=straightness) if parts and free[node][1:] else free[node][0]
-        free[node].remove(way)
-        node = nodes[way[0]][1 - way[1]]
-        free[node].remove((way[0], 1 - way[1]))
-        parts.append(leaving(way))
-    last = parts[0][:1] if node == first else parts[-1][-1:]
-    return np.concatenate([*(part[:-1] for part in parts), last])
 
 
 def with_contacts(arcs: list[Floats], contacts: Floats, reach: float, gap: float) -> list[Floats]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats, Ints, unit
 from plotter.base.compiled import inlined, kernel
+from plotter.base.union_find import join_signed, signed_root_of
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.topology import mesh_of
@@ -113,26 +114,8 @@ def _join_fans(
             # Faces that are wound alike run along their shared edge in opposite directions.
             sign = -1 if vertices[a] == vertices[b] else 1
             if sign * _dot(_row(normals, a), _row(normals, b)) >= least_cosine:
-                _join(leaders, signs, a, after[b] if sign > 0 else b, sign)
-                _join(leaders, signs, after[a], b if sign > 0 else after[b], sign)
+                join_signed(leaders, signs, a, after[b] if sign > 0 else b, sign)
+                join_signed(leaders, signs, after[a], b if sign > 0 else after[b], sign)
     for corner in range(len(leaders)):
-        leaders[corner], signs[corner] = _leader(leaders, signs, corner)
+        leaders[corner], signs[corner] = signed_root_of(leaders, signs, corner)
     return leaders, signs
-
-
-@inlined
-def _leader(leaders: Ints, signs: Ints, corner: int) -> tuple[int, int]:
-    sign = 1
-    while leaders[corner] != corner:
-        above = leaders[corner]
-        leaders[corner], signs[corner] = leaders[above], signs[corner] * signs[above]
-        sign *= signs[corner]
-        corner = leaders[corner]
-    return corner, sign
-
-
-@inlined
-def _join(leaders: Ints, signs: Ints, a: int, b: int, sign: int) -> None:
-    (a, sign_a), (b, sign_b) = _leader(leaders, signs, a), _leader(leaders, signs, b)
-    if a != b:
-        leaders[b], signs[b] = a, sign * sign_a * sign_b

@@ -3,6 +3,7 @@
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, owners_of
+from plotter.base.union_find import groups_of
 from plotter.topology.mesh import Mesh
 from plotter.topology.pair_search import line_contacts
 from plotter.topology.wedges import SAME_ANGLE, TURN, wedges_around
@@ -24,14 +25,9 @@ def solid_facets(mesh: Mesh) -> Flags:
 
 def _shells(mesh: Mesh) -> Ints:
     """A label for each face, shared across the edges at which just two faces meet."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     edges, faces = mesh.edges.of_corner, owners_of(mesh.faces.sizes)
     corners = np.flatnonzero((edges >= 0) & (np.bincount(edges + 1)[edges + 1] == 2))
-    one, other = faces[corners[np.argsort(edges[corners])]].reshape(-1, 2).T
-    links = coo_array((np.ones(len(one), bool), (one, other)), shape=(len(mesh.faces),) * 2)
-    return connected_components(links, directed=False)[1]
+    return groups_of(faces[corners[np.argsort(edges[corners])]].reshape(-1, 2), len(mesh.faces))
 
 
 def are_inside(points: Floats, facets: Ints, probes: Floats) -> Flags:

@@ -5,7 +5,6 @@ winding changes nothing, and a doubled face counts once.
 """
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.base.compiled import inlined, kernel
+from plotter.base.union_find import groups_of
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
 from plotter.topology.facets import Facets, planes_of, warped
@@ -152,8 +152,8 @@ def _across_voids(
         is_single = np.bincount(edge, minlength=len(ends)) == 1
         wing_of = np.zeros(len(ends), np.int64)
         wing_of[edge] = np.arange(len(edge))
-        for seam in _seams(void_faces.tolist(), void_edges.tolist()):
-            loose = np.array(seam)[is_single[seam]]
+        for seam in _seams(void_faces, void_edges):
+            loose = seam[is_single[seam]]
             if len(loose) < 2:
                 continue
             tips = points[ends[loose]]
@@ -170,23 +170,13 @@ def _across_voids(
     return columns[:, 0], columns[:, 1], columns[:, 2]
 
 
-def _seams(faces: list[int], edges: list[int]) -> list[list[int]]:
+def _seams(faces: Ints, edges: Ints) -> list[Ints]:
     """The edges, grouped so that those of one face, and of faces that share one, are together."""
-    leaders = {edge: edge for edge in edges}
-
-    def leader(edge: int) -> int:
-        while leaders[edge] != edge:
-            leaders[edge] = leaders[leaders[edge]]
-            edge = leaders[edge]
-        return edge
-
-    for corner in range(1, len(edges)):
-        if faces[corner] == faces[corner - 1]:
-            leaders[leader(edges[corner])] = leader(edges[corner - 1])
-    groups = defaultdict(list)
-    for edge in leaders:
-        groups[leader(edge)].append(edge)
-    return [group for group in groups.values() if len(group) > 1]
+    distinct, numbers = np.unique(edges, return_inverse=True)
+    links = np.column_stack([numbers[:-1], numbers[1:]])[faces[:-1] == faces[1:]]
+    groups = groups_of(links, len(distinct))
+    order = np.argsort(groups, kind="stable")
+    return np.split(distinct[order], np.flatnonzero(np.diff(groups[order])) + 1)
 
 
 @inlined

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints
-from plotter.base.compiled import inlined, kernel
+from plotter.base.compiled import kernel
+from plotter.base.union_find import groups_of, root_of
 from plotter.ink.pen_order.graph import InkGraph
 from plotter.ink.pen_order.neighbours import hilbert_order, nearest
 
@@ -31,7 +32,7 @@ class Ends:
 
     @classmethod
     def of(cls, graph: InkGraph, start: Floats | None) -> "Ends":
-        islands = islands_of(graph.edges, len(graph.points))
+        islands = groups_of(graph.edges, len(graph.points))
         odd = np.flatnonzero(graph.degrees() % 2)
         is_closed = islands == np.arange(len(islands))
         is_closed[islands[odd]] = False
@@ -49,13 +50,6 @@ class Ends:
             np.r_[numbers, [numbers.max() + 1] * 2],
             len(vertices) + (start is not None),
         )
-
-
-def islands_of(edges: Ints, vertex_count: int) -> Ints:
-    """For each vertex, the lowest vertex that it is connected to."""
-    parents = np.arange(vertex_count)
-    _connect(np.array(edges, np.int64), parents)
-    return parents
 
 
 def pair_greedily(ends: Ends, neighbours: Ints, distances: Floats) -> Ints:
@@ -79,23 +73,6 @@ def pair_greedily(ends: Ends, neighbours: Ints, distances: Floats) -> Ints:
     return mates
 
 
-@inlined
-def _root(parents: Ints, item: int) -> int:
-    while parents[item] != item:
-        parents[item] = parents[parents[item]]
-        item = parents[item]
-    return item
-
-
-@kernel
-def _connect(edges: Ints, parents: Ints) -> None:
-    for edge in range(len(edges)):
-        one, other = _root(parents, edges[edge, 0]), _root(parents, edges[edge, 1])
-        parents[max(one, other)] = min(one, other)
-    for vertex in range(len(parents)):
-        parents[vertex] = parents[parents[vertex]]
-
-
 @kernel
 def _accept(
     askers: Ints, offers: Ints, islands: Ints, groups: Ints, loose_counts: Ints, mates: Ints
@@ -104,7 +81,7 @@ def _accept(
         a, b = askers[hop], offers[hop]
         if mates[a] >= 0 or mates[b] >= 0:
             continue
-        group, other = _root(groups, islands[a]), _root(groups, islands[b])
+        group, other = root_of(groups, islands[a]), root_of(groups, islands[b])
         if group != other:
             groups[other] = group
             loose_counts[group] += loose_counts[other]

@@ -2,7 +2,7 @@
 
 A silhouette that follows the edges of facets zigzags in depth. What is seen of it is a row of
 shingles: each piece starts from under another, and runs on a little way beside the next. These are
-joined into one web, and then every branch that doubles other ink is pruned.
+joined into one graph, and then every branch that doubles other ink is pruned.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ import shapely
 from plotter.base.arrays import Floats, offsets_of, owners_of
 from plotter.drawing import Strokes
 from plotter.ink.nearness import uncrowded
-from plotter.ink.tidying.outline_graph import Web
+from plotter.ink.tidying.outline_graph import OutlineGraph
 from plotter.ink.tidying.pruning import pruned
 
 __all__ = ["clean_outlines"]
@@ -29,8 +29,8 @@ def clean_outlines(outline: Floats, other_ink: Floats, tolerance: float) -> Stro
         return Strokes.from_segments(outline)
     outline = _in_order(outline)
     reach, neighbours = uncrowded(outline, other_ink, tolerance * (1 - _SMOOTHING))
-    web = pruned(Web.of(outline, neighbours).bridged(reach), reach)
-    return _smoothed(web.strokes(), tolerance * _SMOOTHING)
+    graph = pruned(OutlineGraph.of(outline, neighbours).bridged(reach), reach)
+    return _smoothed(graph.strokes(), tolerance * _SMOOTHING)
 
 
 def _in_order(segments: Floats) -> Floats:

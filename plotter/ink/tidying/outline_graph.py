@@ -6,35 +6,35 @@ import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, offsets_of
 from plotter.drawing import Strokes
+from plotter.ink.chaining import chains_of, mates_at_bends
 from plotter.ink.nearness import feet_on, pairs_within
 from plotter.ink.pen_order.graph import InkGraph, split_edges
 
 OTHER, OUTLINE, BRIDGE = range(3)
 
 _TOUCHING = 1e-3  # of the reach
-_NONE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Web:
+class OutlineGraph:
     points: Floats  # (n_vertices, 2)
     edges: Ints  # (n_edges, 2)
     roles: Ints  # (n_edges,): OTHER, OUTLINE or BRIDGE
 
     @classmethod
-    def of(cls, outline: Floats, other_ink: Floats) -> "Web":
+    def of(cls, outline: Floats, other_ink: Floats) -> "OutlineGraph":
         roles = np.repeat([OTHER, OUTLINE], [len(other_ink), len(outline)])
         return cls._welded(np.concatenate([other_ink.reshape(-1, 2, 2), outline]), roles)
 
     @classmethod
-    def _welded(cls, segments: Floats, roles: Ints) -> "Web":
-        graph = InkGraph.of(Strokes.from_segments(segments))
-        web = cls(graph.points, graph.segment_ends, roles)
-        is_line = web.edges[:, 0] != web.edges[:, 1]
-        is_lone_dot = web.only(is_line).degrees()[web.edges[:, 0]] == 0
-        return web.only(is_line | is_lone_dot)
+    def _welded(cls, segments: Floats, roles: Ints) -> "OutlineGraph":
+        ink = InkGraph.of(Strokes.from_segments(segments))
+        graph = cls(ink.points, ink.segment_ends, roles)
+        is_line = graph.edges[:, 0] != graph.edges[:, 1]
+        is_lone_dot = graph.only(is_line).degrees()[graph.edges[:, 0]] == 0
+        return graph.only(is_line | is_lone_dot)
 
-    def only(self, chosen: Flags) -> "Web":
+    def only(self, chosen: Flags) -> "OutlineGraph":
         return replace(self, edges=self.edges[chosen], roles=self.roles[chosen])
 
     def segments(self) -> Floats:
@@ -48,24 +48,11 @@ class Web:
 
         Other ink belongs to no branch, and makes a junction wherever it meets one.
         """
-        vertices = self.edges.ravel()
-        halves = np.flatnonzero(np.repeat(self.roles != OTHER, 2))
-        is_bend = (self.degrees() == 2) & (self.only(self.roles == OTHER).degrees() == 0)
-        inner = halves[is_bend[vertices[halves]]]
-        facing = inner[np.argsort(vertices[inner], kind="stable")].reshape(-1, 2)
-        following = np.full(len(vertices), _NONE)
-        following[facing ^ 1] = facing[:, ::-1]
-
-        onward, is_taken, branches = following.tolist(), [False] * len(self.edges), []
-        for half in np.r_[halves[~is_bend[vertices[halves]]], inner].tolist():
-            branch = []
-            while half != _NONE and not is_taken[half >> 1]:
-                is_taken[half >> 1] = True
-                branch.append(half)
-                half = onward[half]
-            if branch:
-                branches.append(branch)
-        return branches
+        own = np.flatnonzero(self.roles != OTHER)
+        is_junction = self.only(self.roles == OTHER).degrees() > 0
+        halves = (2 * own[:, None] + [0, 1]).ravel().tolist()
+        chains = chains_of(mates_at_bends(self.edges[own], is_junction))
+        return [[halves[end] for end in chain] for chain in chains]
 
     def strokes(self) -> Strokes:
         branches = self.branches()
@@ -73,7 +60,7 @@ class Web:
         offsets = offsets_of([len(branch) + 1 for branch in branches])
         return Strokes(self.points[self.edges.ravel()[halves]], offsets)
 
-    def bridged(self, reach: float) -> "Web":
+    def bridged(self, reach: float) -> "OutlineGraph":
         """With each loose end joined to the nearest other branch that is within reach."""
         tips, edges, shares, feet = self._landings(reach)
         cut, sources = split_edges(

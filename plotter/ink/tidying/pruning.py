@@ -1,4 +1,4 @@
-"""Taking from a web the branches that show nothing new, without opening any loop that shows."""
+"""Taking from a graph the branches that show nothing new, without opening any loop that shows."""
 
 import heapq
 import math
@@ -9,32 +9,32 @@ import numpy as np
 
 from plotter.base.arrays import offsets_of
 from plotter.ink.nearness import pairs_within, spans_within
-from plotter.ink.tidying.outline_graph import BRIDGE, OUTLINE, Web
+from plotter.ink.tidying.outline_graph import BRIDGE, OUTLINE, OutlineGraph
 
 _PASSES = 30  # a pass joins what the last one left of each junction; few are ever needed
 _DETOUR = 4.0  # reaches by which the way round a branch may be longer than the branch
 
 
-def pruned(web: Web, reach: float) -> Web:
+def pruned(graph: OutlineGraph, reach: float) -> OutlineGraph:
     """Every edge of the outline that goes lies within `reach` of ink that stays."""
-    pruner = _Pruner(web, reach)
+    pruner = _Pruner(graph, reach)
     for _ in range(_PASSES):
         if not pruner.prune():
             break
-    return web.only(np.array(pruner.is_kept))
+    return graph.only(np.array(pruner.is_kept))
 
 
 class _Pruner:
-    def __init__(self, web: Web, reach: float) -> None:
-        self.web, self.reach = web, reach
-        self.vertices: list[int] = web.edges.ravel().tolist()  # of each half
-        self.places: list[list[float]] = web.points.tolist()
-        self.lengths = [math.dist(*ends) for ends in web.segments().tolist()]
-        self.is_kept = [True] * len(web.edges)
+    def __init__(self, graph: OutlineGraph, reach: float) -> None:
+        self.graph, self.reach = graph, reach
+        self.vertices: list[int] = graph.edges.ravel().tolist()  # of each half
+        self.places: list[list[float]] = graph.points.tolist()
+        self.lengths = [math.dist(*ends) for ends in graph.segments().tolist()]
+        self.is_kept = [True] * len(graph.edges)
         self.halves_at: dict[int, set[int]] = defaultdict(set)
         for half, vertex in enumerate(self.vertices):
             self.halves_at[vertex].add(half)
-        self.covers = _covers(web, reach)
+        self.covers = _covers(graph, reach)
         self.wards: dict[int, set[int]] = defaultdict(set)  # pruned edges that an edge stands for
         self.needed: set[int] = set()  # edges found to be alone in covering something
 
@@ -43,7 +43,7 @@ class _Pruner:
         kept = np.flatnonzero(self.is_kept).tolist()
         branches = [
             [2 * kept[half >> 1] + (half & 1) for half in branch]
-            for branch in self.web.only(np.array(self.is_kept)).branches()
+            for branch in self.graph.only(np.array(self.is_kept)).branches()
         ]
         changed: set[int] = set()
         spare = [one for one in branches if self.needed.isdisjoint(half >> 1 for half in one)]
@@ -123,10 +123,10 @@ class _Pruner:
         return False
 
 
-def _covers(web: Web, reach: float) -> dict[int, list[tuple[float, float, int]]]:
+def _covers(graph: OutlineGraph, reach: float) -> dict[int, list[tuple[float, float, int]]]:
     """For each edge of the outline: the spans of it that other edges are near, in order."""
-    segments = web.segments()
-    outline, ink = np.flatnonzero(web.roles == OUTLINE), np.flatnonzero(web.roles != BRIDGE)
+    segments = graph.segments()
+    outline, ink = np.flatnonzero(graph.roles == OUTLINE), np.flatnonzero(graph.roles != BRIDGE)
     own, other = pairs_within(segments[outline], segments[ink], reach)
     starts, ends = spans_within(segments[outline[own]], segments[ink[other]], reach)
     in_order = np.lexsort((-ends, np.maximum(starts, 0), own))

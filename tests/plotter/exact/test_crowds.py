@@ -49,7 +49,7 @@ def crowd(seed):
 def test_grid_and_walls_change_no_ink(seed, eye, monkeypatch):
     model, view = crowd(seed), rational.view_from(eye)
     divided = edges(model, view)
-    monkeypatch.setattr(visibility, "grid_for", lambda *_: grid.Grid(0.0, 0.0, 1.0, 1, 1, 1))
+    monkeypatch.setattr(visibility, "grid_for", lambda *_: grid.CellGrid(0.0, 0.0, 1.0, 1, 1, 1))
     monkeypatch.setattr(grid, "FIRST_BATCH", ENDLESS)
     whole = edges(model, view)
     assert length(divided) == pytest.approx(length(whole), rel=1e-8)
