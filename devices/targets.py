@@ -23,7 +23,7 @@ class Targets:
         Standard output is such as `-.hpgl`, or `-` for the first format of the first kind.
         """
         choices, writers = writers_by_suffix(*kinds), {}
-        for name in map(fspath, paths):
+        for name in [fspath(path) for path in paths]:
             suffix = next(iter(choices)) if name == "-" else Path(name).suffix.lower()
             if suffix not in choices:
                 one_of = "one of " * (len(set(choices.values())) > 1)

@@ -1,6 +1,7 @@
 """The one table of input formats, and how a file is told to be one of them."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pkgutil import resolve_name
@@ -121,7 +122,8 @@ def _unrecognised(
     line, cause = None, f"the format cannot be told from the content: {advice}"
     for one in suggested:
         try:
-            one.read(source)
+            with warnings.catch_warnings(action="ignore"):  # it is only a trial
+                one.read(source)
         except InputError as error:
             if isinstance(error.place, int) and error.place > (line or 1):
                 line, cause = error.place, f"{error.cause}; if it is not {one.name}, {advice}"

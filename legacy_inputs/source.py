@@ -13,7 +13,7 @@ from pathlib import PurePath
 from typing import BinaryIO
 
 from legacy_inputs import inputs, limits
-from plotter.errors import InputError, MasklineError
+from plotter.errors import InputError, MasklineError, note
 
 FilePath = str | os.PathLike[str]
 
@@ -82,6 +82,10 @@ class Source:
 
     def error(self, place: int | str | None, cause: str) -> InputError:
         return InputError(self.name, place, cause)
+
+    def note(self, place: int | str | None, message: str) -> None:
+        """Say what was guessed, mended or left out, placed as an error would be."""
+        note(str(self.error(place, message)))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

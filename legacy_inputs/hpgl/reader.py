@@ -75,7 +75,18 @@ class Plot:
 
 def read_hpgl(source: Source) -> Drawing:
     """The first page."""
-    return read_plot(source).drawing()
+    return read_noting(source).drawing()
+
+
+def read_noting(source: Source, bed: Bed | None = None, page: int | None = None) -> Plot:
+    """`read_plot`, with a note on all that will not be drawn."""
+    plot = read_plot(source, bed)
+    plot.page(page or 1)
+    for skipped in plot.skipped:
+        source.note(None, str(skipped))
+    if page is None and len(plot.pages) > 1:
+        source.note(None, f"this is page 1 of {len(plot.pages)}; --page takes another")
+    return plot
 
 
 def read_plot(source: Source, bed: Bed | None = None) -> Plot:

@@ -51,6 +51,16 @@ def no_faces(source: Source, vertex_count: int) -> InputError:
     return source.error(None, f"has no faces{only}")
 
 
+def note_left_out(source: Source, count: int, what: str, advice: str) -> None:
+    """`what` is a noun that takes an s."""
+    if count:
+        source.note(None, f"left out {count:,} {what}{'s' * (count != 1)}: {advice}")
+
+
+def note_points(source: Source, count: int) -> None:
+    note_left_out(source, count, "single point", "only faces and lines are drawn")
+
+
 def model_of(
     source: Source,
     vertices: NDArray[Any],
@@ -64,6 +74,7 @@ def model_of(
     limits.FACES.check(len(sizes), source.name)
     if not (sizes >= 2).any():
         raise no_faces(source, len(vertices))
+    note_points(source, int((sizes == 1).sum()))
 
     def chosen(flags: Flags) -> IndexLists:
         if flags.all():

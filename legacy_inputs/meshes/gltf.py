@@ -79,7 +79,10 @@ def _matrix(document: Document, number: int) -> Floats:
 def _primitive(document: Document, primitive: Entry, place: str) -> Model | None:
     """None if it has nothing to draw."""
     source, mode = document.source, primitive.get("mode", _TRIANGLES)
-    if mode == _POINTS or "POSITION" not in primitive["attributes"]:
+    if "POSITION" not in primitive["attributes"]:
+        return None
+    if mode == _POINTS:
+        source.note(None, "left out a cloud of points: only faces and lines are drawn")
         return None
     vertices = document.array(primitive["attributes"]["POSITION"], "VEC3")
     check_coordinates(source.name, vertices, lambda row: f"{place}, vertex {row}")

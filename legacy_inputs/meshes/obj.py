@@ -1,4 +1,4 @@
-"""Wavefront OBJ: vertices, polygons, polylines, normals and names. All else is passed over."""
+"""Wavefront OBJ: vertices, polygons, polylines, normals and names."""
 
 import re
 from itertools import pairwise
@@ -6,7 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from legacy_inputs import limits
-from legacy_inputs.meshes.checks import check_coordinates, check_indices, named_objects, no_faces
+from legacy_inputs.meshes.checks import (
+    check_coordinates,
+    check_indices,
+    named_objects,
+    no_faces,
+    note_left_out,
+    note_points,
+)
 from legacy_inputs.meshes.words import Keywords, Words
 from legacy_inputs.source import Source
 from plotter.base.arrays import Flags, Floats, Ints, offsets_of, ranges, unit
@@ -36,6 +43,7 @@ def read_obj(source: Source) -> Model:
         if keywords.are("surf").any():
             raise source.error(None, "has only free-form surfaces: export it as polygons")
         raise no_faces(source, len(vertices))
+    _note_the_rest(words, keywords)
     faces = _index_lists(words, is_face, is_vertex, "face", fewest=3)
     names, objects = _objects(
         words, keywords, np.concatenate([np.flatnonzero(is_face), np.flatnonzero(is_line)])
@@ -49,6 +57,13 @@ def read_obj(source: Source) -> Model:
         line_objects=objects[len(faces) :],
         corner_normals=_corner_normals(words, is_face, keywords.are("vn")),
     )
+
+
+def _note_the_rest(words: Words, keywords: Keywords) -> None:
+    for keyword, what in (("surf", "free-form surface"), ("curv", "free-form curve")):
+        count = int(keywords.are(keyword).sum())
+        note_left_out(words.source, count, what, "export the model as polygons")
+    note_points(words.source, int((words.row_sizes[keywords.are("p")] - 1).sum()))
 
 
 def _points(words: Words, rows: Flags) -> Floats:

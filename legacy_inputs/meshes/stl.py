@@ -13,7 +13,7 @@ from legacy_inputs.meshes.checks import check_coordinates, model_of, named_objec
 from legacy_inputs.meshes.words import Words
 from legacy_inputs.source import FilePath, Source, opened
 from plotter.base.arrays import Ints, ranges, unit
-from plotter.errors import InputError, MasklineError
+from plotter.errors import InputError, MasklineError, note
 from plotter.model import Model
 
 _HEADER = 84  # 80 bytes of anything, then the number of facets
@@ -190,6 +190,8 @@ def write_stl(model: Model) -> bytes:
         raise MasklineError("STL holds only faces, and the model has none")
     if np.abs(model.bounds).max() > float(np.finfo(np.float32).max):
         raise MasklineError("the model's coordinates are too large for STL's 32-bit numbers")
+    if len(model.lines):
+        note(f"STL holds only faces, so {len(model.lines):,} lines were left out: OBJ keeps them")
     corners = model.vertices[model.faces.indices[triangulate(model)[0]]]
     facets = np.zeros(len(corners), _FACET)
     facets["corners"] = corners

@@ -7,7 +7,6 @@ import click
 from maskline.cli.link_options import page_option
 from maskline.cli.options import FILE, Outputs, format_option, layout_options, output_options
 from maskline.cli.pdp11_options import panel_option
-from maskline.cli.terminal import note
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -65,12 +64,13 @@ def _convert_hpgl(source: "Source", outputs: Outputs, layout: "Layout", page: in
 
     from devices.hpgl import find_profile
     from devices.paper import Layout
-    from maskline.plotting.artwork import read_noting, reordered, rewritten
+    from legacy_inputs.hpgl import read_noting
+    from maskline.plotting.artwork import reordered, rewritten
     from maskline.saving import write_drawing
 
     profile = find_profile(layout.plotter)
     bed = profile.bed(layout.paper or next(iter(profile.papers))) if layout.plotter else None
-    plot = read_noting(source, bed, page, note)
+    plot = read_noting(source, bed, page)
     facts = {"pages": len(plot.pages), "skipped": list(map(asdict, plot.skipped))}
     if layout != Layout() or "hpgl" not in outputs.targets.formats:
         outputs.write(plot.drawing(page or 1), layout, **facts)

@@ -116,7 +116,7 @@ def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | N
 
     if outputs.targets.is_piped:
         raise click.UsageError("pages cannot go to standard output: give a file's name")
-    files, layout = [], Layout(plotter=plotter)
+    files, layout = list[str](), Layout(plotter=plotter)
     with written_together():
         for page, drawing in pages.items():
             names = [path.with_stem(f"{path.stem}-{page}") for path in map(Path, outputs.paths)]
