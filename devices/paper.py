@@ -1,25 +1,30 @@
 """Laying a drawing on a sheet: scale, orientation, margins, pens and dashes."""
 
 import math
-import re
 from dataclasses import dataclass, replace
+from numbers import Real
 
 import numpy as np
 
 from devices.dashes import cut_dashes
+from plotter.base.colours import colour_of_pen
 from plotter.drawing import PEN_WIDTH_MM, Drawing, Layer, box_around
-from plotter.errors import MasklineError
-from plotter.sheets.paper_sizes import LONGEST_SIDE_MM, PAPERS_MM, paper_name, paper_size_mm
+from plotter.errors import MasklineError, note
+from plotter.sheets.paper_sizes import (
+    LONGEST_SIDE_MM,
+    PAPERS_MM,
+    paper_name,
+    paper_size_mm,
+    unit_hint,
+)
 from plotter.view import Box
 
 Size = tuple[float, float]
 
-PEN_COLOURS = (
-    *("#000000", "#c62828", "#1565c0", "#2e7d32"),
-    *("#ef6c00", "#6a1b9a", "#00838f", "#6d4c41"),
-)
 WIDEST_PEN_MM = 50.0
 ORIENTATIONS = ("auto", "landscape", "portrait")
+USUAL_MARGIN_MM = 15.0
+_EXTREME_SCALE = 1e150  # beyond it, lengths on paper overflow
 _SLACK = 1 + 1e-9  # a drawing that fits exactly is not refused for its rounding
 
 
@@ -30,8 +35,8 @@ class Layout:
     A drawing whose true size is known (a sheet, or one read from HP-GL) keeps that size.
     """
 
-    paper: str | None = None  # "a3", "letter", or millimetres: "500x350"
-    margin_mm: float = 15.0
+    paper: str | None = None  # "a3", "letter", or a size: "500x350" in millimetres, "11x17in"
+    margin_mm: float = USUAL_MARGIN_MM
     orientation: str = "auto"
     scale: float | None = None  # millimetres on paper to a unit of the drawing
     fit: bool = False  # fill the paper, even where the true size is known
@@ -40,10 +45,13 @@ class Layout:
     def __post_init__(self) -> None:
         if self.paper is not None:
             paper_size_mm(self.paper)
-        if not 0 <= self.margin_mm < math.inf:
-            raise MasklineError(f"the margin must be 0 mm or more, not {self.margin_mm}")
-        if self.scale is not None and not 0 < self.scale < math.inf:
-            raise MasklineError(f"the scale must be above 0, not {self.scale}")
+        if not (isinstance(self.margin_mm, Real) and 0 <= self.margin_mm < math.inf):
+            raise MasklineError(f"the margin must be 0 mm or more, not {self.margin_mm!r}")
+        if self.scale is not None and not (isinstance(self.scale, Real) and self.scale > 0):
+            raise MasklineError(f"the scale must be a number above 0, not {self.scale!r}")
+        if self.scale is not None and not 1 / _EXTREME_SCALE <= self.scale <= _EXTREME_SCALE:
+            way = "large" if self.scale > 1 else "small"
+            raise MasklineError(f"the scale is too {way} for any model to be drawn at it")
         if self.orientation not in ORIENTATIONS:
             raise MasklineError(f"the orientation is one of {', '.join(ORIENTATIONS)}")
 
@@ -90,8 +98,15 @@ def lay_out(drawing: Drawing, layout: Layout | None = None, reach_mm: Size | Non
     if true_size and (own := drawing.paper_mm) and paper == paper_name(own):
         is_on_sheet = min(left, bottom, own[0] - right, own[1] - top) >= 0
         if is_on_sheet and max(own) <= LONGEST_SIDE_MM:
+            _note_idle_settings(layout, drawing, own)
             return _page(drawing, own, paper, 1.0)
     size, scale = placement(_extent(box), layout, paper, reach_mm, true_size)
+    _note_idle_settings(layout, drawing, size)
+    if layout.scale and 0 < max(_extent(box)) * scale < PEN_WIDTH_MM:
+        note(
+            f"at this scale the drawing is {max(_extent(box)) * scale:.2g} mm across, which is a "
+            "dot; give the model's unit with --units, or a larger scale"
+        )
     centre = np.array([left, bottom]) / 2 + np.array([right, top]) / 2
     placed = drawing.mapped(lambda points: (points - centre) * scale + np.array(size) / 2)
     return _page(placed, size, paper, scale)
@@ -103,9 +118,11 @@ def placement(
     """The sheet's width and height, and the scale, for a picture this wide and high."""
     margin = 0 if true_size else layout.margin_mm
     sheet = paper_size_mm(paper)
-    long, short = np.minimum(np.array(sheet) - 2 * margin, reach_mm or sheet).tolist()
+    long, short = map(min, (side - 2 * margin for side in sheet), reach_mm or sheet)
     if short <= 0:
-        raise MasklineError(f"a margin of {margin:g} mm leaves no room on {paper} paper")
+        raise MasklineError(
+            f"a margin of {margin:g} mm leaves no room on {paper} paper{unit_hint(sheet)}"
+        )
     upright = layout.orientation == "portrait" or (
         layout.orientation == "auto" and extent[1] > extent[0] * _SLACK
     )
@@ -117,12 +134,32 @@ def placement(
         larger = _least_paper(needed, margin, above_mm=sheet[0])
         way_out = f"use {larger} paper, or " if larger else ""
         way_out += "fit it to the paper with --fit, or " if true_size else ""
+        size = " × ".join(format(side, ".1f" if side < 1e9 else ".3g") for side in needed)
         raise MasklineError(
-            f"at this scale the drawing is {needed[0]:.1f} × {needed[1]:.1f} mm, but {paper} paper "
+            f"at this scale the drawing is {size} mm, but {paper} paper "
             f"has room for {room[0]:.1f} × {room[1]:.1f} mm: {way_out}"
             f"draw it at most {_rounded_down(largest / scale):g} times as large"
         )
     return (sheet[1], sheet[0]) if upright else sheet, scale
+
+
+def _note_idle_settings(layout: Layout, drawing: Drawing, size_mm: Size) -> None:
+    if layout.fit and layout.scale is not None:
+        note("--fit has no effect beside --scale, which is kept; give one of them")
+    if not layout._keeps_true_size(drawing):
+        return
+    has = "portrait" if size_mm[1] > size_mm[0] else "landscape"
+    if layout.orientation not in ("auto", has) and size_mm[0] != size_mm[1]:
+        note(
+            f"--orientation {layout.orientation} cannot apply, since the drawing is a finished "
+            f"{has} sheet; add --fit to lay it out again"
+        )
+    is_cut_to_size = not (layout.paper or drawing.paper_mm or paper_name(size_mm) in PAPERS_MM)
+    if layout.margin_mm not in (0, USUAL_MARGIN_MM) and not is_cut_to_size:
+        note(
+            "--margin has no effect, since the drawing keeps its true size; "
+            "add --fit to fill the paper within the margin"
+        )
 
 
 def _page(drawing: Drawing, size_mm: Size, paper: str, scale: float) -> Page:
@@ -140,24 +177,9 @@ def _inked(layer: Layer) -> Layer:
         layer,
         strokes=cut_dashes(layer.strokes) if layer.dashed else layer.strokes,
         dashed=False,
-        colour=_colour_of(layer),
+        colour=layer.colour or colour_of_pen(layer.pen),
         width_mm=width_mm,
     )
-
-
-def _colour_of(layer: Layer) -> str:
-    """As #rrggbb, from that or from a name of CSS."""
-    colour = layer.colour or PEN_COLOURS[(layer.pen - 1) % len(PEN_COLOURS)]
-    if re.fullmatch("#[0-9a-f]{6}", colour):
-        return colour
-    from PIL import ImageColor
-
-    try:
-        return "#" + bytes(ImageColor.getrgb(colour)[:3]).hex()
-    except ValueError:
-        raise MasklineError(
-            f"layer {layer.name!r}: {colour!r} is not a colour such as #1565c0 or teal"
-        ) from None
 
 
 def _box(drawing: Drawing) -> Box:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from maskline.saving import save
     from maskline.shading import Picture, Stripes, Values, shade
     from maskline.sheets import drawing_sheet
-    from plotter.drawing import Drawing
+    from plotter.drawing import Drawing, Layer
     from plotter.errors import InputError, MasklineError, MasklineWarning
     from plotter.ink.pen_order import order
     from plotter.light import Light, Material
@@ -31,7 +31,7 @@ _MODULES = {
     "maskline.saving": ("save",),
     "maskline.shading": ("Picture", "Stripes", "Values", "shade"),
     "maskline.sheets": ("drawing_sheet",),
-    "plotter.drawing": ("Drawing",),
+    "plotter.drawing": ("Drawing", "Layer"),
     "plotter.errors": ("InputError", "MasklineError", "MasklineWarning"),
     "plotter.linework.style": ("Pen", "Plane"),
     "plotter.light": ("Light", "Material"),
@@ -42,6 +42,7 @@ _MODULES = {
 __all__ = [
     "Drawing",
     "InputError",
+    "Layer",
     "Layout",
     "Light",
     "MasklineError",
@@ -68,7 +69,6 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
-            import_module("maskline.saving")  # which teaches a drawing to show itself in Jupyter
             return getattr(import_module(module), name)
     raise AttributeError(f"module 'maskline' has no attribute {name!r}")
 

@@ -12,7 +12,7 @@ from devices.writers import DRAWN
 from legacy_inputs.source import FilePath
 from plotter.base import progress
 from plotter.drawing import Drawing
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.model import Model
 
 if TYPE_CHECKING:
@@ -92,6 +92,8 @@ def write_drawing(
     encoded = (one for one in targets.writers.values() if one.name not in (ready or ()))
     for_plotter = any(writer.is_for_plotter for writer in encoded)
     job = Job(in_pen_order(drawing), layout or Layout(), for_plotter, show_pen_up)
+    if job.layout.orientation != "auto" and targets and not targets.taking("page"):
+        note(f"--orientation has no effect on {', '.join(targets.writers)}: it turns only paper")
     with progress.stage("Writing"):
         targets.write(job, ready, page=lambda: job.page, drawing=job.drawing)
     return job
@@ -113,17 +115,3 @@ def in_pen_order(drawing: Drawing) -> Drawing:
 
 def checked_outputs(paths: Iterable[FilePath]) -> dict[FilePath, str]:
     return {path: one.suffixes[0] for path, one in Targets.checked(paths, *DRAWN).writers.items()}
-
-
-def svg_preview(drawing: Drawing) -> str:
-    """For a notebook: a sheet of the picture's own shape, on white."""
-    from devices.svg import write_svg
-
-    left, bottom, right, top = drawing.bounds()
-    shape = min(right - left, top - bottom) / (max(right - left, top - bottom) or 1)
-    layout = Layout(paper=f"150x{10 + max(1, 140 * shape):.1f}", margin_mm=5, fit=True)
-    svg = write_svg(lay_out(drawing, layout), background="white").decode()
-    return svg[svg.index("<svg") :]
-
-
-Drawing.preview = svg_preview

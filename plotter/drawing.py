@@ -1,15 +1,18 @@
 """A drawing: layers of pen strokes in the plane, with y up."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import ClassVar
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from plotter.base.arrays import Floats, Ints, frozen, link_starts, offsets_of
+from plotter.base.colours import hex_colour
 from plotter.errors import MasklineError
+from plotter.notebook import notebook_svg
 from plotter.view import Box
 
 PEN_WIDTH_MM = 0.3  # of a layer that names no width
@@ -38,7 +41,10 @@ class Strokes:
 
     @classmethod
     def from_paths(cls, paths: Iterable[ArrayLike]) -> "Strokes":
-        arrays = [np.asarray(path, dtype=np.float64) for path in paths]
+        try:
+            arrays = [np.asarray(path, dtype=np.float64) for path in paths]
+        except (TypeError, ValueError):
+            raise MasklineError("each path must be a list of points, each two numbers") from None
         if any(path.size and path.shape[1:] != (2,) for path in arrays):
             raise MasklineError("each path must have the shape (n, 2)")
         arrays = [path if len(path) > 1 else path[[0, 0]] for path in arrays if path.size]
@@ -79,16 +85,39 @@ class Strokes:
         return float(np.hypot(*(self.points[starts] - self.points[starts - 1]).T).sum())
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Layer:
-    """Strokes of one meaning, for one pen. Several layers may share a pen."""
+    """Strokes of one meaning, for one pen. Several layers may share a pen.
+
+    `strokes` may be given as (n, 2) arrays of points, and `colour` by name.
+    """
 
     name: str
     strokes: Strokes
-    pen: int = 1
-    colour: str | None = None  # "#rrggbb"; by default the pen's own
-    width_mm: float | None = None
-    dashed: bool = False  # the strokes are whole: a device cuts the dashes
+    pen: int
+    colour: str | None  # "#rrggbb"; by default the pen's own
+    width_mm: float | None
+    dashed: bool  # the strokes are whole: a device cuts the dashes
+
+    def __init__(
+        self,
+        name: str,
+        strokes: Strokes | Iterable[ArrayLike],
+        pen: int = 1,
+        colour: str | None = None,
+        width_mm: float | None = None,
+        dashed: bool = False,
+    ) -> None:
+        if not isinstance(pen, Integral) or pen < 0:
+            raise MasklineError(f"layer {name!r}: a pen is a whole number, not {pen!r}")
+        vars(self).update(
+            name=str(name),
+            strokes=strokes if isinstance(strokes, Strokes) else Strokes.from_paths(strokes),
+            pen=int(pen),
+            colour=None if colour is None else hex_colour(colour),
+            width_mm=width_mm,
+            dashed=dashed,
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,8 +131,10 @@ class Drawing:
     needs_ordering: bool = False  # loose segments, which are put in pen order before they are saved
     facts: Mapping[str, float] = field(default_factory=dict)  # figures of the run that drew it
 
-    # Set by the front door, since geometry knows no devices: Jupyter shows what it returns.
-    preview: ClassVar[Callable[["Drawing"], str] | None] = None
+    def __post_init__(self) -> None:
+        vars(self)["layers"] = tuple(self.layers)
+        if not all(isinstance(layer, Layer) for layer in self.layers):
+            raise MasklineError("a drawing is made of layers; for points, use Drawing.from_paths")
 
     @classmethod
     def from_segments(cls, segments: ArrayLike) -> "Drawing":
@@ -130,6 +161,7 @@ class Drawing:
         return self.strokes().paths()
 
     def layer(self, name: str) -> Layer:
+        """The first of this name."""
         for layer in self.layers:
             if layer.name == name:
                 return layer
@@ -149,13 +181,75 @@ class Drawing:
         frame = self.frame and box_around(move(outline_of(self.frame)))
         return replace(self, layers=layers, frame=frame)
 
+    def moved(self, x: float, y: float) -> "Drawing":
+        """To the right and up, in the drawing's own units."""
+        return self._placed(np.eye(2), _numbers("a move", x, y))
+
+    def scaled(self, factor: float, about: tuple[float, float] = (0.0, 0.0)) -> "Drawing":
+        """Larger or smaller. Pens and dashes keep their sizes."""
+        if not _numbers("a factor", factor)[0] > 0:
+            raise MasklineError(f"a drawing is scaled by a factor above 0, not {factor}")
+        return replace(self._placed(np.eye(2) * factor, np.zeros(2), about), facts={})
+
+    def turned(self, degrees: float, about: tuple[float, float] = (0.0, 0.0)) -> "Drawing":
+        """Anticlockwise."""
+        angle = math.radians(_numbers("an angle", degrees)[0])
+        cos, sin = round(math.cos(angle), 15), round(math.sin(angle), 15)
+        return self._placed(np.array([[cos, sin], [-sin, cos]]), np.zeros(2), about)
+
+    def __add__(self, other: "Drawing") -> "Drawing":
+        """Both, where they lie. Layers of one name merge, unless their pens or colours differ."""
+        if not isinstance(other, Drawing):
+            return NotImplemented
+        parts = [part for part in (self, other) if part.frame or len(part.strokes())]
+        corners = np.reshape([part.bounds() for part in parts], (-1, 2))
+        sheets = {part.paper_mm for part in (self, other) if part.paper_mm}
+        return Drawing(
+            merged_layers(self.layers + other.layers),
+            frame=box_around(corners) if self.frame or other.frame else None,
+            in_mm=self.in_mm or other.in_mm or len(sheets) > 1,
+            paper_mm=sheets.pop() if len(sheets) == 1 else None,
+            needs_ordering=self.needs_ordering or other.needs_ordering,
+        )._within_its_sheet()
+
+    def __radd__(self, zero: int) -> "Drawing":
+        """So that `sum` adds drawings."""
+        return self if zero == 0 else NotImplemented
+
     def __repr__(self) -> str:
         layers = ", ".join(f"{layer.name}: {len(layer.strokes)} strokes" for layer in self.layers)
         return f"<Drawing {layers}>"
 
-    def _repr_svg_(self) -> str | None:
-        preview = Drawing.preview
-        return None if preview is None else preview(self)
+    preview = _repr_svg_ = notebook_svg
+
+    def _placed(self, matrix: Floats, shift: Floats, about: Sequence[float] = (0, 0)) -> "Drawing":
+        if np.shape(about) != (2,):
+            raise MasklineError(f"a point is two numbers, not {about!r}")
+        pivot = _numbers("a point", *about)
+        with np.errstate(all="ignore"):
+            placed = self.mapped(lambda points: _finite((points - pivot) @ matrix + pivot + shift))
+        return placed._within_its_sheet()
+
+    def _within_its_sheet(self) -> "Drawing":
+        """Ink that has left its sheet keeps its true size, and is given other paper."""
+        if self.paper_mm is None:
+            return self
+        left, bottom, right, top = self.bounds()
+        if min(left, bottom, self.paper_mm[0] - right, self.paper_mm[1] - top) >= 0:
+            return self
+        return replace(self, paper_mm=None, in_mm=True)
+
+
+def merged_layers(layers: Iterable[Layer]) -> tuple[Layer, ...]:
+    """One layer for those that have one name and are drawn alike."""
+    alike: dict[tuple[object, ...], list[Layer]] = {}
+    for layer in layers:
+        look = tuple(value for name, value in vars(layer).items() if name != "strokes")
+        alike.setdefault(look, []).append(layer)
+    return tuple(
+        replace(group[0], strokes=Strokes.joined(layer.strokes for layer in group))
+        for group in alike.values()
+    )
 
 
 def box_around(points: Floats) -> Box:
@@ -169,6 +263,12 @@ def outline_of(box: Box) -> Floats:
     """(5, 2): a closed path round the box."""
     left, bottom, right, top = box
     return np.array([[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]])
+
+
+def _numbers(what: str, *values: float) -> Floats:
+    if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
+        raise MasklineError(f"{what} takes finite numbers, not {', '.join(map(repr, values))}")
+    return np.array(values, dtype=np.float64)
 
 
 def _finite(points: Floats) -> Floats:

@@ -10,9 +10,8 @@ from maskline.hull.hydrostatics import Hydrostatics
 from maskline.hull.lines import round_step
 from maskline.hull.projections import figure
 from plotter.base.arrays import Floats
-from plotter.drawing import Drawing, Layer, Strokes
+from plotter.drawing import Drawing, Layer, Strokes, merged_layers
 from plotter.errors import MasklineError
-from plotter.sheets.composing import merged_layers
 from plotter.sheets.lettering import letter
 
 _CHARTS = {

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from plotter.base.arrays import Floats
-from plotter.drawing import Drawing, Layer, Strokes, box_around, outline_of
-from plotter.errors import MasklineError
+from plotter.drawing import Drawing, Layer, Strokes, box_around, merged_layers, outline_of
+from plotter.errors import MasklineError, note
 from plotter.sheets.lettering import letter, text_width
-from plotter.sheets.paper_sizes import paper_name, paper_size_mm
+from plotter.sheets.paper_sizes import paper_name, paper_size_mm, unit_hint
 from plotter.sheets.title_block import title_block
 from plotter.view import Box
 
@@ -83,7 +83,10 @@ def compose_sheet(
         raise MasklineError("a sheet needs at least one view")
     long, short = paper_size_mm(paper or "a4")
     if short < 2 * margin_mm + 40:
-        raise MasklineError(f"{paper_name((long, short))} paper has no room inside the border")
+        size = (long, short)
+        raise MasklineError(
+            f"{paper_name(size)} paper has no room inside the border{unit_hint(size)}"
+        )
     landscape, portrait = (long, short), (short, long)
     sizes = {"landscape": [landscape], "portrait": [portrait]}.get(orientation)
 
@@ -96,9 +99,17 @@ def compose_sheet(
                     return ratio, replace(sheet, facts={"sheet_scale": ratio})
         return 0.0, None
 
+    largest = _filling_scale(rows, long) / unit_mm
     if scale is not None and (sheet := first_that_fits(iter([scale]))[1]):
+        if any_scale:
+            note("--fit has no effect beside --scale, which is kept; give one of them")
+        if scale < largest * _SMALLEST_VIEWS:
+            note(
+                f"at {scale_name(scale)} the views are too small to read; "
+                "give the model's unit with --units, or a larger scale"
+            )
         return sheet
-    ratio, sheet = first_that_fits(_scales(_filling_scale(rows, long) / unit_mm, any_scale))
+    ratio, sheet = first_that_fits(_scales(largest, any_scale))
     if sheet and scale is None:
         return sheet
     at_scale = "" if scale is None else f" at {scale_name(scale)}"
@@ -253,14 +264,3 @@ def _band(views: list[_View], axis: int) -> tuple[float, Floats]:
 
 def _overlap(one: Box, other: Box, gap: float) -> bool:
     return all(one[n] < other[n + 2] + gap and other[n] < one[n + 2] + gap for n in (0, 1))
-
-
-def merged_layers(layers: list[Layer]) -> tuple[Layer, ...]:
-    """One layer for each name and pen."""
-    alike: dict[tuple[str, int], list[Layer]] = {}
-    for layer in layers:
-        alike.setdefault((layer.name, layer.pen), []).append(layer)
-    return tuple(
-        replace(group[0], strokes=Strokes.joined(layer.strokes for layer in group))
-        for group in alike.values()
-    )

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from devices.paper import Layout, lay_out
 from plotter.drawing import Drawing, box_around, outline_of
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, MasklineWarning
 
 
 def rectangle(width, height, corner=(0.0, 0.0), **fields):
@@ -123,6 +123,11 @@ def test_impossible_pens_are_refused(fields, cause):
         ({"margin_mm": -1}, "0 mm or more"),
         ({"margin_mm": 105}, "leaves no room"),
         ({"scale": 0}, "above 0"),
+        ({"scale": "1:2"}, "a number above 0"),
+        ({"scale": 1e308}, "too large"),
+        ({"scale": 1e-308}, "too small"),
+        ({"scale": 1e140}, r"is 1e\+140 × 1e\+140 mm"),
+        ({"margin_mm": 1e308}, "leaves no room"),
         ({"orientation": "sideways"}, "landscape"),
     ],
 )
@@ -134,3 +139,30 @@ def test_impossible_layouts_are_refused(fields, cause):
 def test_a_drawing_too_wide_to_measure_is_refused():
     with pytest.raises(MasklineError, match="too large"):
         lay_out(Drawing.from_segments([[(-1e308, 0), (1e308, 0)]]))
+
+
+@pytest.mark.parametrize(
+    ("known", "fields", "news"),
+    [
+        ({"paper_mm": (297.0, 210.0)}, {"orientation": "portrait"}, "portrait cannot apply"),
+        ({"paper_mm": (297.0, 210.0)}, {"margin_mm": 30}, "--margin has no effect"),
+        ({"in_mm": True}, {"margin_mm": 30}, "--margin has no effect"),
+        ({}, {"fit": True, "scale": 1}, "--fit has no effect"),
+        ({}, {"scale": 1e-3}, "is a dot"),
+    ],
+)
+def test_a_setting_that_cannot_apply_earns_a_note(known, fields, news):
+    with pytest.warns(MasklineWarning, match=news):
+        lay_out(rectangle(50, 20, **known), Layout(**fields))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("known", "fields"),
+    [
+        ({"paper_mm": (297.0, 210.0)}, {"orientation": "portrait", "fit": True, "margin_mm": 30}),
+        ({"in_mm": True}, {"orientation": "portrait"}),
+    ],
+)
+def test_a_setting_that_applies_earns_none(known, fields):
+    assert lay_out(rectangle(50, 20, **known), Layout(**fields)).size_mm == (210, 297)
