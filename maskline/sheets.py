@@ -1,19 +1,21 @@
 """The drawing sheet of a model: front, top and side at one stated scale, and a pictorial view."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
 
 import numpy as np
 
 from devices.paper import Layout
 from maskline.drafting import draw
 from plotter.base.arrays import Floats, marked
-from plotter.drawing import Drawing, Layer, box_around
+from plotter.drawing import Drawing, box_around, merged_layers
 from plotter.errors import MasklineError
-from plotter.linework.style import Pen
+from plotter.linework.idle import without
+from plotter.linework.pens import with_pens
+from plotter.linework.style import StyleKeywords, checked_style
 from plotter.model import Model
-from plotter.sheets.composing import SHEET_LAYER, Panel, compose_sheet, merged_layers
+from plotter.sheets.composing import SHEET_LAYER, Panel, compose_sheet
 from plotter.view import NAMED_VIEWS, View
 
 # In third angle a view lies on the side that it is seen from, and in first angle opposite.
@@ -22,6 +24,14 @@ _ARRANGEMENTS = {
     "first": (("side", "front"), ("pictorial", "top")),
 }
 _CAPTIONS = {"front": "FRONT", "top": "TOP", "side": "RIGHT SIDE"}
+
+
+@dataclass(frozen=True, eq=False)
+class SheetView:
+    view: View
+    caption: str = ""
+    aligned: bool = True  # with its neighbours, as a pictorial view is not
+    without: str | None = None  # "hidden" or "shading", which custom leaves out of this view
 
 
 def drawing_sheet(
@@ -34,7 +44,8 @@ def drawing_sheet(
     pictorial: tuple[float, float] = NAMED_VIEWS["isometric"],
     up: str = "z",
     fields: Mapping[str, str] | None = None,
-    **settings: Any,
+    lines: Iterable[str] | str | None = None,
+    **settings: Unpack[StyleKeywords],
 ) -> Drawing:
     """In millimetres on the paper of `layout`. `pictorial` is an azimuth and an elevation.
 
@@ -43,45 +54,74 @@ def drawing_sheet(
     """
     if projection not in _ARRANGEMENTS:
         raise MasklineError(f"the projection is first or third angle, not {projection!r}")
-    views = {name: View.named(name, up=up) for name in _CAPTIONS}
-    views["pictorial"] = View.parallel(*pictorial, up=up)
-    is_isometric = pictorial == NAMED_VIEWS["isometric"]
-    captions = _CAPTIONS | {"pictorial": "ISOMETRIC" if is_isometric else "PICTORIAL"}
-    points = _points_in_use(model)
-    frames = {name: box_around(view.project(points)) for name, view in views.items()}
-    facts = {"Size": _size(np.ptp(views["top"].local(points), axis=0) * unit_mm), **(fields or {})}
+    views = {
+        name: SheetView(View.named(name, up=up), caption, without="shading")
+        for name, caption in _CAPTIONS.items()
+    }
+    caption = "ISOMETRIC" if pictorial == NAMED_VIEWS["isometric"] else "PICTORIAL"
+    views["pictorial"] = SheetView(View.parallel(*pictorial, up=up), caption, False, "hidden")
+    sides = np.ptp(views["top"].view.local(model.bounds), axis=0)
+    return sheet_of_views(
+        model,
+        [[views[name] for name in row] for row in _ARRANGEMENTS[projection]],
+        title,
+        layout,
+        unit_mm=unit_mm,
+        projection=projection,
+        fields={"Size": _size(sides * unit_mm), **(fields or {})},
+        settings={"lines": lines, **settings},
+    )
 
-    def composed(drawing_of: Callable[[str], Drawing]) -> Drawing:
-        def panel(name: str) -> Panel:
-            framed = replace(drawing_of(name), frame=frames[name])
-            return Panel(framed, captions[name], aligned=name != "pictorial")
+
+def sheet_of_views(
+    model: Model,
+    rows: Sequence[Sequence[SheetView]],
+    title: str,
+    layout: Layout,
+    *,
+    unit_mm: float,
+    projection: str,
+    fields: Mapping[str, str],
+    settings: Mapping[str, Any],
+) -> Drawing:
+    """Parallel views of one model, from the top row down, drawn with the `settings` of `draw`."""
+    style = checked_style(settings)
+    points = _points_in_use(model)
+    frames = {one: box_around(one.view.project(points)) for row in rows for one in row}
+
+    def composed(drawing_of: Callable[[SheetView], Drawing], ratio: float | None) -> Drawing:
+        def panel(one: SheetView) -> Panel:
+            framed = replace(drawing_of(one), frame=frames[one])
+            return Panel(framed, one.caption, aligned=one.aligned)
 
         return compose_sheet(
-            [[panel(name) for name in row] for row in _ARRANGEMENTS[projection]],
+            [[panel(one) for one in row] for row in rows],
             title,
             paper=layout.paper,
             orientation=layout.orientation,
-            scale=layout.scale and layout.scale / unit_mm,
+            scale=ratio,
             unit_mm=unit_mm,
-            fields=facts,
+            fields=fields,
             projection=projection,
             margin_mm=layout.margin_mm,
             any_scale=layout.fit,
         )
 
     # Hatching and detail are in millimetres, so the scale is settled first, on empty frames.
-    ratio = composed(lambda name: Drawing(())).facts["sheet_scale"]
+    asked = layout.scale and layout.scale / unit_mm
+    ratio = composed(lambda one: Drawing(()), asked).facts["sheet_scale"]
     at_scale = Layout(paper=layout.paper, margin_mm=0, scale=ratio * unit_mm)
-    pens = dict(settings.pop("pens", {}))
-    of_views = {name: pen for name, pen in pens.items() if name != SHEET_LAYER}
+    pens = {name: pen for name, pen in style.pens.items() if name != SHEET_LAYER}
 
-    def drawn(name: str) -> Drawing:
-        custom: dict[str, Any] = {"hidden" if name == "pictorial" else "shading": "none"}
-        return draw(model, views[name], layout=at_scale, pens=of_views, **settings | custom)
+    def drawn(one: SheetView) -> Drawing:
+        own = {**settings, "pens": pens}
+        return draw(
+            model, one.view, layout=at_scale, **without(own, one.without) if one.without else own
+        )
 
-    sheet = composed(drawn)
-    is_split = settings.get("pens_by", "none") != "none"
-    return sheet.with_layers(merged_layers(_with_pens(sheet.layers, pens, is_split)))
+    sheet = composed(drawn, asked)
+    layers = with_pens(sheet.layers, style.pens, style.pens_by, model.object_names)
+    return sheet.with_layers(merged_layers(layers))
 
 
 def _points_in_use(model: Model) -> Floats:
@@ -92,15 +132,3 @@ def _size(sides_mm: Floats) -> str:
     unit, unit_mm = ("m", 1000) if sides_mm.max() >= 10_000 else ("mm", 1)
     shown = np.where(sides_mm > 1e-9 * sides_mm.max(), sides_mm / unit_mm, 0)
     return " × ".join(f"{float(f'{side:.4g}'):g}" for side in shown) + f" {unit}"
-
-
-def _with_pens(layers: tuple[Layer, ...], pens: Mapping[str, Pen], is_split: bool) -> list[Layer]:
-    """One pen for one name, where each view has numbered the pens of what it happens to show."""
-    names = [layer.name for layer in layers if layer.name not in ("hidden", "hatch", SHEET_LAYER)]
-    numbers = {name: n + 1 if is_split else 1 for n, name in enumerate(dict.fromkeys(names))}
-    numbers["hidden"] = max(numbers.values(), default=1) + 1
-    chosen = [pens.get(layer.name) or Pen(min(numbers.get(layer.name, 1), 255)) for layer in layers]
-    return [
-        replace(layer, pen=pen.number, colour=pen.colour, width_mm=pen.width_mm)
-        for layer, pen in zip(layers, chosen, strict=True)
-    ]

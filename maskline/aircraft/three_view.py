@@ -1,41 +1,48 @@
 """The three-view sheet of an aircraft, whose x runs from nose to tail."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from devices.paper import Layout
+from maskline.sheets import SheetView, sheet_of_views
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
-from plotter.sheets.composing import Panel, compose_sheet
-from plotter.surfaces import Surface
+from plotter.model import Model
 from plotter.view import View
 
 
 def three_view_sheet(
-    surface: Surface, draw: Callable[[View], Drawing], title: str, layout: Layout, unit_mm: float
+    model: Model,
+    title: str,
+    layout: Layout | None = None,
+    *,
+    unit_mm: float = 1.0,
+    bounds: Floats | None = None,
+    **settings: Any,
 ) -> Drawing:
-    """Plan, front and left side in third angle, with a pictorial view in the spare corner."""
+    """Plan, front and left side in third angle, with a pictorial view in the spare corner.
 
-    def seen(caption: str, azimuth: float, elevation: float) -> Panel:
-        drawing = replace(draw(View.parallel(azimuth, elevation)), frame=None)
-        return Panel(drawing, caption, aligned=bool(caption))
+    `bounds` are the true surface's, for the title block. `settings` are those of `draw`.
+    """
+
+    def seen(caption: str, azimuth: float, elevation: float) -> SheetView:
+        return SheetView(View.parallel(azimuth, elevation), caption, aligned=bool(caption))
 
     rows = [
         [seen("", -150, 25), seen("Plan", -90, 90)],
         [seen("Front", 180, 0), seen("Side", -90, 0)],
     ]
-    sizes = map(_length, np.ptp(surface.bounds, axis=0) * unit_mm)
-    return compose_sheet(
+    sizes = map(_length, np.ptp(model.bounds if bounds is None else bounds, axis=0) * unit_mm)
+    return sheet_of_views(
+        model,
         rows,
         title,
-        paper=layout.paper,
-        orientation=layout.orientation,
-        scale=layout.scale and layout.scale / unit_mm,
+        layout or Layout(),
         unit_mm=unit_mm,
-        fields=dict(zip(("Length", "Span", "Height"), sizes, strict=True)),
         projection="third",
-        margin_mm=layout.margin_mm,
+        fields=dict(zip(("Length", "Span", "Height"), sizes, strict=True)),
+        settings=settings,
     )
 
 

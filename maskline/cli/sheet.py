@@ -8,7 +8,6 @@ import click
 from maskline.cli.line_options import LineChoice, line_options
 from maskline.cli.options import (
     NUMBER,
-    UNITS_MM,
     ModelFile,
     Outputs,
     layout_options,
@@ -16,6 +15,7 @@ from maskline.cli.options import (
     output_options,
     up_option,
 )
+from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -90,8 +90,8 @@ def command(
         fields=cells,
         **lines.settings(),
     )
-    lines.note_a_missed_cut(loaded)
-    outputs.write(sheet, Layout(plotter=layout.plotter), faces=len(loaded.faces), **sheet.facts)
+    facts = {"faces": len(loaded.faces), "bounds": loaded.bounds.tolist(), **sheet.facts}
+    outputs.write(sheet, Layout(plotter=layout.plotter), **facts)
 
 
 def _field(text: str) -> tuple[str, str]:

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from devices.paper import Layout
+from maskline.loading import load_drawing
 from maskline.sheets import drawing_sheet
 from plotter import shapes
-from plotter.drawing import box_around
+from plotter.drawing import Drawing, Layer, box_around
 from plotter.errors import MasklineError
 from plotter.ink.pen_order import order
 from plotter.linework.style import Pen
@@ -66,10 +67,7 @@ def test_a_flat_model_has_views_with_no_height():
 
 def test_hatching_is_spaced_in_millimetres_of_the_sheet():
     sheet = drawing_sheet(BLOCK, "", Layout(), unit_mm=1000, shading="hatch", hatch_mm=1.5)
-    segments = sheet.layer("hatch").strokes.segments()
-    (dx, dy) = segments[0, 1] - segments[0, 0]
-    levels = np.unique(np.round(segments[:, 0] @ (dy, -dx) / np.hypot(dx, dy), 5))
-    assert np.diff(levels).min() == pytest.approx(1.5, abs=1e-3)
+    assert hatch_spacing(sheet).min() == pytest.approx(1.5, abs=1e-3)
 
 
 def test_an_object_has_one_pen_in_all_views_though_some_hide_it():
@@ -109,9 +107,40 @@ def test_a_title_is_only_ever_strokes(run):
         (["--field", "brass"], "Material=brass"),
         (["--scale", "1:1"], "do not fit"),
         (["--paper", "50x50"], "no room"),
-        (["--scale", "1e300"], "do not fit"),
+        (["--scale", "1e99"], "do not fit"),
+        (["--scale", "1e308"], "scale"),
+        (["--paper", "11x17"], "17x11in"),
     ],
 )
 def test_the_command_refuses_in_one_line_and_writes_nothing(run, options, cause):
     assert cause in run("sheet", BRACKET, *options, "-o", "a.svg").refusal()
     assert not Path("a.svg").exists()
+
+
+def hatch_spacing(sheet):
+    segments = sheet.layer("hatch").strokes.segments()
+    (dx, dy) = segments[0, 1] - segments[0, 0]
+    return np.diff(np.unique(np.round(segments[:, 0] @ (dy, -dx) / np.hypot(dx, dy), 4)))
+
+
+def test_an_aircrafts_sheet_obeys_the_same_options(run):
+    def three_view(*options):
+        petrel = BRACKET.with_name("petrel.loft")
+        outcome = run("aircraft", "three-view", petrel, "--tolerance", 0.01, *options, "--json")
+        return json.loads(outcome.out)["sheet_scale"]
+
+    hatched = ["--shading", "hatch", "--hatch-spacing", 2, "--light", 0, 0, -1, "--order", "none"]
+    assert three_view("--fit") > three_view("--pen", "sheet=3", *hatched, "-o", "a.json")
+    sheet = load_drawing("a.json")
+    assert sheet.layer("sheet").pen == 3
+    side = sheet.layer("hatch").strokes.segments()
+    side = side[(side[:, 0] > np.array(sheet.paper_mm) * (0.5, 0.55)).all(axis=1)]
+    gaps = hatch_spacing(Drawing([Layer("hatch", side)]))
+    assert gaps[gaps > 0.01].min() == pytest.approx(2, abs=0.01)
+
+
+@pytest.mark.parametrize("target", ["b.svg", "b.tek"])
+def test_an_orientation_that_cannot_apply_earns_a_note(run, target):
+    assert run("sheet", BRACKET, "--orientation", "landscape", "-o", "a.json").err == ""
+    outcome = run("convert", "a.json", "--orientation", "portrait", "-o", target, "--json")
+    assert "--orientation" in json.loads(outcome.out)["notes"][0]

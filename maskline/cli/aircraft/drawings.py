@@ -1,7 +1,5 @@
 """`maskline aircraft wire` and `three-view`."""
 
-from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -84,6 +82,7 @@ def three_view(
       maskline aircraft three-view petrel.loft --paper a3 -o sheet.svg
       maskline aircraft three-view f16xl.wgs --units in --scale 1:150 --wire -o sheet.hpgl
     """
+    from devices.paper import Layout
     from maskline.aircraft.three_view import three_view_sheet
     from maskline.aircraft.wire import wire_model
     from plotter.surfaces import tessellate
@@ -92,9 +91,13 @@ def three_view(
     surface = airframe.surface
     has_wires = is_wired or bool(density)
     model = wire_model(surface, density, tolerance) if has_wires else tessellate(surface, tolerance)
-    unscaled = replace(layout, scale=None)
-    draw = partial(lines.draw, model, layout=unscaled)
     sheet = three_view_sheet(
-        surface, draw, title or airframe.title, in_units(layout, airframe), unit_mm(airframe)
+        model,
+        title or airframe.title,
+        in_units(layout, airframe),
+        unit_mm=unit_mm(airframe),
+        bounds=surface.bounds,
+        **lines.settings(),
     )
-    outputs.write(sheet, unscaled, faces=len(model.faces))
+    facts = {"faces": len(model.faces), "bounds": model.bounds.tolist(), **sheet.facts}
+    outputs.write(sheet, Layout(plotter=layout.plotter), **facts)
