@@ -6,7 +6,6 @@ import numpy as np
 from PIL import Image
 
 from devices.framebuffer.colour_bar import ColourBar
-from devices.framebuffer.colours import rgb_of
 from devices.framebuffer.look_up_table import PERIOD_SIZE, through_look_up_table
 from devices.framebuffer.overlay import ink
 from devices.framebuffer.paints import Colours, Stripes, Values
@@ -14,6 +13,7 @@ from devices.framebuffer.picture import Picture
 from devices.framebuffer.render import Look, Renderer
 from devices.screen import Viewport
 from plotter.base.arrays import Floats
+from plotter.base.colours import rgb_of
 from plotter.drawing import Drawing, box_around
 from plotter.errors import MasklineError
 from plotter.exact.camera import INSIDE_FOV

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from devices.framebuffer.colours import rgb_of
 from devices.framebuffer.paints import Values
+from plotter.base.colours import rgb_of
 
 
 class ColourBar:

@@ -4,22 +4,12 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PIL import ImageColor
 
 from plotter.base.arrays import Floats
-from plotter.errors import MasklineError
 
 Pixels = NDArray[np.uint8]
 
 _STEPS = 16383
-
-
-def rgb_of(colour: str) -> tuple[int, ...]:
-    """The bytes of a CSS colour, such as "teal" or "#c0ffee"."""
-    try:
-        return tuple(min(part, 255) for part in ImageColor.getrgb(colour)[:3])
-    except (ValueError, TypeError, AttributeError):
-        raise MasklineError(f"{colour!r} is not a colour such as teal or #c0ffee") from None
 
 
 def light_of(pixels: ArrayLike) -> Floats:

@@ -3,7 +3,8 @@
 import numpy as np
 from PIL import Image
 
-from devices.framebuffer.colours import Pixels, rgb_of
+from devices.framebuffer.colours import Pixels
+from plotter.base.colours import rgb_of
 
 PERIOD_SIZE = (512, 512)
 

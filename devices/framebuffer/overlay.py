@@ -6,9 +6,10 @@ import numpy as np
 from PIL import Image
 
 from devices.dashes import cut_dashes
-from devices.framebuffer.colours import Pixels, rgb_of
+from devices.framebuffer.colours import Pixels
 from devices.screen import Viewport
 from plotter.base.arrays import Floats
+from plotter.base.colours import rgb_of
 from plotter.base.compiled import kernel
 from plotter.drawing import Drawing, Strokes
 

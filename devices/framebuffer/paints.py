@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from devices.framebuffer.colours import Pixels, light_of, rgb_of
+from devices.framebuffer.colours import Pixels, light_of
 from devices.framebuffer.scan import Fragments
 from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.colours import rgb_of
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.view import View

@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from devices.framebuffer.colours import Pixels, light_of, pixels_of, rgb_of
+from devices.framebuffer.colours import Pixels, light_of, pixels_of
 from devices.framebuffer.depth import on_screen
 from devices.framebuffer.paints import Colours, Paint, Seen
 from devices.framebuffer.scan import Scanner
 from devices.screen import Viewport
 from plotter.base import progress
 from plotter.base.arrays import Floats, Ints
+from plotter.base.colours import rgb_of
 from plotter.base.compiled import on_all_cores
 from plotter.errors import MasklineError
 from plotter.light import (

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from legacy_inputs.hulls.offsets import LARGEST_LENGTH, POINTS, UNITS_MM
+from legacy_inputs.hulls.offsets import LARGEST_LENGTH, POINTS
 from legacy_inputs.inputs import remember_format
 from legacy_inputs.json_text import read_json
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
 from plotter.base.arrays import Floats
+from plotter.base.units import UNITS_MM
 
 FORMAT, VERSION = "maskline-hull", 1
 KNOTS = Limit(2_000, "knots")

@@ -8,12 +8,12 @@ import numpy as np
 from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
 from plotter.base.arrays import Flags, Floats
+from plotter.base.units import UNITS_MM as UNITS_MM
 
 STATIONS = Limit(500, "stations")
 SECTION_POINTS = Limit(500, "points in a section")
 POINTS = Limit(30_000, "offsets")
 LARGEST_LENGTH = 1e9
-UNITS_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,9 @@ from typing import TYPE_CHECKING
 import click
 from click.core import ParameterSource
 
-from maskline.cli.options import (
-    FILE,
-    NUMBER,
-    UNITS_MM,
-    format_option,
-    option_group,
-)
+from maskline.cli.options import FILE, NUMBER, format_option, option_group
 from maskline.cli.terminal import note
+from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:
     from devices.paper import Layout
