@@ -16,7 +16,7 @@ from plotter.view import Box, View
 
 if TYPE_CHECKING:
     from devices.paper import Layout
-    from plotter.exact.tiles import Stock
+    from plotter.exact.tiles import FaceSource
     from plotter.linework.extra import ExtraLines
     from plotter.pdp11 import Settings
 
@@ -38,7 +38,7 @@ class DrawKeywords(StyleKeywords, Pdp11Keywords):
 
 
 def draw(
-    model: "Model | FilePath | Stock",
+    model: "Model | FilePath | FaceSource",
     view: View | None = None,
     lines: Iterable[str] | str | None = None,
     *,
@@ -83,7 +83,7 @@ def draw(
         return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout), extra)
     from plotter.linework.tiled import draw_in_tiles
 
-    return draw_in_tiles(_stock(model), view, style, partial(_paper_scale, layout), memory)
+    return draw_in_tiles(_face_source(model), view, style, partial(_paper_scale, layout), memory)
 
 
 def _check_arguments(model: object, view: object, layout: object, memory: object) -> None:
@@ -127,13 +127,13 @@ def _pdp11_settings(settings: Mapping[str, Any]) -> "Settings":
         raise MasklineError(f"{error} ({given})") from None
 
 
-def _stock(model: "Model | FilePath | Stock") -> "Stock":
-    from maskline.large_models import stock_of
-    from plotter.exact.tiles import ModelStock
+def _face_source(model: "Model | FilePath | FaceSource") -> "FaceSource":
+    from maskline.large_models import face_source_of
+    from plotter.exact.tiles import ModelFaces
 
     if isinstance(model, str | PathLike):
-        return stock_of(model)
-    return ModelStock(model) if isinstance(model, Model) else model
+        return face_source_of(model)
+    return ModelFaces(model) if isinstance(model, Model) else model
 
 
 def _paper_scale(layout: "Layout | None", bounds: Box) -> float:

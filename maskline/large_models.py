@@ -10,7 +10,7 @@ from legacy_inputs.meshes.stl import is_binary_file, triangle_batches
 from legacy_inputs.source import FilePath
 from maskline.loading import load
 from plotter.base.arrays import Floats, Ints
-from plotter.exact.tiles.face_source import ModelStock, Rows, Stock
+from plotter.exact.tiles.face_source import FaceSource, ModelFaces, Rows
 from plotter.model import Model
 from plotter.topology.precision import SAMPLE_VERTICES, tolerance_of
 from plotter.topology.welding import without_copies
@@ -18,14 +18,16 @@ from plotter.topology.welding import without_copies
 SURVEY_FACETS = 20_000
 
 
-def stock_of(path: FilePath, format: str | None = None, tolerance: float | None = None) -> Stock:
+def face_source_of(
+    path: FilePath, format: str | None = None, tolerance: float | None = None
+) -> FaceSource:
     is_file = fspath(path) != "-" and Path(path).is_file()
     if is_file and (format or "stl").lower() == "stl" and is_binary_file(path):
-        return StlStock(path)
-    return ModelStock(load(path, format, tolerance))
+        return StlFaces(path)
+    return ModelFaces(load(path, format, tolerance))
 
 
-class StlStock:
+class StlFaces:
     """A row is a triangle's corners."""
 
     object_names = ("model",)

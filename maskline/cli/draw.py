@@ -65,13 +65,13 @@ def command(
     layout = outputs.fitting(layout)
     if memory is not None:
         from maskline.drafting import draw
-        from maskline.large_models import stock_of
+        from maskline.large_models import face_source_of
 
         if isinstance(lines, Pdp11Choice):
             raise click.UsageError("the pdp11 engine has its own store: leave out --memory")
-        stock = stock_of(model.path, model.format, model.tolerance)
-        drawing = draw(stock, view.of(stock), layout=layout, memory=memory, **lines.settings())
-        outputs.write(drawing, layout, faces=stock.face_count, bounds=stock.bounds.tolist())
+        faces = face_source_of(model.path, model.format, model.tolerance)
+        drawing = draw(faces, view.of(faces), layout=layout, memory=memory, **lines.settings())
+        outputs.write(drawing, layout, faces=faces.face_count, bounds=faces.bounds.tolist())
         return
     loaded = model.load()
     facts: dict[str, Any] = {}
@@ -79,5 +79,4 @@ def command(
         drawing, facts = lines.run(loaded, view.of(loaded))
     else:
         drawing = lines.draw(loaded, view.of(loaded), layout)
-        lines.note_a_missed_cut(loaded)
     outputs.write(drawing, layout, faces=len(loaded.faces), bounds=loaded.bounds.tolist(), **facts)

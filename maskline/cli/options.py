@@ -21,7 +21,7 @@ from plotter.linework.options import LARGEST_NUMBER
 if TYPE_CHECKING:
     from devices.paper import Layout
     from plotter.drawing import Drawing
-    from plotter.exact.tiles import Stock
+    from plotter.exact.tiles import FaceSource
     from plotter.model import Model
     from plotter.view import View
 
@@ -196,7 +196,7 @@ class ViewChoice:
         if not self.eye and (self.target or self.fov is not None):
             raise click.UsageError("--target and --fov belong to a perspective view: add --eye")
 
-    def of(self, model: "Model | Stock | None") -> "View":
+    def of(self, model: "Model | FaceSource | None") -> "View":
         """The view. Without --target, the eye looks at the middle of the model."""
         from plotter.view import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, NAMED_VIEWS, View
 

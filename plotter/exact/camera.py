@@ -11,7 +11,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats
 from plotter.exact.cells import Tolerances
-from plotter.exact.scene import Scene
+from plotter.exact.scene import LinesAndFacets
 from plotter.topology import Mesh
 from plotter.view import Box, View
 
@@ -76,7 +76,7 @@ class Camera:
             walls.append(np.r_[forward, -forward @ self.eye[:3] - NEAR])
         return walls
 
-    def shoot(self, scene: Scene) -> Scene:
+    def shoot(self, scene: LinesAndFacets) -> LinesAndFacets:
         """What is within the frame, in screen space."""
         for wall in self.walls():
             scene = scene.lines_above(heights_above(wall, scene.points))

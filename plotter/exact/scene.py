@@ -10,7 +10,7 @@ from plotter.exact.clipping import clip_facets, clip_lines
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class LinesAndFacets:
     """In the units of the model's mesh, until a camera turns it into screen space.
 
     Each line carries two numbers for the caller, which mean nothing to the engine.
@@ -23,12 +23,14 @@ class Scene:
     owners: Ints  # (n_lines,)
 
     @classmethod
-    def of(cls, points: Floats, facets: Ints) -> "Scene":
+    def of(cls, points: Floats, facets: Ints) -> "LinesAndFacets":
         """With no lines."""
         lines = np.empty((0, 2), np.int32)
         return cls(points, facets, lines, np.empty(0, np.int16), np.empty(0, np.int32))
 
-    def with_lines(self, ends: Floats | Ints, labels: ArrayLike, owners: ArrayLike) -> "Scene":
+    def with_lines(
+        self, ends: Floats | Ints, labels: ArrayLike, owners: ArrayLike
+    ) -> "LinesAndFacets":
         """With more lines: (n, 2, 3) segments, or (n, 2) rows of `points`."""
         count, points = len(ends), self.points
         if not count:
@@ -37,7 +39,7 @@ class Scene:
             points = np.concatenate([points, ends.reshape(-1, 3)])
             ends = len(self.points) + np.arange(2 * count).reshape(-1, 2)
         is_first = not len(self.lines) and ends.dtype == np.int32
-        return Scene(
+        return LinesAndFacets(
             points,
             self.facets,
             np.asarray(ends) if is_first else np.concatenate([self.lines, ends], dtype=np.int32),
@@ -45,16 +47,16 @@ class Scene:
             np.concatenate([self.owners, np.broadcast_to(owners, count)], dtype=np.int32),
         )
 
-    def only(self, rows: Ints) -> "Scene":
+    def only(self, rows: Ints) -> "LinesAndFacets":
         """With only these lines."""
         return replace(
             self, lines=self.lines[rows], labels=self.labels[rows], owners=self.owners[rows]
         )
 
-    def lines_above(self, heights: Floats) -> "Scene":
+    def lines_above(self, heights: Floats) -> "LinesAndFacets":
         points, lines, rows = clip_lines(self.points, self.lines, heights)
         return replace(self.only(rows), points=points, lines=lines)
 
-    def facets_above(self, heights: Floats) -> "Scene":
+    def facets_above(self, heights: Floats) -> "LinesAndFacets":
         points, facets, _ = clip_facets(self.points, self.facets, heights)
         return replace(self, points=points, facets=facets)

@@ -8,7 +8,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags
 from plotter.exact.camera import Camera
-from plotter.exact.scene import Scene
+from plotter.exact.scene import LinesAndFacets
 from plotter.topology import Mesh
 from plotter.topology.solids import are_inside, solid_facets
 from plotter.topology.wedges import Wedges, wedges_around
@@ -17,15 +17,15 @@ PROBE_DISTANCE = 8.0  # in tolerances
 
 
 def fused(
-    scene: Scene, mesh: Mesh, camera: Camera, with_hidden: bool
-) -> tuple[Scene, Scene | None]:
+    scene: LinesAndFacets, mesh: Mesh, camera: Camera, with_hidden: bool
+) -> tuple[LinesAndFacets, LinesAndFacets | None]:
     """A scene of edges without its seams; and, if asked, with only the corners of the one shape."""
-    no_lines = Scene.of(scene.points, scene.facets)
+    no_lines = LinesAndFacets.of(scene.points, scene.facets)
     wedges = wedges_around(scene.points, scene.facets, scene.lines, mesh.tolerance)
     is_corner = ~wedges.are_flat()
     is_bare = ~wedges.any_of(np.ones_like(is_corner))
 
-    def keeping(pieces: Flags) -> Scene:
+    def keeping(pieces: Flags) -> LinesAndFacets:
         first, last = _runs(wedges, pieces)
         lines = wedges.lines[first]
         segments = np.stack([wedges.segments[first, 0], wedges.segments[last, 1]], axis=1)

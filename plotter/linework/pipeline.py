@@ -9,7 +9,7 @@ import numpy as np
 from plotter.base import progress
 from plotter.drawing import Drawing
 from plotter.exact.camera import Camera
-from plotter.exact.scene import Scene
+from plotter.exact.scene import LinesAndFacets
 from plotter.exact.visibility import NO_FACETS, Runs, runs_beside, visible_runs
 from plotter.linework.extra import ExtraLines
 from plotter.linework.idle import note_idle_settings
@@ -27,7 +27,7 @@ MANY_FACES = 20_000  # worth a second thread
 class Sight(NamedTuple):
     """A scene in screen space, and the parts of its lines that are drawn."""
 
-    scene: Scene
+    scene: LinesAndFacets
     runs: Runs
 
     def ink(self) -> Ink:
@@ -67,7 +67,7 @@ def staged(model: Model, mesh: Mesh, camera: Camera, style: Style, scale: PaperS
 
 def scenes_of(
     stage: Stage, labels: Labels, extra: Sequence[ExtraLines] = ()
-) -> tuple[Scene, Scene | None]:
+) -> tuple[LinesAndFacets, LinesAndFacets | None]:
     """The lines to draw where they are seen, and those to dash where they are not."""
     style, kinds = stage.style, kinds_in(stage.style)
     solid = replace(stage.body, facets=stage.mesh.facets.vertices)
@@ -85,7 +85,7 @@ def scenes_of(
         segments = stage.in_mesh_units(np.reshape(own.segments, (-1, 2, 3)))
         rest.append((Lines(own.name, segments), labels.of_extra(own)))
 
-    def completed(scene: Scene, wanted: np.ndarray) -> Scene:
+    def completed(scene: LinesAndFacets, wanted: np.ndarray) -> LinesAndFacets:
         for is_cut in (False, True):
             for lines, label in rest:
                 if lines.is_cut == is_cut and wanted[label].any():
@@ -98,7 +98,9 @@ def scenes_of(
     return solid, dashed and completed(dashed, labels.having("is_dashed_behind"))
 
 
-def sights_of(solid: Scene, dashed: Scene | None, stage: Stage, labels: Labels) -> list[Sight]:
+def sights_of(
+    solid: LinesAndFacets, dashed: LinesAndFacets | None, stage: Stage, labels: Labels
+) -> list[Sight]:
     """What is seen; and then, if it is asked for, what is hidden."""
     camera, tolerances = stage.camera, stage.camera.tolerances
     screen = camera.shoot(solid)

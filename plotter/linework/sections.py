@@ -7,13 +7,13 @@ from itertools import permutations
 
 import numpy as np
 import shapely
-from mapbox_earcut import triangulate_float64
 
 from plotter.base.arrays import Floats, Ints, marked, unit
 from plotter.errors import note
 from plotter.exact.camera import heights_above
 from plotter.exact.clipping import chords_of, clip_facets, clip_lines
-from plotter.exact.scene import Scene
+from plotter.exact.scene import LinesAndFacets
+from plotter.ink.regions import points_within, regions_between, sides_of, triangles_in
 from plotter.linework.style import Plane
 from plotter.model import Model
 from plotter.topology import Mesh
@@ -68,12 +68,12 @@ class Section:
             rows = rows[kept]
         return points, facets, rows
 
-    def cut_lines(self, scene: Scene) -> Scene:
+    def cut_lines(self, scene: LinesAndFacets) -> LinesAndFacets:
         for cut in self.cuts:
             scene = scene.lines_above(cut.heights(scene.points))
         return scene
 
-    def cut_facets(self, scene: Scene) -> Scene:
+    def cut_facets(self, scene: LinesAndFacets) -> LinesAndFacets:
         """With the cut faces, which hide like any other."""
         points, facets, _ = self.clipped(scene.points, scene.facets)
         corners, caps = _as_facets(np.concatenate([cut.caps for cut in self.cuts]))
@@ -144,14 +144,14 @@ def _cut_of(model: Model, mesh: Mesh, plane: Plane, fuse: bool) -> Cut:
 
     is_solid = solid_facets(mesh)
     regions = _regions(chords[is_solid[rows]] @ basis.T, mesh.tolerance)
-    probes = in_space(_points_within(regions)) - REACH * mesh.tolerance * normal
+    probes = in_space(points_within(regions)) - REACH * mesh.tolerance * normal
     caps = shapely.coverage_union_all(
         regions[are_inside(mesh.points, facets.vertices[is_solid], probes)]
     )
-    triangles = [_triangles(polygon) for polygon in shapely.get_parts(caps)]
+    triangles = [triangles_in(polygon) for polygon in shapely.get_parts(caps)]
     cap_triangles = in_space(np.concatenate([_NO_CAPS[..., :2], *triangles]))
     if fuse and len(cap_triangles):
-        rim = _sides(caps)
+        rim = sides_of(caps)
         nearest = shapely.STRtree(shapely.linestrings(chords @ basis.T)).nearest(
             shapely.points(rim.mean(axis=1))
         )
@@ -171,30 +171,4 @@ def _regions(chords: Floats, tolerance: float) -> np.ndarray:
     # At a T-junction an end may stop just short of the chord that it should meet.
     is_loose = (counts[numbers.ravel()] == 1).reshape(-1, 2, 1)
     chords = chords + is_loose * REACH * tolerance * unit(chords - chords[:, ::-1])
-    network = shapely.union_all(shapely.linestrings(chords), grid_size=tolerance / 2)
-    return shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
-
-
-def _points_within(regions: np.ndarray) -> Floats:
-    """One in each, off the middle of its largest triangle, and so on no plane of symmetry."""
-    points = np.zeros((len(regions), 2))
-    for number, triangles in enumerate(map(_triangles, regions)):
-        if len(triangles):
-            largest = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])).argmax()
-            points[number] = np.array([0.3137, 0.3559, 0.3304]) @ triangles[largest]
-    return points
-
-
-def _triangles(polygon: shapely.Polygon) -> Floats:
-    rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygon)]
-    if not rings:
-        return _NO_CAPS[..., :2]
-    corners, ends = np.concatenate(rings), np.cumsum([len(ring) for ring in rings])
-    return corners[triangulate_float64(corners, ends.astype(np.uint32))].reshape(-1, 3, 2)
-
-
-def _sides(shape: shapely.Geometry) -> Floats:
-    rings = shapely.get_rings(shapely.get_parts(shape))
-    corners, owners = shapely.get_coordinates(rings, return_index=True)
-    starts = np.flatnonzero(np.diff(owners) == 0)
-    return np.stack([corners[starts], corners[starts + 1]], axis=1)
+    return regions_between(chords, grid=tolerance / 2)

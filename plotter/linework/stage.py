@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from plotter.base.arrays import Floats, Ints, marked
 from plotter.drawing import Strokes, box_around
 from plotter.exact.camera import Camera
-from plotter.exact.scene import Scene
+from plotter.exact.scene import LinesAndFacets
 from plotter.linework.style import Style
 from plotter.model import Model
 from plotter.topology import Mesh
@@ -47,9 +47,9 @@ class Stage:
     section: "Section | None" = None
 
     @cached_property
-    def body(self) -> Scene:
+    def body(self) -> LinesAndFacets:
         """All that hides, with no lines. Its first points are the mesh's."""
-        whole = Scene.of(self.mesh.points, self.mesh.facets.vertices)
+        whole = LinesAndFacets.of(self.mesh.points, self.mesh.facets.vertices)
         return whole if self.section is None else self.section.cut_facets(whole)
 
     @cached_property

@@ -13,8 +13,8 @@ from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
 from plotter.exact.camera import FRINGE, INK, Camera, heights_above
-from plotter.exact.tiles.face_source import Rows, Stock
-from plotter.exact.tiles.partition import EVERYWHERE, Dealer, TooDense
+from plotter.exact.tiles.face_source import FaceSource, Rows
+from plotter.exact.tiles.partition import EVERYWHERE, Partitioner, TooDense
 from plotter.linework.idle import note_idle_settings
 from plotter.linework.kinds import Kind
 from plotter.linework.layers import Ink, Labels, drawing_of
@@ -33,36 +33,38 @@ FEWEST_FACES = 1000  # of a tile
 
 
 def draw_in_tiles(
-    stock: Stock, view: View, style: Style, paper_scale: PaperScale, memory: int
+    source: FaceSource, view: View, style: Style, paper_scale: PaperScale, memory: int
 ) -> Drawing:
     """The engine's drawing, made within about `memory` bytes, besides the drawing itself."""
     asked = ["--fuse"] * style.fuse + [_flag(kind) for kind in kinds_in(style) if not kind.is_local]
     if asked:
         flags = " and ".join(dict.fromkeys(asked))
         raise MasklineError(f"the lines of {flags} need the whole model: give no --memory")
-    face_bytes = BYTES_A_CORNER * max(stock.corner_count / (stock.face_count or 1), 3)
+    face_bytes = BYTES_A_CORNER * max(source.corner_count / (source.face_count or 1), 3)
     room = max(int(max(memory - PROGRAM_BYTES, memory / 2) / face_bytes), FEWEST_FACES)
-    batches = partial(stock.batches, min(room // 4, 100_000))
-    diagonal, labels = Model(stock.bounds, lines=[[0, 1]]), Labels()
-    frame = prepare(diagonal, stock.tolerance)
+    batches = partial(source.batches, min(room // 4, 100_000))
+    diagonal, labels = Model(source.bounds, lines=[[0, 1]]), Labels()
+    frame = prepare(diagonal, source.tolerance)
     camera = Camera.of(view, frame)
     if view.is_perspective:
         for rows in batches():
-            camera = camera.facing(_in_frame(stock.corners(rows)[0], frame))
-        if free_lines := stock.model(rows[:0]):
+            camera = camera.facing(_in_frame(source.corners(rows)[0], frame))
+        if free_lines := source.model(rows[:0]):
             camera = camera.facing(_in_frame(free_lines.vertices, frame))
 
     def draw_tile(tile: Floats, model: Model) -> list[tuple[Ink, LooseEnds]]:
-        mesh = prepare(model, stock.tolerance, stock.bounds)
+        mesh = prepare(model, source.tolerance, source.bounds)
         stage = staged(model, mesh, camera, style, paper_scale)
         return [
             cut_to(tile, sight) for sight in sights_of(*scenes_of(stage, labels), stage, labels)
         ]
 
-    tiles = Dealer(partial(_boxes, stock, frame, camera), room).tiles(batches, stock.face_count)
+    tiles = Partitioner(partial(_boxes, source, frame, camera), room).tiles(
+        batches, source.face_count
+    )
     try:
         with progress.stage("Drawing in tiles"):
-            found = [draw_tile(tile, one) for tile, rows in tiles if (one := stock.model(rows))]
+            found = [draw_tile(tile, one) for tile, rows in tiles if (one := source.model(rows))]
     except TooDense as dense:
         need = dense.args[0] * face_bytes * 1.2
         raise MasklineError(
@@ -76,9 +78,9 @@ def draw_in_tiles(
     nothing = Ink(np.empty((0, 2, 2)), np.empty(0, np.int16), np.empty(0, np.int32))
     ink = [stitched(list(parts), camera.tolerances) for parts in zip(*found, strict=True)]
     seen, *hidden = ink or [nothing]
-    note_idle_settings(style, stock.bounds, stock.face_count)
+    note_idle_settings(style, source.bounds, source.face_count)
     stage = Stage(diagonal, frame, camera, style, paper_scale)
-    return drawing_of(seen, next(iter(hidden), None), labels, stage, stock.object_names)
+    return drawing_of(seen, next(iter(hidden), None), labels, stage, source.object_names)
 
 
 def _flag(kind: Kind) -> str:
@@ -89,9 +91,9 @@ def _in_frame(points: Floats, frame: Mesh) -> Floats:
     return (points - frame.centre) / frame.size
 
 
-def _boxes(stock: Stock, frame: Mesh, camera: Camera, rows: Rows) -> Floats:
+def _boxes(source: FaceSource, frame: Mesh, camera: Camera, rows: Rows) -> Floats:
     """Where on the screen each face may be: nowhere, if it is out of view."""
-    corners, starts = stock.corners(rows)
+    corners, starts = source.corners(rows)
     points, boxes = _in_frame(corners, frame), np.empty((len(rows), 4))
     screen, margin = camera.on_screen(points), 2 * max(INK, 4 * frame.tolerance)
     for axis in (0, 1):

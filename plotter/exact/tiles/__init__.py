@@ -1,5 +1,5 @@
 """The thesis's third open problem: a structure larger than memory, drawn a tile at a time."""
 
-from plotter.exact.tiles.face_source import ModelStock, Stock
+from plotter.exact.tiles.face_source import FaceSource, ModelFaces
 
-__all__ = ["ModelStock", "Stock"]
+__all__ = ["FaceSource", "ModelFaces"]

@@ -14,7 +14,7 @@ from plotter.topology.precision import tolerance_of
 Rows = NDArray[Any]  # one for each face
 
 
-class Stock(Protocol):
+class FaceSource(Protocol):
     @property
     def face_count(self) -> int: ...
 
@@ -41,7 +41,7 @@ class Stock(Protocol):
 
 
 @dataclass(frozen=True)
-class ModelStock:
+class ModelFaces:
     """A model that is in memory already. A row is a face's number."""
 
     whole: Model

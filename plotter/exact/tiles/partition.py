@@ -24,7 +24,7 @@ class TooDense(Exception):
 
 
 @dataclass(frozen=True)
-class Dealer:
+class Partitioner:
     boxes_of: Callable[[Rows], Floats]  # (n, 4) on the screen: left, bottom, right, top
     room: int  # faces
 
