@@ -33,7 +33,7 @@ def _plot(drawing: maskline.Drawing, handshake: str) -> tuple[float, float, floa
     session = Session(link, port, Watcher())
     artwork = DrawingArtwork(lambda _: drawing, maskline.Layout())
     plotter = session.meet(artwork, False)
-    plan, began = artwork.plan(plotter, print), port.now()
+    plan, began = artwork.plan(plotter), port.now()
     session.send(plotter, plan, 0, None)
     seconds, estimate = port.now() - began, plan.seconds(link.settings.byte_seconds, 0)
     return abs(estimate / seconds - 1), machine.waiting_seconds / seconds, seconds

@@ -7,7 +7,7 @@ from devices.hpgl.conversation import Conversation, hold_in, numbers_in
 from devices.hpgl.profiles import SMALLEST_BUFFER, Paper, Profile, find_profile, profile_answering
 from devices.link.port import LinkError
 from devices.link.watcher import Watcher
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.sheets.paper_sizes import paper_name
 from plotter.view import Box
 
@@ -97,7 +97,7 @@ class Interview:
         profile = replace(profile, buffer_bytes=self._buffer_bytes(profile))
         if limits is None:
             paper = expected
-            self._watcher.note(f"the plotter does not give its limits: taking those for {paper}")
+            note(f"the plotter does not give its limits: taking those for {paper}")
         else:
             paper, loaded = _paper_within(limits, profile, paper)
             profile = replace(profile, papers={paper: loaded})
@@ -110,13 +110,11 @@ class Interview:
     def _profile(self) -> Profile:
         found = profile_answering(self._identity or "")
         if self._named and found and self._identity not in self._named.identities:
-            self._watcher.note(
-                f"the plotter calls itself {self._identity}, not {self._named.title}"
-            )
+            note(f"the plotter calls itself {self._identity}, not {self._named.title}")
         if known := self._named or found:
             return known
         said = f"calls itself {self._identity!r}" if self._identity else "does not give its name"
-        self._watcher.note(
+        note(
             f"the plotter {said}, so it gets plain strokes, a pen at a time; "
             "--plotter names a model like it"
         )

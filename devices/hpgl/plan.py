@@ -17,6 +17,7 @@ import numpy as np
 from devices.hpgl import writer
 from devices.hpgl.profiles import Paper, Profile
 from devices.hpgl.timing import motion_seconds, paced
+from devices.link.stalls import stalls_for
 from legacy_inputs.hpgl.marks import Arc, Circle, Figure, Mark, Style
 from legacy_inputs.hpgl.reader import strokes_of
 from legacy_inputs.hpgl.shapes import clipped
@@ -75,13 +76,13 @@ class PlotPlan:
         text = "".join(f"{step.pen}{step.text}" for step in self.steps)
         return hashlib.sha256(text.encode()).hexdigest()
 
-    def runs(self, first: int = 0, stalls: int | None = None) -> list[Run]:
+    def runs(self, first: int = 0) -> list[Run]:
         """From step `first` on. Each run ends with the pen put away."""
-        stalls = stalls or self.profile.pens
+        stalls = stalls_for(self.pens, self.profile.pens)
         # A stall that has been reloaded before an interruption may hold anything.
-        unsure = {(step.pen - 1) % stalls + 1 for step in self.steps[:first] if step.pen > stalls}
+        unsure = {stalls[step.pen] for step in self.steps[:first] if step.pen > self.profile.pens}
         held = dict.fromkeys(unsure, 0)
-        if stalls == 1 and len(self.pens) == 1:
+        if self.profile.pens == len(self.pens) == 1:
             held = {1: self.pens[0]}
         runs = [Run(self._lines(writer.opening(self.profile, self.paper.select), first))]
         modes = {mode[:2]: mode for mode in _AFTER_IN}
@@ -89,7 +90,7 @@ class PlotPlan:
         for number, step in enumerate(self.steps[first:], first):
             before = []
             if step.pen != pen:
-                stall = (step.pen - 1) % stalls + 1
+                stall = stalls[step.pen]
                 if held.get(stall, stall) != step.pen:
                     runs[-1].lines.extend(self._lines(writer.CLOSING if pen else (), number))
                     runs.append(Run([], (step.pen, stall)))
@@ -109,9 +110,8 @@ class PlotPlan:
         return runs
 
     def as_file(self, first: int = 0) -> bytes:
-        """With each pen under its own number, since a file cannot stop to ask for one."""
-        runs = self.runs(first, max(self.pens, default=1))
-        return b"".join(line.data for run in runs for line in run.lines)
+        """A file cannot stop to ask for a pen, so it draws with what is in the stall."""
+        return b"".join(line.data for run in self.runs(first) for line in run.lines)
 
     def seconds_of(self, lines: list[Line], byte_seconds: float) -> Floats:
         """The time that each line adds to the plot, on a serial line of this speed."""

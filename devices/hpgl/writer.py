@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from devices.hpgl.profiles import Profile
+from devices.link.stalls import note_lacking_pens, stalls_for
 from plotter.base.arrays import Floats, Ints, offsets_of, owners_of
 from plotter.drawing import Strokes, box_around
 from plotter.errors import MasklineError
@@ -16,21 +17,25 @@ if TYPE_CHECKING:
     from devices.paper import Page
 
 CLOSING = ("PU;", "SP0;")
+FILE_ADVICE = "--plotter names a model with more, and `maskline plot` stops to ask for each pen"
 
 
 def write_hpgl(page: Page, profile: Profile) -> bytes:
     paper = profile.paper(page.paper)
     parts = opening(profile, paper.select)
-    pen_in_hand = None
-    for pen, strokes in in_plotter_units(page, profile, paper.limits):
+    layers = in_plotter_units(page, profile, paper.limits)
+    stalls = stalls_for((pen for pen, _ in layers), profile.pens)
+    note_lacking_pens(stalls, profile.pens, profile.title, FILE_ADVICE)
+    in_hand = None
+    for pen, strokes in layers:
         if (excess := beyond(box_around(strokes.points), paper.limits)) > 0:
             raise MasklineError(
                 f"the drawing goes {excess / profile.units_per_mm:.2f} mm beyond the reach of the "
                 f"{profile.title} on {page.paper}; take a wider margin or a smaller scale"
             )
-        if pen != pen_in_hand:
-            parts += [f"SP{pen};"] if pen_in_hand is None else ["PU;", f"SP{pen};"]
-            pen_in_hand = pen
+        if stalls[pen] != in_hand:
+            parts += ["PU;"] * (in_hand is not None) + [f"SP{stalls[pen]};"]
+            in_hand = stalls[pen]
         parts.append(instructions_for(strokes, pairs_in_an_instruction(profile.buffer_bytes)))
     text = "".join([*parts, *CLOSING])
     return (text.replace(";", ";" + profile.line_end) if profile.line_end else text).encode("ascii")

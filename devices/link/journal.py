@@ -25,14 +25,15 @@ class Entry:
     confirmed: bool  # by the plotter; for a mute one, `next_step` is a guess
 
 
-def journal_path(file: str, port: str, resuming: bool = False) -> Path:
-    """One for each file and port. An adapter that is plugged in again may get a new name, so a
-    resumed plot takes the file's latest journal if its own port has none.
+def journal_path(artwork: str, port: str, resuming: bool = False) -> Path:
+    """One for each port and artwork, which is known by its whole path or its digest. An adapter
+    that is plugged in again may get a new name, so a resumed plot takes the artwork's latest
+    journal if its own port has none.
     """
     from platformdirs import user_state_path
 
     folder = user_state_path("maskline", appauthor=False) / "journals"
-    stem = _short_hash(str(Path(file).resolve()))
+    stem = _short_hash(artwork)
     own = folder / f"{stem}-{_short_hash(port)}.json"
     if own.exists() or not resuming:
         return own

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import serial
 
@@ -31,6 +31,11 @@ class LineSettings:
     parity: str = "none"
     stop_bits: int = 1
     data_bits: int | None = None  # by default 8, or 7 with parity
+
+    @classmethod
+    def of(cls, **given: Any) -> "LineSettings":
+        """With the usual value for each that is None."""
+        return cls(**{name: value for name, value in given.items() if value is not None})
 
     @property
     def width(self) -> int:

@@ -12,6 +12,7 @@ from devices.hpgl.identification import Plotter
 from devices.hpgl.plan import Line, PlotPlan
 from devices.link.port import LinkError
 from devices.link.watcher import Watcher
+from plotter.errors import note
 
 CHECKED_BYTES = 256  # so much is sent between two questions about damage on the line
 LONGEST_NAP, STATUS_SECONDS = 0.25, 1.0
@@ -178,7 +179,7 @@ class Sender:
             self._record(self.confirmed)
             raise LinkError(f"{self._port.name}: {_in_words(number, talk.LINE_ERRORS)}")
         if number:
-            self._watcher.note(_in_words(number, talk.LINE_ERRORS))
+            note(_in_words(number, talk.LINE_ERRORS))
         self._checked = (self._handshake.sent, self.confirmed)
 
     def _hpgl_errors(self) -> list[str]:

@@ -4,9 +4,6 @@
 class Watcher:
     """Hears of everything, and does nothing."""
 
-    def note(self, message: str) -> None:
-        """Something that the user should know before the pen moves."""
-
     def waiting(self, why: str | None) -> None:
         """The plotter is held up, for as long as it takes; or, with None, it goes on."""
 

@@ -1,5 +1,9 @@
 """The options of a serial line, for the commands that talk to a plotter or play one."""
 
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -26,17 +30,17 @@ POSITIVE = _Positive()
 def _settings(**values: Any) -> "LineSettings":
     from devices.link.port import LineSettings
 
-    return LineSettings(**{name: value for name, value in values.items() if value is not None})
+    return LineSettings.of(**values)
 
 
-line_settings_options = option_group(
-    "settings",
-    _settings,
+LINE_FLAGS = (
     click.option("--baud", type=click.IntRange(50, 4_000_000), metavar="N", help="[default: 9600]"),
     click.option("--parity", type=click.Choice(["none", "even", "odd"]), help="[default: none]"),
     click.option("--data-bits", type=click.Choice([7, 8]), help="[default: 8, or 7 with parity]"),
     click.option("--stop-bits", type=click.Choice([1, 2]), help="[default: 1]"),
 )
+line_settings_options = option_group("settings", _settings, *LINE_FLAGS)
+line_keywords = option_group("line", dict, *LINE_FLAGS)
 timeout_option = click.option(
     "--timeout",
     type=POSITIVE,
@@ -47,3 +51,17 @@ timeout_option = click.option(
 page_option = click.option(
     "--page", type=click.IntRange(1), metavar="N", help="Of an HP-GL file that has several."
 )
+
+
+@contextmanager
+def stopped_by_signals() -> Iterator[None]:
+    """A closed terminal, or a request to end, is taken as Ctrl-C."""
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, n) for n in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, n)]
+    numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]  # nohup
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

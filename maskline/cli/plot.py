@@ -1,11 +1,19 @@
 """`maskline plot`."""
 
+from contextlib import closing
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.line_options import LineChoice, line_options
-from maskline.cli.link_options import POSITIVE, line_settings_options, page_option, timeout_option
+from maskline.cli.line_options import LineChoice, drawing_options
+from maskline.cli.link_options import (
+    POSITIVE,
+    line_keywords,
+    page_option,
+    stopped_by_signals,
+    timeout_option,
+)
 from maskline.cli.options import (
     FILE,
     ViewChoice,
@@ -17,11 +25,17 @@ from maskline.cli.options import (
     tolerance_option,
     view_options,
 )
+from maskline.cli.pdp11_options import Pdp11Choice, output_is_taken
+from maskline.cli.plot_watcher import TerminalWatcher
+from maskline.cli.terminal import duration, print_json, say
 
 if TYPE_CHECKING:
-    from devices.link.port import LineSettings
     from devices.paper import Layout
-    from maskline.plotting.artwork import Artwork
+    from maskline.plotting.reports import PlotReport
+    from plotter.drawing import Drawing
+    from plotter.model import Model
+
+_USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 
 
 @click.command("plot")
@@ -32,7 +46,7 @@ if TYPE_CHECKING:
     envvar="MASKLINE_PORT",
     help="Such as /dev/ttyUSB0, COM3, rfc2217://host:2217, socket://host:9100, or virtual.",
 )
-@line_settings_options
+@line_keywords
 @click.option(
     "--handshake",
     type=click.Choice(["poll", "xonxoff", "enqack", "hardwire"]),
@@ -40,7 +54,9 @@ if TYPE_CHECKING:
 )
 @click.option("--mute", is_flag=True, help="Expect no replies, and ask nothing.")
 @timeout_option
-@click.option("--speed", type=POSITIVE, metavar="CM/S", help="Of the pen on the paper.")
+@click.option(
+    "--speed", "speed_cm_s", type=POSITIVE, metavar="CM/S", help="Of the pen on the paper."
+)
 @click.option("--dry-run", is_flag=True, help="Check the job and report on it, but draw nothing.")
 @click.option("--outline", is_flag=True, help="Only trace the drawing's box, with no pen.")
 @click.option("--resume", is_flag=True, help="Go on from what the plotter last confirmed.")
@@ -54,16 +70,18 @@ if TYPE_CHECKING:
 @json_option
 @layout_options
 @view_options
-@line_options
+@drawing_options
 @format_option
 @tolerance_option
 def command(
+    path: str,
     port: str | None,
-    settings: "LineSettings",
-    handshake: str | None,
-    mute: bool,
-    timeout: float,
-    layout: "Layout",
+    line: dict[str, Any],
+    no_prompts: bool,
+    paths: tuple[str, ...],
+    as_json: bool,
+    view: ViewChoice,
+    lines: LineChoice | Pdp11Choice,
     **options: Any,
 ) -> None:
     """Plot a model, a drawing or an HP-GL file.
@@ -78,46 +96,55 @@ def command(
       maskline plot part.stl --port /dev/ttyUSB0 --hidden dashed --resume
       maskline plot sign.plt --port COM3 --plotter generic --handshake hardwire
     """
-    from maskline.cli.plot_run import PlotRun
-    from maskline.plotting.session import Link
+    from devices.targets import is_standard_output
+    from maskline.plotting.course import plot
+    from maskline.plotting.session import VIRTUAL
 
-    link = Link(port or "", settings, layout.plotter, handshake, mute, timeout)
-    run = PlotRun(link, **{name: options.pop(name) for name in PlotRun.option_names()})
-    run.carry_out(_artwork(run.path, layout, **options))
+    if as_json and any(map(is_standard_output, paths)):
+        raise click.UsageError("--json needs standard output for itself: write to a file")
+
+    def draw(model: "Model", layout: "Layout") -> "Drawing":
+        return lines.draw(model, view.of(model), layout)
+
+    is_real = port != VIRTUAL
+    try:
+        with closing(TerminalWatcher()) as watcher, stopped_by_signals():
+            report = plot(
+                path,
+                port,
+                progress=watcher.show if is_real else None,
+                change_pen=watcher.ask_for_pen if is_real and not no_prompts else None,
+                on_start=None if as_json else _tell_the_plan,
+                save_as=paths,
+                draw=draw if lines.given or view != _USUAL_VIEW else None,
+                **line,
+                **options,
+            )
+    except KeyboardInterrupt as interrupt:
+        for advice in getattr(interrupt, "__notes__", ()):
+            say(advice)
+        raise
+    if as_json:
+        print_json({key: value for key, value in asdict(report).items() if value is not None})
+        return
+    if report.elapsed_seconds is not None:
+        clock = "" if is_real else ", by the virtual plotter's clock"
+        verb = "finished" if report.confirms else "sent"
+        _echo(f"{verb} in {duration(report.elapsed_seconds)}{clock}")
+    if paths:
+        _echo(f"wrote {', '.join(paths)}")
 
 
-def _artwork(
-    path: str,
-    layout: "Layout",
-    view: ViewChoice,
-    lines: LineChoice,
-    format: str | None,
-    tolerance: float | None,
-    order: str | None,
-    speed: float | None,
-    page: int | None,
-    clip: bool,
-) -> "Artwork":
-    """The file is read before the port is opened, so that a bad one disturbs no plotter."""
-    from legacy_inputs.hpgl import read_plot
-    from legacy_inputs.source import Source
-    from maskline import loading
-    from maskline.plotting.artwork import DrawingArtwork, HpglArtwork
-    from plotter.drawing import Drawing
+def _tell_the_plan(report: "PlotReport") -> None:
+    width, height = report.size_mm
+    pens = ", ".join(map(str, report.pens))
+    with_pens = f"pen{'s' * (len(report.pens) > 1)} {pens}" if pens else "no pen"
+    start = f" from step {report.first_step:,}" if report.first_step > 1 else ""
+    _echo(
+        f"{report.title}, {report.paper} paper: {width:.0f} × {height:.0f} mm, {with_pens}, "
+        f"{report.steps:,} steps, about {duration(report.plot_seconds)}{start}"
+    )
 
-    source = Source.open(path)
-    chosen = loading.format_of(source, format)
-    if chosen.name != "hpgl" and (page or clip):
-        raise click.UsageError("--page and --clip are for HP-GL files")
-    if chosen not in loading.DRAWING_FORMATS:
-        model = loading.load(source, chosen.name, tolerance)
-        seen = view.of(model)
-        return DrawingArtwork(lambda on: lines.draw(model, seen, on), layout, order, speed)
-    if lines.given or view != ViewChoice(None, None, None, None, None, None, None, "z"):
-        raise click.UsageError(f"{source.name} is already drawn: a view and lines are for models")
-    if chosen.name == "hpgl":
-        read_plot(source).page(page or 1)
-        return HpglArtwork(source, layout, order, speed, page, clip)
-    drawing = loading.read(source, chosen.name)
-    assert isinstance(drawing, Drawing)
-    return DrawingArtwork(lambda _: drawing, layout, order, speed, drawing.paper_mm)
+
+def _echo(line: str) -> None:
+    click.echo(line, err=output_is_taken())

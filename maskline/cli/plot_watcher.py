@@ -3,48 +3,40 @@
 import sys
 from typing import TYPE_CHECKING
 
-from devices.link.watcher import Watcher
 from maskline.cli.terminal import duration, say
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from maskline.plotting.reports import PlotProgress
 
-class TerminalWatcher(Watcher):
+
+class TerminalWatcher:
     """A bar on a terminal; elsewhere, a line for each tenth of a plot that takes a while."""
 
-    def __init__(self, asks_for_pens: bool, shows_progress: bool) -> None:
-        self._asks_for_pens, self._shows_progress = asks_for_pens, shows_progress
+    def __init__(self) -> None:
         self._bar: Progress | None = None
         self._hold: str | None = None
         self._tenths = 0
 
-    def note(self, message: str) -> None:
-        self.close()
-        say(message)
-
-    def waiting(self, why: str | None) -> None:
-        if why and why != self._hold:
-            self.note(f"waiting for the plotter: {why}")
-        self._hold = why
-
-    def progress(self, step: int, seconds_done: float, seconds_left: float) -> None:
-        if not self._shows_progress:
+    def show(self, news: "PlotProgress") -> None:
+        if news.waiting and news.waiting != self._hold:
+            self._say(f"waiting for the plotter: {news.waiting}")
+        self._hold = news.waiting
+        if news.waiting or not news.step:
             return
-        share = seconds_done / ((seconds_done + seconds_left) or 1)
+        left = f"{duration(news.seconds_left)} left"
         if sys.stderr.isatty():
             bar = self._bar or self._open_bar()
-            left = f"step {step + 1:,}, {duration(seconds_left)} left"
-            bar.update(bar.task_ids[0], completed=share, description=left)
-        elif self._tenths < int(10 * share) < 10 and seconds_done + seconds_left > 60:
-            self._tenths = int(10 * share)
-            say(f"{share:.0%} plotted, {duration(seconds_left)} left")
+            place = f"step {news.step:,}, {left}"
+            bar.update(bar.task_ids[0], completed=news.share, description=place)
+        elif self._tenths < int(10 * news.share) < 10 and news.seconds_done > 60 * news.share:
+            self._tenths = int(10 * news.share)
+            say(f"{news.share:.0%} plotted, {left}")
 
-    def change_pen(self, pen: int, stall: int) -> None:
-        if not self._asks_for_pens:
-            return
-        self.note(f"put pen {pen} into stall {stall}, then press Enter")
+    def ask_for_pen(self, pen: int, stall: int) -> None:
+        self._say(f"put pen {pen} into stall {stall}, then press Enter")
         if not sys.stdin.readline():
             raise MasklineError(
                 f"nobody is there to put pen {pen} into stall {stall} (see --no-prompts)"
@@ -54,6 +46,10 @@ class TerminalWatcher(Watcher):
         if self._bar:
             self._bar.stop()
         self._bar = None
+
+    def _say(self, message: str) -> None:
+        self.close()
+        say(message)
 
     def _open_bar(self) -> "Progress":
         from rich.console import Console

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.link_options import POSITIVE, line_settings_options
+from maskline.cli.link_options import POSITIVE, line_settings_options, stopped_by_signals
 from maskline.cli.options import (
     Decorator,
     files_option,
@@ -92,10 +92,11 @@ def command(
     from devices.hpgl.virtual import VirtualPlotter
     from devices.link import cables
     from devices.link.server import serve
-    from maskline.cli.plot_run import stopped_by_signals
-    from maskline.saving import checked_outputs, save
+    from devices.targets import Targets
+    from devices.writers import DRAWN
+    from maskline.saving import save
 
-    if "-" in checked_outputs(paths):
+    if Targets.checked(paths, *DRAWN).is_piped:
         raise click.UsageError("standard output is for the port's name: save to a file")
     profile = find_profile(plotter)
     profile = replace(profile, buffer_bytes=buffer or profile.buffer_bytes)

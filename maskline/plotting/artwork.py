@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from devices.hpgl.identification import Plotter
 from devices.hpgl.plan import PlotPlan, plan_of_marks, plan_of_page, within
 from devices.hpgl.profiles import Paper, Profile
-from devices.hpgl.writer import beyond
+from devices.hpgl.writer import FILE_ADVICE, beyond
+from devices.link.stalls import note_lacking_pens
 from devices.paper import Layout, lay_out
 from legacy_inputs.hpgl import Bed, Plot, read_plot
 from legacy_inputs.hpgl.marks import Mark, Path, Style
@@ -14,11 +15,9 @@ from legacy_inputs.hpgl.reader import paper_code, strokes_of
 from legacy_inputs.source import Source
 from maskline.saving import in_pen_order
 from plotter.drawing import Drawing, Layer, box_around
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.ink.pen_order import order
 from plotter.view import Box
-
-Note = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class DrawingArtwork:
             return self.layout.paper_for(Drawing((), paper_mm=self.own_paper_mm))
         return None
 
-    def plan(self, plotter: Plotter, note: Note) -> PlotPlan:
+    def plan(self, plotter: Plotter) -> PlotPlan:
         profile, layout = plotter.profile, replace(self.layout, paper=plotter.paper, plotter=None)
         drawing = self.draw(layout)
         drawing = order(drawing, self.order) if self.order else in_pen_order(drawing)
@@ -70,19 +69,19 @@ class HpglArtwork:
     def code(self) -> int | None:
         return None if is_resized(self.layout) else paper_code(self.source)
 
-    def plan(self, plotter: Plotter, note: Note) -> PlotPlan:
+    def plan(self, plotter: Plotter) -> PlotPlan:
         profile = plotter.profile
-        plot = read_noting(self.source, profile.bed(plotter.paper), self.page, note)
+        plot = read_noting(self.source, profile.bed(plotter.paper), self.page)
         if is_resized(self.layout):
             drawing = plot.drawing(self.page or 1)
             resized = DrawingArtwork(lambda _: drawing, self.layout, self.order, self.speed_cm_s)
-            return resized.plan(plotter, note)
+            return resized.plan(plotter)
         paper = profile.paper(plotter.paper)
-        marks = self._within_limits(plot.page(self.page or 1), plotter, note)
+        marks = self._within_limits(plot.page(self.page or 1), plotter)
         marks = reordered(marks, self.order)
         return plan_of_marks(marks, profile, paper, self.speed_cm_s, plot.parked)
 
-    def _within_limits(self, marks: list[Mark], plotter: Plotter, note: Note) -> list[Mark]:
+    def _within_limits(self, marks: list[Mark], plotter: Plotter) -> list[Mark]:
         box, limits = box_of(marks), plotter.profile.paper(plotter.paper).limits
         if beyond(box, limits) < 0.5:
             return marks
@@ -102,7 +101,7 @@ def is_resized(layout: Layout) -> bool:
     return layout.fit or layout.scale is not None
 
 
-def read_noting(source: Source, bed: Bed | None, page: int | None, note: Note) -> Plot:
+def read_noting(source: Source, bed: Bed | None, page: int | None) -> Plot:
     """Read an HP-GL file, and say what of it will not be drawn."""
     plot = read_plot(source, bed)
     plot.page(page or 1)
@@ -131,6 +130,7 @@ def reordered(marks: list[Mark], method: str | None) -> list[Mark]:
 def rewritten(source: Source, marks: list[Mark], profile: Profile) -> PlotPlan:
     """For a file, with no plotter's limits: the marks where they are, and the source's own PS."""
     code, box = paper_code(source), box_of(marks)
+    note_lacking_pens((mark.style.pen for mark in marks), profile.pens, profile.title, FILE_ADVICE)
     return plan_of_marks(marks, profile, Paper(box, box, "" if code is None else f"PS{code};"))
 
 

@@ -58,10 +58,7 @@ def machine_of(name="hp7475a", paper=None, faults=None, **settings):
 
 class Listener(Watcher):
     def __init__(self):
-        self.notes, self.holds, self.loads, self.times = [], [], [], []
-
-    def note(self, message):
-        self.notes.append(message)
+        self.holds, self.loads, self.times = [], [], []
 
     def waiting(self, why):
         self.holds += [why] * bool(why)
@@ -95,7 +92,7 @@ def plot_through(port, link, data, watcher=None, journal=None, first=None, **art
     artwork = HpglArtwork(Source("a.hpgl", data), artwork.pop("layout", Layout()), **artwork)
     session = Session(link, port, watcher)
     plotter = session.meet(artwork, resuming=first is not None)
-    plan = artwork.plan(plotter, watcher.note)
+    plan = artwork.plan(plotter)
     return plan, session.send(plotter, plan, first or 0, journal)
 
 

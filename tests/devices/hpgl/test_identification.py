@@ -4,7 +4,7 @@ from devices.hpgl.conversation import Conversation, hold_in
 from devices.hpgl.identification import Interview
 from devices.hpgl.profiles import all_profiles
 from devices.link.port import LinkError
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, MasklineWarning
 from tests.support.plotting import Listener, Tapped, ink_of, link_to, machine_of, plot_on, scribble
 
 ANSWERING = [name for name, profile in all_profiles().items() if profile.answers]
@@ -68,17 +68,15 @@ def test_even_parity_is_recognised_and_named():
 
 
 def test_an_unknown_plotter_gets_plain_strokes_within_its_own_limits():
-    machine, watcher = machine_of("hp7470a", identities=("MP9000",), units_per_mm=80), Listener()
-    profile = met(machine, watcher=watcher).profile
+    with pytest.warns(MasklineWarning, match="'MP9000'"):
+        profile = met(machine_of("hp7470a", identities=("MP9000",), units_per_mm=80)).profile
     assert (profile.instructions, profile.units_per_mm, profile.buffer_bytes) == (set(), 80, 255)
     assert [paper.limits for paper in profile.papers.values()] == [(0, 0, 10900, 7650)]
-    assert "'MP9000'" in watcher.notes[0]
 
 
 def test_the_users_word_for_the_model_comes_before_the_plotters():
-    watcher = Listener()
-    assert met(machine_of(), watcher=watcher, plotter="dxy1200").profile.name == "dxy1200"
-    assert "calls itself 7475A" in watcher.notes[0]
+    with pytest.warns(MasklineWarning, match="calls itself 7475A"):
+        assert met(machine_of(), plotter="dxy1200").profile.name == "dxy1200"
 
 
 def test_a_failure_says_what_was_heard():

@@ -1,0 +1,231 @@
+"""The course of a plot: read, meet the plotter, plan, send under a journal, and report."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from devices.files import check_not_an_input
+from devices.hpgl.identification import Plotter, assumed
+from devices.hpgl.plan import PlotPlan
+from devices.hpgl.profiles import find_profile
+from devices.link.direct import DirectPort
+from devices.link.journal import journal_path
+from devices.link.port import LineSettings, Port
+from devices.link.stalls import note_lacking_pens
+from devices.paper import Layout
+from devices.targets import Targets
+from devices.writers import DRAWN
+from legacy_inputs.inputs import remembering_inputs
+from legacy_inputs.source import FilePath
+from maskline.plotting.artwork import Artwork
+from maskline.plotting.callbacks import Callbacks, Stopped
+from maskline.plotting.intake import Intake, identity_of
+from maskline.plotting.keywords import check_keywords
+from maskline.plotting.reports import PlotProgress, PlotReport
+from maskline.plotting.session import VIRTUAL, Link, Session, resumed_step, unfinished
+from maskline.plotting.sheets import drawn_by
+from maskline.saving import write_drawing
+from plotter.drawing import Drawing
+from plotter.errors import MasklineError, note
+from plotter.model import Model
+from plotter.view import View
+
+
+def plot(
+    drawing_or_path: Drawing | Model | FilePath,
+    port: FilePath | None,
+    plotter: FilePath | None = None,
+    resume: bool = False,
+    *,
+    progress: Callable[[PlotProgress], object] | None = None,
+    stop: Event | None = None,
+    change_pen: Callable[[int, int], object] | None = None,
+    on_start: Callable[[PlotReport], object] | None = None,
+    layout: Layout | None = None,
+    order: str | None = None,
+    speed_cm_s: float | None = None,
+    page: int | None = None,
+    clip: bool = False,
+    dry_run: bool = False,
+    outline: bool = False,
+    start_at: int | str | None = None,
+    journal: FilePath | None = None,
+    save_as: FilePath | Iterable[FilePath] = (),
+    baud: int | None = None,
+    parity: str | None = None,
+    data_bits: int | None = None,
+    stop_bits: int | None = None,
+    handshake: str | None = None,
+    mute: bool = False,
+    timeout: float = 3.0,
+    format: str | None = None,
+    tolerance: float | None = None,
+    view: View | None = None,
+    draw: Callable[[Model, Layout], Drawing] | None = None,
+    **settings: Any,
+) -> PlotReport:
+    """Plot a drawing, a model or a file of either, and return when the pen is put away.
+
+    `port` is such as "/dev/ttyUSB0", "COM3" or "virtual"; a dry run needs none. The plotter is
+    asked for its model and paper, unless `plotter` names a profile.
+
+    `on_start` gets the report before the pen moves, and `progress` hears of each advance. Setting
+    `stop` lifts the pen and returns a report that is not `finished`; any exception lifts it too.
+    The same call with `resume=True` then goes on. `change_pen(pen, stall)` is to return once that
+    pen is in that stall; without it, pens that the plotter lacks share its stalls, with a note.
+
+    A model is drawn from `view` with the `settings` of `maskline.draw`, or by `draw(model,
+    layout)`, once the paper is known. The other keywords are the options of `maskline plot`.
+    """
+    check_keywords(plot, locals())
+    layout = layout or Layout()
+    if not port and not dry_run:
+        raise MasklineError(
+            "give --port: `maskline ports` lists them, and --port virtual needs no plotter"
+        )
+    if resume + outline + (start_at is not None) > 1:
+        raise MasklineError("give only one of --resume, --start-at and --outline")
+    if start_at is not None and not re.fullmatch(r"\d{1,12}(\.?\d*%)?", str(start_at)):
+        raise MasklineError("--start-at takes a step such as 1200, or a share such as 40%")
+    if plotter and layout.plotter and str(plotter) != layout.plotter:
+        raise MasklineError(f"the plotter is {plotter}, but the layout's is {layout.plotter}")
+    line = LineSettings.of(baud=baud, parity=parity, data_bits=data_bits, stop_bits=stop_bits)
+    named = str(plotter) if plotter else layout.plotter
+    link = Link(str(port or ""), line, named, handshake, mute, timeout)
+    # The file is read before the port is opened, so that a bad one disturbs no plotter.
+    intake = Intake(layout, order, speed_cm_s, page, clip, format, tolerance, view, draw, settings)
+    with remembering_inputs():
+        artwork = intake.artwork_of(drawing_or_path)
+        paths = [save_as] if isinstance(save_as, str | PathLike) else save_as
+        targets = Targets.checked(paths, *DRAWN)
+        for path in targets.writers:
+            check_not_an_input(path)
+    name, identity = identity_of(drawing_or_path)
+    if journal is None and link.port != VIRTUAL:  # whose sheet does not outlive the call
+        journal = journal_path(identity, link.port, resume)
+    course = _Course(
+        link,
+        name,
+        Callbacks(progress, change_pen, stop),
+        on_start,
+        Path(journal) if journal and not outline else None,
+        targets,
+        resume,
+        None if start_at is None else str(start_at),
+        dry_run,
+        outline,
+    )
+    return course.follow(artwork)
+
+
+@dataclass(frozen=True)
+class _Course:
+    link: Link
+    name: str
+    callbacks: Callbacks
+    on_start: Callable[[PlotReport], object] | None
+    journal: Path | None
+    targets: Targets
+    resume: bool
+    start_at: str | None
+    dry_run: bool
+    outline: bool
+
+    def follow(self, artwork: Artwork) -> PlotReport:
+        if self.resume:
+            unfinished(self.journal, self.name)
+        if not self.link.port:
+            profile = self.link.named or self.link.adjusted(find_profile())
+            plotter = assumed(profile, artwork.paper, artwork.code)
+            plan, report = self._planned(artwork, plotter)
+            self._save(plan, report, None)
+            return report
+        errors: list[str] = []
+        with closing(self.link.open(artwork.paper)) as port:
+            session = Session(self.link, port, self.callbacks)
+            plotter = session.meet(artwork, self.resume or self.start_at is not None)
+            plan, report = self._planned(artwork, plotter)
+            if not self.dry_run:
+                began = port.now()
+                report, errors = self._sent(session, plotter, plan, report)
+                report = replace(report, elapsed_seconds=port.now() - began)
+        self._save(plan, report, None if self.dry_run else port)
+        if errors:
+            raise MasklineError(f"the plot has ended, but {'; '.join(errors)}")
+        return report
+
+    def _planned(self, artwork: Artwork, plotter: Plotter) -> tuple[PlotPlan, PlotReport]:
+        plan, profile = artwork.plan(plotter), plotter.profile
+        first = self._first_step(plan)
+        if self.outline:
+            plan = plan.outline()
+        if not self.callbacks.on_pen:
+            advice = "a plot that may stop for pens asks for each in turn"
+            note_lacking_pens(plan.pens, profile.pens, profile.title, advice)
+        left, bottom, right, top = (side / profile.units_per_mm for side in plan.box)
+        report = PlotReport(
+            plotter=profile.name,
+            title=profile.title,
+            paper=plotter.paper,
+            buffer_bytes=profile.buffer_bytes,
+            size_mm=(right - left, top - bottom),
+            pens=tuple(plan.pens),
+            steps=len(plan.steps),
+            first_step=first + 1,
+            plot_seconds=plan.seconds(self.link.settings.byte_seconds, first),
+            confirms=profile.answers,
+        )
+        self.callbacks.expect(report.steps)
+        if self.on_start:
+            self.on_start(report)
+        return plan, report
+
+    def _first_step(self, plan: PlotPlan) -> int:
+        if self.resume:
+            return resumed_step(unfinished(self.journal, self.name), plan, self.name)
+        given, count = self.start_at or "1", len(plan.steps)
+        step = int(float(given[:-1]) / 100 * count) if given.endswith("%") else int(given) - 1
+        if not 0 <= step < count:
+            raise MasklineError(f"--start-at must be from 1 to {count}, or under 100%")
+        return step
+
+    def _sent(
+        self, session: Session, plotter: Plotter, plan: PlotPlan, report: PlotReport
+    ) -> tuple[PlotReport, list[str]]:
+        """With the errors that the plotter reports. Whatever stops it is told how to go on."""
+        if not self.resume and self.start_at is None:
+            with suppress(MasklineError):
+                step = unfinished(self.journal, self.name).next_step + 1
+                note(f"starting afresh; the unfinished plot would go on with --start-at {step}")
+        try:
+            errors = session.send(plotter, plan, report.first_step - 1, self.journal)
+        except (KeyboardInterrupt, MasklineError) as error:
+            sender = session.sender
+            step = min(sender.confirmed + 1, report.steps) if sender else report.first_step
+            if isinstance(error, Stopped):
+                return replace(report, next_step=step), []
+            if not self.journal or not sender or not sender.has_begun:
+                raise
+            place = f"step {step} of {report.steps}"
+            if sender.confirms:
+                advice = f"stopped at {place}: leave the sheet in place, and add --resume to go on"
+            else:
+                advice = f"stopped near {place}: look at the sheet, and go on with --start-at"
+            if isinstance(error, MasklineError):
+                raise MasklineError(f"{error}; {advice}") from None
+            error.add_note(advice)
+            raise
+        return replace(report, finished=True), errors
+
+    def _save(self, plan: PlotPlan, report: PlotReport, port: Port | None) -> None:
+        if not self.targets:
+            return
+        first = report.first_step - 1
+        sheet = port.plotter.sheet() if isinstance(port, DirectPort) else None
+        sheet = sheet or drawn_by(plan, first, report.paper)
+        write_drawing(sheet, self.targets, ready={"hpgl": plan.as_file(first)})

@@ -1,0 +1,93 @@
+"""From whatever `plot` is given to artwork: a file is read, and a model waits for its paper."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from os import fspath
+from pathlib import Path
+from typing import Any
+
+from devices.paper import Layout
+from legacy_inputs.formats import DRAWING_FORMATS, format_of
+from legacy_inputs.hpgl import read_plot
+from legacy_inputs.source import FilePath, Source
+from maskline import drafting, loading
+from maskline.plotting.artwork import Artwork, DrawingArtwork, HpglArtwork
+from plotter.drawing import Drawing
+from plotter.errors import MasklineError
+from plotter.linework.style import OPTIONS
+from plotter.model import Model
+from plotter.view import View
+
+
+@dataclass(frozen=True)
+class Intake:
+    """The keywords of `plot` that say what is drawn."""
+
+    layout: Layout
+    order: str | None
+    speed_cm_s: float | None
+    page: int | None
+    clip: bool
+    format: str | None
+    tolerance: float | None
+    view: View | None
+    draw: Callable[[Model, Layout], Drawing] | None
+    settings: Mapping[str, Any]
+
+    def artwork_of(self, given: Drawing | Model | FilePath) -> Artwork:
+        if isinstance(given, Model):
+            return self._of_model(given)
+        if isinstance(given, Drawing):
+            self._refuse_a_view("the drawing")
+            return self._of_drawing(given)
+        source = Source.open(given)
+        chosen = format_of(source, self.format)
+        if chosen not in DRAWING_FORMATS:
+            return self._of_model(loading.load(source, chosen.name, self.tolerance))
+        self._refuse_a_view(source.name)
+        if chosen.name != "hpgl":
+            return self._of_drawing(loading.load_drawing(source, chosen.name))
+        read_plot(source).page(self.page or 1)
+        return HpglArtwork(source, self.layout, self.order, self.speed_cm_s, self.page, self.clip)
+
+    def _of_model(self, model: Model) -> Artwork:
+        if self.draw and (self.view or self.settings):
+            raise MasklineError("give either draw, or a view and its settings")
+        settings = dict(self.settings)
+        if settings.get("engine", "exact") == "exact":  # as the commands do, since it is for paper
+            usual = {name: o.in_commands for name, o in OPTIONS.items() if o.in_commands}
+            settings = usual | settings
+
+        def drawn(layout: Layout) -> Drawing:
+            if self.draw:
+                return self.draw(model, layout)
+            return drafting.draw(model, self.view, layout=layout, **settings)
+
+        return self._artwork(drawn, None)
+
+    def _of_drawing(self, drawing: Drawing) -> Artwork:
+        return self._artwork(lambda _: drawing, drawing.paper_mm)
+
+    def _artwork(
+        self, drawn: Callable[[Layout], Drawing], paper_mm: tuple[float, float] | None
+    ) -> Artwork:
+        if self.page or self.clip:
+            raise MasklineError("--page and --clip are for HP-GL files")
+        return DrawingArtwork(drawn, self.layout, self.order, self.speed_cm_s, paper_mm)
+
+    def _refuse_a_view(self, name: str) -> None:
+        for keyword in self.settings:
+            if keyword not in OPTIONS and keyword != "engine":
+                raise MasklineError(f"plot has no keyword {keyword!r} for a drawing")
+        if self.view or self.draw or self.settings:
+            raise MasklineError(f"{name} is already drawn: a view and lines are for models")
+
+
+def identity_of(given: Drawing | Model | FilePath) -> tuple[str, str]:
+    """Its name in messages, and what its journal is found by in any later process."""
+    if isinstance(given, Model):
+        return "the model", hashlib.sha256(given.vertices.tobytes()).hexdigest()
+    if isinstance(given, Drawing):
+        return "the drawing", hashlib.sha256(given.strokes().points.tobytes()).hexdigest()
+    return fspath(given), str(Path(given).resolve())
