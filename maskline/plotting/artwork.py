@@ -9,7 +9,7 @@ from devices.hpgl.profiles import Paper, Profile
 from devices.hpgl.writer import FILE_ADVICE, beyond
 from devices.link.stalls import note_lacking_pens
 from devices.paper import Layout, lay_out
-from legacy_inputs.hpgl import Bed, Plot, read_plot
+from legacy_inputs.hpgl import read_noting
 from legacy_inputs.hpgl.marks import Mark, Path, Style
 from legacy_inputs.hpgl.reader import paper_code, strokes_of
 from legacy_inputs.source import Source
@@ -99,17 +99,6 @@ Artwork = DrawingArtwork | HpglArtwork
 
 def is_resized(layout: Layout) -> bool:
     return layout.fit or layout.scale is not None
-
-
-def read_noting(source: Source, bed: Bed | None, page: int | None) -> Plot:
-    """Read an HP-GL file, and say what of it will not be drawn."""
-    plot = read_plot(source, bed)
-    plot.page(page or 1)
-    for skipped in plot.skipped:
-        note(f"{source.name}: {skipped}")
-    if page is None and len(plot.pages) > 1:
-        note(f"{source.name}: this is page 1 of {len(plot.pages)}; --page takes another")
-    return plot
 
 
 def reordered(marks: list[Mark], method: str | None) -> list[Mark]:

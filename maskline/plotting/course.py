@@ -164,8 +164,8 @@ class _Course:
         first = self._first_step(plan)
         if self.outline:
             plan = plan.outline()
-        if not self.callbacks.on_pen:
-            advice = "a plot that may stop for pens asks for each in turn"
+        if not self.callbacks.on_pen or "hpgl" in self.targets.formats:
+            advice = "only a plot that stops to ask for pens can keep them apart"
             note_lacking_pens(plan.pens, profile.pens, profile.title, advice)
         left, bottom, right, top = (side / profile.units_per_mm for side in plan.box)
         report = PlotReport(
