@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from devices.paper import Layout
     from maskline.drafting import draw
     from maskline.loading import load, load_drawing
+    from maskline.plotting.course import plot
+    from maskline.plotting.reports import PlotProgress, PlotReport
     from maskline.robot import first_contact
     from maskline.saving import save
     from maskline.shading import Picture, Stripes, Values, shade
@@ -27,6 +29,8 @@ _MODULES = {
     "devices.paper": ("Layout",),
     "maskline.drafting": ("draw",),
     "maskline.loading": ("load", "load_drawing"),
+    "maskline.plotting.course": ("plot",),
+    "maskline.plotting.reports": ("PlotProgress", "PlotReport"),
     "maskline.robot": ("first_contact",),
     "maskline.saving": ("save",),
     "maskline.shading": ("Picture", "Stripes", "Values", "shade"),
@@ -52,6 +56,8 @@ __all__ = [
     "Pen",
     "Picture",
     "Plane",
+    "PlotProgress",
+    "PlotReport",
     "Stripes",
     "Values",
     "View",
@@ -61,6 +67,7 @@ __all__ = [
     "load",
     "load_drawing",
     "order",
+    "plot",
     "save",
     "shade",
 ]

@@ -1,6 +1,6 @@
 """From a drawing or a model to files: the suffix picks the writer."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -99,19 +99,9 @@ def write_drawing(
     return job
 
 
-def write_outputs(
-    drawing: Drawing, paths: Iterable[FilePath], layout: Layout, show_pen_up: bool = False
-) -> Job:
-    return write_drawing(drawing, Targets.checked(paths, *DRAWN), layout, show_pen_up)
-
-
 def in_pen_order(drawing: Drawing) -> Drawing:
     if not drawing.needs_ordering:
         return drawing
     from plotter.ink.pen_order import order
 
     return order(drawing)
-
-
-def checked_outputs(paths: Iterable[FilePath]) -> dict[FilePath, str]:
-    return {path: one.suffixes[0] for path, one in Targets.checked(paths, *DRAWN).writers.items()}
