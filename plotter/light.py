@@ -15,6 +15,7 @@ from plotter.errors import MasklineError
 from plotter.view import View
 
 TO_EYE = np.array([0.0, 0.0, 1.0])
+LARGEST = 1e100  # of a constant, so that their products stay finite
 UNSEEN = 1e-6  # a highlight below this share of its peak is not worth its power function
 
 
@@ -29,6 +30,12 @@ class Light:
         if len(self.direction) != 3 or not 0 < math.hypot(*self.direction) < math.inf:
             raise MasklineError(f"a light's direction is 3 numbers, not all 0: {self.direction}")
         _check_constant("a light's intensity", self.intensity)
+
+    @property
+    def heading(self) -> Floats:
+        """Its direction, at length 1."""
+        direction = np.array(self.direction, dtype=np.float64)
+        return unit(direction / np.abs(direction).max())
 
 
 @dataclass(frozen=True)
@@ -46,8 +53,8 @@ class Material:
 
 
 def _check_constant(what: str, value: float) -> None:
-    if not 0 <= value < math.inf:
-        raise MasklineError(f"{what} must be finite, and 0 or more, not {value}")
+    if not 0 <= value <= LARGEST:
+        raise MasklineError(f"{what} must be from 0 to {LARGEST:g}, not {value}")
 
 
 DEFAULT_MATERIAL = Material()
@@ -71,7 +78,7 @@ def reflected(
     body, highlight = np.full(facing.shape, float(material.ambient)), np.zeros(facing.shape)
     faintest = UNSEEN ** (1 / material.shininess) if material.shininess else 0.0
     for light in lights:
-        to_light = unit(np.array(light.direction, dtype=np.float64))
+        to_light = light.heading
         cos_i = np.einsum("...i,i", normals, to_light)
         cos_s = 2 * cos_i * facing - np.einsum("...i,i", to_eye, to_light)  # R·V, R = 2(N·L)N − L
         shines = (cos_i > 0) & (cos_s > faintest)
