@@ -33,9 +33,6 @@ class LineChoice:
         usual = {name: o.in_commands for name, o in OPTIONS.items() if o.in_commands is not None}
         return {**usual, **self.given}
 
-    def note_a_missed_cut(self, model: "Model") -> None:
-        """The library gives this note."""
-
     def check_fit_for_pdp11(self) -> None:
         others = [name for name, value in self.given.items() if (name, value) != _ALL_EDGES]
         if others:

@@ -29,17 +29,17 @@ _shading = partial(Kind, is_apart=True, is_shading=True)
 
 # Where a line is of several kinds, the first names it.
 KINDS = (
-    _line("sections", "cut_outlines", "cut", is_local=False),
+    _line("sections", "cut_outlines", asked_by="cut", is_local=False),
     _edge("silhouettes", "edges"),
     _edge("silhouettes", "edges", is_smooth=True),  # those that are not also creases
     _edge("borders", "edges"),
     _edge("creases", "edges"),
     _edge("intersections", "intersections"),
-    _line("lines", "polylines", ""),
+    _line("lines", "polylines", asked_by=""),
     _edge("edges", "edges", is_usual=False),
-    _line("contours", "contours", "contours", layer="contours"),
-    _shading("hatch", "flat_hatch", "shading", layer="hatch"),
-    _shading("hatch", "cut_hatch", "cut", layer="hatch"),
+    _line("contours", "contours", asked_by="contours", layer="contours"),
+    _shading("hatch", "flat_hatch", asked_by="shading", layer="hatch"),
+    _shading("hatch", "cut_hatch", asked_by="cut", layer="hatch"),
 )
 
 LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.asked_by == "lines"))

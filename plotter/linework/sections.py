@@ -121,7 +121,8 @@ def _note_idle_cuts(whole: list[Cut], trimmed: list[Cut]) -> None:
 
 
 def _as_facets(triangles: Floats) -> tuple[Floats, Ints]:
-    return triangles.reshape(-1, 3), 3 * np.arange(len(triangles))[:, None] + [0, 1, 2, 2]
+    corners = triangles.reshape(-1, 3)
+    return corners, np.arange(len(corners)).reshape(-1, 3)[:, [0, 1, 2, 2]]
 
 
 def _cut_of(model: Model, mesh: Mesh, plane: Plane, fuse: bool) -> Cut:
