@@ -42,7 +42,7 @@ KINDS = (
     _shading("hatch", "cut_hatch", asked_by="cut", layer="hatch"),
 )
 
-LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.asked_by == "lines"))
+LINE_KINDS = tuple(dict.fromkeys(["edges", *(k.name for k in KINDS if k.asked_by == "lines")]))
 DEFAULT_LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.is_usual))
 
 
