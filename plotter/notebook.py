@@ -1,19 +1,16 @@
 """How a drawing shows itself in Jupyter: a picture of its own shape, for the screen alone."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from plotter.base.colours import colour_of_pen
 
-if TYPE_CHECKING:
-    from plotter.drawing import Drawing
-
 _LONG_SIDE, _MARGIN = 14_000, 500  # hundredths of a millimetre
 _THIN_MM = 0.3  # of a layer that names no width
 
 
-def notebook_svg(drawing: "Drawing") -> str:
+def notebook_svg(drawing: Any) -> str:  # a Drawing, whose module imports this one
     left, bottom, right, top = drawing.bounds()
     scale = _LONG_SIDE / (max(right - left, top - bottom) or 1)
     width, height = (round(side * scale) + 2 * _MARGIN for side in (right - left, top - bottom))
