@@ -1,7 +1,7 @@
 """How a model is shown, and the drawing that this gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from devices.hpgl import find_profile
@@ -10,7 +10,6 @@ from maskline.drafting import draw
 from maskline.viewer.wire_frame import WireFrame
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
-from plotter.ink.clipping import clipped
 from plotter.linework.style import OPTIONS
 from plotter.model import Model
 from plotter.pdp11 import Settings, run
@@ -44,9 +43,7 @@ class Rendering:
         Outlines are tidied only for paper, as `maskline draw` would: the beam has no pen to lift.
         """
         if self.mode == "wire":
-            segments = WireFrame.of(model, view).segments
-            segments = clipped(segments, view.window)[0] if view.window else segments
-            return replace(Drawing.from_segments(segments), frame=view.window, needs_ordering=True)
+            return WireFrame.of(model, view).drawing(view.window)
         if self.engine == "pdp11":
             return run(model, view, Settings(bits=self.bits, word_size=self.word_size)).drawing
         if not for_paper:

@@ -1,13 +1,15 @@
 """Every edge of a model in a view, whether hidden or not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints
+from plotter.drawing import Drawing
+from plotter.ink.clipping import clipped
 from plotter.model import Model
 from plotter.topology import mesh_of
-from plotter.view import View
+from plotter.view import Box, View
 
 NEAR = 1e-4  # edges are cut off at this share of the way from the eye to the target
 
@@ -38,6 +40,10 @@ class WireFrame:
             local[edge, end] += share[:, None] * (local[edge, 1 - end] - local[edge, end])
         segments = local[..., :2] / (1 - local[..., 2:] / view.distance)
         return cls(ends, segments, local[..., 2], view.distance)
+
+    def drawing(self, window: Box | None) -> Drawing:
+        segments = clipped(self.segments, window)[0] if window else self.segments
+        return replace(Drawing.from_segments(segments), frame=window, needs_ordering=True)
 
     def heights_at(self, edges: Ints, shares: Floats) -> Floats:
         """The z of points that lie these shares of the way along edges, in the picture."""

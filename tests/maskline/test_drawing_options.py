@@ -99,6 +99,9 @@ def test_numpys_numbers_and_lists_serve_as_pythons():
     ("one", "other"),
     [
         ("--view right", "--view side"),
+        ("--cut z=25%", "--cut z=4"),
+        ("--cut -z=25%", "--cut -z=4"),
+        ("--cut 1,0,1=50%", "--cut 1,0,1=8"),
         ("--lines borders --lines creases", "--lines borders,creases"),
         ("--pen visible=2,0.5mm,red", "--pen visible=2,#ff0000,0.5"),
     ],

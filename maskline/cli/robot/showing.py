@@ -1,7 +1,6 @@
 """The robot commands that make pictures. A refused move is shown, as far as it gets."""
 
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -64,15 +63,17 @@ def draw(
       maskline robot draw cell.scene --joint waist --by 90 -o contact.png -o contact.hpgl
       maskline robot draw cell.scene pick.moves --move 7 -o swing.svg
     """
-    from maskline.robot.pictures import draw_sweep
+    from maskline.robot.pictures import Look, draw_sweep
     from maskline.robot.sweeps import Sweep
-    from maskline.viewer.rendering import Rendering
 
     program = moves.program(scene.load(only))
     units_source = click.get_current_context().get_parameter_source("units")
     if layout.scale and units_source == ParameterSource.DEFAULT:
         layout = replace(layout, scale=layout.scale * UNITS_MM[program.scene.unit])
-    draw_model = Rendering(mode="wire").draw if wire_frame else partial(lines.draw, layout=layout)
+    layout = outputs.fitting(layout)
+    look = Look(lines.settings(), layout, wire_frame)
+    if wire_frame and (idle := [words[0] for name, words in lines.words.items() if name != "pens"]):
+        note(f"--wire-frame draws every edge and no more, so leave out {' and '.join(idle)}")
     if number is None:
         sweep = next(reversed(_sweeps(program)), None)
         sweep = sweep if sweep and (sweep.refusal or moves.joint) else None
@@ -80,9 +81,9 @@ def draw(
         sweep = Sweep.of(program.scene, program.step(number))
     model = program.scene.model(sweep.pose_at(1) if sweep else program.pose())
     if sweep is None:
-        drawing = draw_model(model, view.of(model))
+        drawing = look.with_pens(look.draw(model, view.of(model)), model)
     else:
-        drawing = draw_sweep(program.scene, sweep, view.of(model), ghosts, draw_model)
+        drawing = draw_sweep(program.scene, sweep, view.of(model), ghosts, look)
     refusal = sweep.refusal if sweep else None
     refused = refusal and refusal_report(refusal)
     facts = {"faces": len(model.faces), "bounds": model.bounds.tolist()}

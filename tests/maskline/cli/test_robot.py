@@ -58,6 +58,20 @@ def test_a_move_can_be_drawn_on_every_output(robot):
     assert [layer["name"] for layer in layers] == ["visible", "contact", "ghosts"]
 
 
+@pytest.mark.parametrize(
+    ("options", "pens"),
+    [
+        ("--hidden dashed", {"visible": 1, "hidden": 4, "contact": 2, "ghosts": 3}),
+        ("--pen ghosts=4 --pen contact=5,red", {"visible": 1, "contact": 5, "ghosts": 4}),
+        ("--wire-frame --pen visible=6", {"visible": 6, "contact": 2, "ghosts": 3}),
+    ],
+)
+def test_each_layer_of_a_move_has_its_own_pen(robot, options, pens):
+    assert robot(f"draw crane.scene --joint swing --by 170 {options} -o a.json").status == 0
+    layers = json.loads(Path("a.json").read_text())["layers"]
+    assert {layer["name"]: layer["pen"] for layer in layers} == pens
+
+
 def test_a_scale_is_taken_in_the_unit_of_the_scene(robot):
     Path("cm.scene").write_text("units cm\nbox a size 10 10 10")
     report = json.loads(robot("draw cm.scene --scale 1:2 --view top --json").out)
@@ -119,6 +133,7 @@ def test_a_program_can_be_sent_with_no_robot(robot):
         ("check pick.moves cell.scene", "not a maskline-scene"),
         ("check cell.scene absent.moves", "absent.moves: cannot be read"),
         ("check cell.scene --joint wiast --by 1", "no joint is named 'wiast'"),
+        ("check cell.scene --joint waist --joint waist --by 2", "once"),
         ("check cell.scene --joint waist", "either --by"),
         ("check cell.scene pick.moves --ignore hand lmap", "no link is named"),
         ("draw cell.scene --pose waist 900", "its limits are"),
