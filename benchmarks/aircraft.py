@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.mesh_error import corners_of, farthest_from_mesh, samples_of, uniform_triangles
 from benchmarks.models import EXAMPLES, SAMPLES
 from benchmarks.timing import Row, command_seconds, cube_seconds
-from maskline.aircraft.airframe import read_airframe
+from maskline.aircraft.airframe import load_airframe
 from plotter.surfaces import tessellate
 
 _SHAPES = {
@@ -37,7 +37,7 @@ def _drawing_time(name: str, path: Path) -> Row:
 
 
 def _polygons(name: str, path: Path) -> Row:
-    surface = read_airframe(path).surface
+    surface = load_airframe(path).surface
     model = tessellate(surface, _TOLERANCE)
     points = samples_of(surface, max(int((25_000 / len(surface)) ** 0.5) // 2 * 2, 4))
     error = farthest_from_mesh(points, corners_of(model))

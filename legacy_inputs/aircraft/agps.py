@@ -7,7 +7,7 @@ import numpy as np
 from legacy_inputs.aircraft.definition import PATCHES, Definition
 from legacy_inputs.fields import read_real, split_numbers, uses_decimal_comma
 from legacy_inputs.source import Source
-from plotter.surfaces.grids import Grid
+from plotter.surfaces.grids import PointGrid
 
 _TAG = re.compile(r"(?im)^[ \t]*n(\d{1,4})c(\d{1,4})[ \t]*$")
 
@@ -28,7 +28,7 @@ def read_agps(source: Source) -> Definition:
                 rule = "a network needs two columns or more, alike, of two points or more"
                 raise source.error(line, f"{cause}, but {rule}")
         table = np.array([rows for _, rows in columns])
-        grids.append(Grid(f"network {network}", table[..., 1:4]))
+        grids.append(PointGrid(f"network {network}", table[..., 1:4]))
         values.append(table[..., 4:])
     if not grids:
         raise source.error(None, "holds no networks: each column begins with a tag such as n01c001")

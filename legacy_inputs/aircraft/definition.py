@@ -7,7 +7,7 @@ from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source
 from plotter.base.arrays import Floats
 from plotter.surfaces import Surface
-from plotter.surfaces.grids import CORNER_DEGREES, Grid, loft_grids
+from plotter.surfaces.grids import CORNER_DEGREES, PointGrid, loft_grids
 from plotter.surfaces.sections import Component, Loft
 
 PATCHES = Limit(1_000_000, "patches")
@@ -18,7 +18,7 @@ class Definition:
     """Grids of points, or components of cross-sections, or else patches that are ready made."""
 
     title: str = ""
-    grids: tuple[Grid, ...] = ()
+    grids: tuple[PointGrid, ...] = ()
     components: tuple[Component, ...] = ()
     patches: Surface | None = None
     units: str | None = None

@@ -10,7 +10,7 @@ from legacy_inputs.aircraft.definition import PATCHES, Definition, are_counts, f
 from legacy_inputs.fields import Stream, fortran_real, split_numbers
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats
-from plotter.surfaces.grids import Grid, with_images
+from plotter.surfaces.grids import PointGrid, with_images
 from plotter.surfaces.surface import LARGEST_COORDINATE
 
 _MIRRORED_AXIS = {1: 1, 2: 2, 3: 0}  # by symmetry code
@@ -24,7 +24,7 @@ def is_lawgs(source: Source) -> bool:
 
 def read_lawgs(source: Source) -> Definition:
     stream, title, cells = Stream(source), "", 0
-    grids: list[Grid] = []
+    grids: list[PointGrid] = []
     number = 0
     while not stream.at_end():
         texts = _texts(stream, grids[-1].name if grids else None)
@@ -65,7 +65,7 @@ def _unquoted(line: str) -> str:
     return " ".join((match[2].replace(match[1] * 2, match[1]) if match else line).split())
 
 
-def _with_object(grids: list[Grid], stream: Stream, name: str) -> list[Grid]:
+def _with_object(grids: list[PointGrid], stream: Stream, name: str) -> list[PointGrid]:
     of = f"of {quoted(name)}"
     stream.integer(f"the number {of}")
     rows = stream.count(f"the number of contours {of}", least=2)
@@ -89,11 +89,12 @@ def _with_object(grids: list[Grid], stream: Stream, name: str) -> list[Grid]:
         raise stream.error(f"the coordinates {of} must be within ±{LARGEST_COORDINATE:g}")
 
     first = len(grids)
-    grids = [*grids, Grid(name, points)]
+    grids = [*grids, PointGrid(name, points)]
     grids = grids if local is None else with_images(grids, local, first)
     turn = _rotation(degrees)
     grids[first:] = [
-        Grid(name, (grid.points @ turn.T + shift) * scale, grid.image_of) for grid in grids[first:]
+        PointGrid(name, (grid.points @ turn.T + shift) * scale, grid.image_of)
+        for grid in grids[first:]
     ]
     return grids if overall is None else with_images(grids, overall, first)
 
@@ -117,7 +118,7 @@ def _rotation(degrees: Floats) -> Floats:
     return matrix
 
 
-def write_lawgs(grids: Sequence[Grid], title: str) -> bytes:
+def write_lawgs(grids: Sequence[PointGrid], title: str) -> bytes:
     """Every grid in full, with no symmetry, and with every digit."""
     lines = [_text(title or "maskline")]
     for number, grid in enumerate(grids, 1):

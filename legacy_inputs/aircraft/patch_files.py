@@ -56,6 +56,8 @@ def read_bpt(source: Source) -> Definition:
     # All are cut alike, so that neighbours still share whole edges.
     pieces = _PIECES if max(max(patch.shape[:2]) for patch in patches) > 4 else 1
     PATCHES.check(len(patches) * pieces**2, source.name)
+    if pieces > 1:
+        source.note(None, f"patches above degree 3 are approximated, by {pieces} × {pieces} cubics")
     nets = ((source.stem, _as_cubics(patch, pieces)) for patch in patches)
     return Definition(patches=Surface.from_nets(nets))
 

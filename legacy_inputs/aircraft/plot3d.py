@@ -7,7 +7,7 @@ import numpy as np
 from legacy_inputs.aircraft.definition import PATCHES, Definition, are_counts, first_rows
 from legacy_inputs.fields import Stream
 from legacy_inputs.source import Source
-from plotter.surfaces.grids import Grid
+from plotter.surfaces.grids import PointGrid
 
 
 def is_plot3d(source: Source) -> bool:
@@ -40,7 +40,11 @@ def read_plot3d(source: Source) -> Definition:
         own = numbers[start : start + per_point * shape[0] * shape[1]].reshape(per_point, *shape)
         if (own[3:] % 1).any():
             raise source.error(f"block {block}", "has more numbers than its points need")
-        grids.append(Grid(f"block {block}", np.moveaxis(own[:3], 0, -1)))
+        if blanked := int((own[3:] == 0).sum()):
+            source.note(
+                f"block {block}", f"IBLANK marks {blanked:,} points as holes; they are kept"
+            )
+        grids.append(PointGrid(f"block {block}", np.moveaxis(own[:3], 0, -1)))
         start += own.size
     return Definition(grids=tuple(grids))
 
@@ -58,7 +62,7 @@ def _shape(stream: Stream, block: int) -> tuple[int, int]:
     return rows, columns
 
 
-def write_plot3d(grids: Sequence[Grid]) -> bytes:
+def write_plot3d(grids: Sequence[PointGrid]) -> bytes:
     lines = [str(len(grids)), *(f"{grid.points.shape[1]} {len(grid.points)} 1" for grid in grids)]
     for grid in grids:
         words = list(map(repr, np.moveaxis(grid.points, -1, 0).ravel().tolist()))

@@ -12,7 +12,7 @@ from legacy_inputs.fields import Card
 from legacy_inputs.source import Source
 from plotter.base.arrays import Floats
 from plotter.errors import InputError
-from plotter.surfaces.grids import Grid, with_images
+from plotter.surfaces.grids import PointGrid, with_images
 
 _CONTROL_CARD = re.compile(r"(?:  [012]| -1|   ){7}[ \d-]{2,51}")
 _FLAGS = {"J0": "01", "J1": "-01", "J2": "-01", "J3": "01", "J4": "01", "J5": "01", "J6": "-01"}
@@ -54,17 +54,20 @@ def read_wave_drag(source: Source) -> Definition:
         around, along = control[8 + 2 * number : 10 + 2 * number]
         name = f"FUSELAGE SEGMENT # {number}"
         if body > 0:
-            grids.append(Grid(name, _arbitrary_body(deck, around, along)))
+            grids.append(PointGrid(name, _arbitrary_body(deck, around, along)))
         else:
-            grids.append(Grid(name, _round_body(deck, around, along, cambered=not uncambered)))
+            grids.append(PointGrid(name, _round_body(deck, around, along, cambered=not uncambered)))
     for number in range(1, abs(control[18]) * pods + 1):
-        grids.append(Grid(f"POD {number}", _pod(deck, control[19])))
+        grids.append(PointGrid(f"POD {number}", _pod(deck, control[19])))
     for number in range(1, abs(control[20]) * fins + 1):
         grids += _fin(deck, f"FIN {number}", control[21], has_two_lists=control[20] < 0)
     for number in range(1, abs(control[22]) * canards + 1):
         grids += _canard(deck, f"CANARD {number}", control[23])
     if not grids:
         raise deck.error("the control card asks for no wing, fuselage, pod, fin or canard")
+    if (another := _control_line(source.lines[deck.line :])) is not None:
+        cause = "only the first configuration is read: save this one as a deck of its own"
+        source.note(deck.line + another, cause)
     PATCHES.check(2 * sum(grid.points[1:, 1:, 0].size for grid in grids), source.name)
     return Definition(" ".join(source.lines[0].split()), tuple(with_images(grids, 1)))
 
@@ -120,7 +123,7 @@ def _skin(edges: Floats, stations: Floats, ordinates: Floats, axis: int) -> Floa
     return points
 
 
-def _wing(deck: _Deck, sections: int, listed: int, cambered: bool) -> list[Grid]:
+def _wing(deck: _Deck, sections: int, listed: int, cambered: bool) -> list[PointGrid]:
     count = abs(listed)
     stations = deck.stations(count, "NWAFOR", "the wing's stations")
     edges = deck.lists(deck.enough(sections, "NWAF"), 4, "the leading edge of a wing section")
@@ -133,8 +136,8 @@ def _wing(deck: _Deck, sections: int, listed: int, cambered: bool) -> list[Grid]
     sides = 2 if listed < 0 else 1
     heights = deck.lists(sections * sides, count, "the wing's thickness").reshape(-1, sides, count)
     return [
-        Grid("WING UPPER", _skin(edges, stations, heights[:, 0], 2) + camber),
-        Grid("WING LOWER", _skin(edges, stations, -heights[:, -1], 2) + camber),
+        PointGrid("WING UPPER", _skin(edges, stations, heights[:, 0], 2) + camber),
+        PointGrid("WING LOWER", _skin(edges, stations, -heights[:, -1], 2) + camber),
     ]
 
 
@@ -166,19 +169,19 @@ def _pod(deck: _Deck, count: int) -> Floats:
     return _revolved(centres, deck.sizes(count, "a pod's radii"), angles)
 
 
-def _fin(deck: _Deck, name: str, count: int, has_two_lists: bool) -> list[Grid]:
+def _fin(deck: _Deck, name: str, count: int, has_two_lists: bool) -> list[PointGrid]:
     edges = deck.numbers(8, "a fin's leading edge").reshape(2, 4)
     stations = deck.stations(count, "NFINOR", "a fin's stations")
     widths = deck.lists(2 if has_two_lists else 1, count, "a fin's thickness")
     sides = (1, -1) if edges[:, 1].any() and widths.any() else (1,)
-    return [Grid(name, _skin(edges, stations, side * widths, 1)) for side in sides]
+    return [PointGrid(name, _skin(edges, stations, side * widths, 1)) for side in sides]
 
 
-def _canard(deck: _Deck, name: str, listed: int) -> list[Grid]:
+def _canard(deck: _Deck, name: str, listed: int) -> list[PointGrid]:
     edges = deck.numbers(8, "a canard's leading edge").reshape(2, 4)
     stations = deck.stations(abs(listed), "NCANOR", "a canard's stations")
     heights = deck.lists(2 if listed < 0 else 1, abs(listed), "a canard's thickness")
     return [
-        Grid(f"{name} UPPER", _skin(edges, stations, heights[0], 2)),
-        Grid(f"{name} LOWER", _skin(edges, stations, -heights[-1], 2)),
+        PointGrid(f"{name} UPPER", _skin(edges, stations, heights[0], 2)),
+        PointGrid(f"{name} LOWER", _skin(edges, stations, -heights[-1], 2)),
     ]

@@ -31,13 +31,19 @@ def read_offsets(
         raise MasklineError(f"the stations are in rows or columns, not {stations_in!r}")
     format = format or _listed_format(source)
     table = None if format in ("mgf", "ghs") else read_table(source, sheet)
-    if table and (format == "series60" or (format is None and is_series60(table))):
+    if table and not format:
+        format = "series60" if is_series60(table) else "boat" if is_boat_table(table) else "offsets"
+    if stations_in and format != "offsets":
+        source.note(None, "is no plain table, so --stations-in has no effect")
+    if sheet and not is_archive(source):
+        source.note(None, "is no workbook, so --sheet has no effect")
+    if table and format == "series60":
         return read_series60(source, table, size)
     if size:
         raise source.error(None, "has a size of its own: --size is for Series 60 tables")
     if table is None:
         return read_veres(source) if format == "mgf" else read_ghs(source)
-    if format == "boat" or (format is None and is_boat_table(table)):
+    if format == "boat":
         return read_boat_table(source, table)
     return read_plain_table(source, table, stations_in)
 

@@ -40,6 +40,13 @@ def read_boat_table(source: Source, table: Table) -> Offsets:
     given = [cell for axis in "yz" for row in rows[axis].values() for cell in row[2:width]]
     units = "in" if cells.check_one_notation(given) else stated_units(table)
     lines, notes = _keel_to_sheer(_paired(rows["y"], rows["z"], width))
+    notes += tuple(
+        f"{line.places[n]}: the line {quoted(line.name)} lacks a height or a half-breadth here, "
+        "and is left out"
+        for line in lines
+        if line.name in rows["y"]
+        for n in np.flatnonzero(np.isnan(line.points).sum(axis=1) == 1)
+    )
     found = [_section(x, number, lines) for number, x in enumerate(xs)]
     sections = in_order(source, [section for section in found if section])
     name = table.title[0] if table.title else source.stem

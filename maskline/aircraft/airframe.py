@@ -11,14 +11,18 @@ from legacy_inputs.aircraft.definition import Definition
 from legacy_inputs.formats import SURFACE_FORMATS, format_of
 from legacy_inputs.source import FilePath, Source, quoted
 from maskline.loading import read
+from plotter.base.units import UNITS_MM, unit_named
 from plotter.errors import InputError, MasklineError
-from plotter.surfaces import Surface
-from plotter.surfaces.grids import CORNER_DEGREES, Grid, with_images
+from plotter.model import Model
+from plotter.surfaces import Surface, tessellate
+from plotter.surfaces.grids import CORNER_DEGREES, PointGrid, with_images
 from plotter.surfaces.sections import Component
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Airframe:
+    """Get one from `load_airframe`. x runs from nose to tail, y to the right wing, and z up."""
+
     file: str  # as messages call it
     title: str
     definition: Definition
@@ -26,9 +30,21 @@ class Airframe:
     mirror: int | None  # the axis along which the file's shape is doubled
     names: tuple[str, ...]  # of the components in use
     wakes: tuple[str, ...]  # of those that were left out unasked
+    units: str | None = None  # where the file or its user says
+
+    @property
+    def unit_mm(self) -> float:
+        return UNITS_MM[self.units or "mm"]
+
+    def model(self, tolerance: float | None = None) -> Model:
+        """As a mesh, for `draw`, `shade` and `save`."""
+        return tessellate(self.surface, tolerance)
+
+    def __repr__(self) -> str:
+        return f"<Airframe {self.title!r}: {len(self.names)} components>"
 
     @cached_property
-    def grids(self) -> list[Grid]:
+    def grids(self) -> list[PointGrid]:
         """All the file's, in use or not, and their images."""
         grids = list(self.definition.grids)
         return grids if self.mirror is None else with_images(grids, self.mirror)
@@ -54,16 +70,24 @@ def _mirrored(component: Component) -> Component:
     return replace(component, mirrored=component.mirrored or y.min() * y.max() >= 0)
 
 
-def read_airframe(
+def load_airframe(
     path: FilePath | Source,
     format: str | None = None,
     *,
-    corner_degrees: float = CORNER_DEGREES,
+    units: str | None = None,
+    corner_degrees: float | None = None,
     mirror: str | None = None,
     only: Sequence[str] = (),
     without: Sequence[str] = (),
 ) -> Airframe:
-    """Any file of surfaces. Names may have * and ?. Wakes stay only if `only` names them."""
+    """Any file of surfaces. Names may have * and ?. Wakes stay only if `only` names them.
+
+    `units` overrules the file's; with neither, lengths are millimetres. `mirror` is the axis across
+    which to complete a half model. A grid stays sharp where it turns by over `corner_degrees`.
+    """
+    if mirror not in (None, "x", "y", "z"):
+        raise MasklineError(f"a model is mirrored in x, y or z, not {mirror!r}")
+    only, without = ([own] if isinstance(own, str) else own for own in (only, without))
     source = path if isinstance(path, Source) else Source.open(path)
     definition = _definition(source, format)
     parts = definition.grids or definition.components
@@ -76,7 +100,22 @@ def read_airframe(
         raise source.error(None, "no component is left: name one with --only")
     axis = None if mirror is None else "xyz".index(mirror)
     title = definition.title or source.stem
-    return Airframe(source.name, title, definition, corner_degrees, axis, names, tuple(wakes))
+    if wakes:
+        count = f"{len(wakes)} wake{'s' * (len(wakes) > 1)}"
+        source.note(None, f"left out {count}; --only '*' keeps them")
+    if corner_degrees is not None and not definition.grids:
+        source.note(None, "holds no grids of points, so --corner-angle has no effect")
+    if axis is not None and _is_whole(definition, axis):
+        source.note(None, f"lies on both sides of {mirror} = 0 already: leave out --mirror")
+    corners = CORNER_DEGREES if corner_degrees is None else corner_degrees
+    units = unit_named(units) if units else definition.units
+    return Airframe(source.name, title, definition, corners, axis, names, tuple(wakes), units)
+
+
+def _is_whole(definition: Definition, axis: int) -> bool:
+    along = [grid.points[..., axis].ravel() for grid in definition.grids]
+    reach = np.concatenate(along) if along else definition.surface().bounds[:, axis]
+    return bool(min(-reach.min(), reach.max()) > 0.49 * np.ptp(reach))
 
 
 def matching(patterns: Sequence[str], names: Sequence[str]) -> list[str]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from maskline.aircraft.airframe import Airframe
-from maskline.aircraft.misplaced_points import REACH, strays
+from maskline.aircraft.misplaced_points import REACH, corrections
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.errors import InputError
 from plotter.surfaces.bezier import lengths
-from plotter.surfaces.grids import Grid
+from plotter.surfaces.grids import PointGrid
 from plotter.surfaces.sections import Component, Loft
 
 LEAST_DEGREES = 0.25  # of tilt; less is no more than the rounding of a table
@@ -55,7 +55,7 @@ class _Frame:
         return cls(component.name, points, numbers, sharp)
 
     @classmethod
-    def of_grid(cls, grid: Grid) -> "_Frame":
+    def of_grid(cls, grid: PointGrid) -> "_Frame":
         rows, columns, _ = grid.points.shape
         numbers = np.tile(np.arange(1, columns + 1), (rows, 1))
         return cls(grid.name, grid.points, numbers, np.zeros((rows, columns, 2), bool))
@@ -96,7 +96,7 @@ def _flaws_of(frame: _Frame, least_degrees: float) -> Iterator[Flaw]:
     rows, columns = np.nonzero(frame.numbers)
     moves, tilts = np.empty((len(rows), 3)), np.empty(len(rows))
     for batch in np.array_split(np.arange(len(rows)), 1 + len(rows) // _BATCH):
-        along, around = (strays(frame.stencils(rows, columns, batch, way)) for way in (0, 1))
+        along, around = (corrections(frame.stencils(rows, columns, batch, way)) for way in (0, 1))
         moves[batch] = np.where(along[1][:, None] > 0, along[0], around[0])
         tilts[batch] = np.maximum(along[1], around[1])
     offsets, numbers = lengths(moves), frame.numbers[rows, columns]
@@ -122,7 +122,7 @@ def _flaws_of(frame: _Frame, least_degrees: float) -> Iterator[Flaw]:
             float(offsets[worst]),
             float(tilts[worst]),
         )
-        # A stray point makes its neighbours look out of place too.
+        # A misplaced point makes its neighbours look out of place too.
         own = columns[rows == rows[worst]]
         low, high = own.take(numbers[run[[0, -1]]] + [-1 - REACH, REACH - 1], mode="clip")
         is_beside = ((low <= columns) & (columns <= high)) | (tilts[worst] > _WILD_DEGREES)

@@ -1,16 +1,18 @@
 """Pressures for the pen: level curves on the skin, with hidden lines removed, and their key."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from devices.framebuffer.paints import Values
-from maskline.aircraft.pressures import Pressures
+from maskline.aircraft.pressures import USUAL_RANGE, Pressures
 from maskline.drafting import draw
 from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing, Layer, Strokes
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
+from plotter.linework.extra import ExtraLines
 from plotter.model import Model
 from plotter.sheets.lettering import letter
 from plotter.topology.isolines import isolines
@@ -32,30 +34,32 @@ def levels_of(low: float, high: float, step: float | None = None) -> Floats:
     return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
 
 
-def draw_isobars(pressures: Pressures, view: View, levels: Floats) -> Drawing:
-    """The outline in pen 1, and a layer for each level, from blue in pen 2 to red in pen 6."""
+def draw_isobars(
+    pressures: Pressures, view: View | None = None, levels: Sequence[float] | None = None
+) -> Drawing:
+    """The outline in pen 1, and a layer for each level, from blue in pen 2 to red in pen 6.
+
+    By default the levels run from -0.2 to 0.2, in steps of 0.05.
+    """
+    chosen = levels_of(*USUAL_RANGE) if levels is None else np.unique(levels)
+    if not (0 < len(chosen) <= MOST_LEVELS + 1 and np.isfinite(chosen).all()):
+        raise MasklineError(f"there must be from 1 to {MOST_LEVELS} finite levels")
     points, values, triangles = _quartered(pressures)
-    segments, level_of, _ = isolines(points, triangles, values, levels)
-    shares = np.linspace(0, 1, len(levels))
-    table = Values(levels, colour_map="jet").table
-    outline = draw(Model(points, triangles), view)
-    layers = []
-    for number, (level, share) in enumerate(zip(levels, shares, strict=True)):
-        ends = segments[level_of == number].reshape(-1, 3)
-        lines = len(points) + np.arange(len(ends)).reshape(-1, 2)
-        skin = Model(np.concatenate([points, ends]), triangles, lines=lines)
-        strokes = draw(skin, view, lines=[]).strokes()
+    segments, level_of, _ = isolines(points, triangles, values, chosen)
+    if not len(segments):
+        span = f"{np.nanmin(values):.4g} to {np.nanmax(values):.4g}"
+        note(f"there is no isobar, since the values run from {span}: give another --range")
+    table, extra = Values(chosen, colour_map="jet").table, []
+    for number, share in enumerate(np.linspace(0, 1, len(chosen))):
         # Darker than the paint, since yellow hardly shows as a line on white.
-        colour = (
-            "#"
-            + (table[round((0.1 + 0.8 * share) * (len(table) - 1))] * 0.8)
-            .astype(np.uint8)
-            .tobytes()
-            .hex()
-        )
-        pen = 2 + round(share * (_COLOURED_PENS - 1))
-        layers.append(Layer(f"{pressures.label} {level:.6g}", strokes, pen, colour))
-    return _with_key(outline, layers, levels, pressures.label)
+        rgb = table[round((0.1 + 0.8 * share) * (len(table) - 1))] * 0.8
+        name, pen = f"{pressures.label} {chosen[number]:.10g}", round(share * (_COLOURED_PENS - 1))
+        colour = "#" + rgb.astype(np.uint8).tobytes().hex()
+        extra.append(ExtraLines(name, segments[level_of == number], 2 + pen, colour))
+    seen = draw(Model(points, triangles), view, extra=extra)
+    layers = [seen.layer(lines.name) for lines in extra]
+    outline = replace(seen, layers=tuple(one for one in seen.layers if one not in layers))
+    return _with_key(outline, layers, chosen, pressures.label)
 
 
 def _quartered(pressures: Pressures) -> tuple[Floats, Floats, Ints]:

@@ -4,15 +4,21 @@ Areas are integrated on the patches themselves. Slices of a fine mesh then show 
 in another component, as a wing's root does in the fuselage, which is neither wet nor counted twice.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from devices.tables import Table
+from devices.targets import Targets
+from legacy_inputs.source import FilePath
+from maskline.aircraft.airframe import Airframe
+from maskline.aircraft.area_chart import area_chart
 from maskline.aircraft.slices import Slice
 from plotter.base import progress
 from plotter.base.arrays import Floats, Ints, offsets_of, owners_of, ranges
+from plotter.errors import note
 from plotter.surfaces import Surface, bezier
 from plotter.surfaces.seams import Seams, faces_inward, shells
 from plotter.surfaces.tessellation import tessellate_with_sources
@@ -33,6 +39,18 @@ class Measures:
     is_closed: bool  # if not, each slice was closed by straight lines
     stations: Floats  # (n,): x
     areas: Floats  # (n,): of the cross-section at each
+    title: str = ""
+    units: str | None = None
+
+    def save(self, *paths: FilePath) -> None:
+        """The areas along x, as a .csv table or a .png, .svg or .pdf chart."""
+        self.write(Targets.checked(paths, "table", "chart"))
+
+    def write(self, targets: Targets) -> None:
+        targets.write(
+            table=Table(("x", "area"), list(zip(self.stations, self.areas, strict=True))),
+            chart=lambda: area_chart(self.stations, self.areas, self.title, self.units),
+        )
 
     @property
     def wetted_area(self) -> float:
@@ -51,10 +69,22 @@ class Measures:
                 for name, skin in self.skin_areas.items()
             ],
             "area_distribution": np.column_stack([self.stations, self.areas]).tolist(),
+            "units": self.units,
         }
 
 
-def measure(surface: Surface, tolerance: float | None = None) -> Measures:
+def measure(airframe: Airframe, tolerance: float | None = None) -> Measures:
+    """What one component buries of another is not wet, and is counted once."""
+    found = measure_surface(airframe.surface, tolerance)
+    if not found.is_closed:
+        note(
+            f"{airframe.file}: the skin has openings, which each slice closes with straight lines; "
+            "if it is a half model, give --mirror y"
+        )
+    return replace(found, title=airframe.title, units=airframe.units)
+
+
+def measure_surface(surface: Surface, tolerance: float | None = None) -> Measures:
     seams = Seams.of(surface)
     patch_areas, patch_volumes = _integrals(surface)
     mesh = _SlicedMesh.of(surface, shells(seams)[0], TOLERANCE if tolerance is None else tolerance)

@@ -1,8 +1,8 @@
 """Telling a point that is out of place from a shape that is meant.
 
 Moving a point by δ adds (1, −2, 1) δ / h² to the curvature of a line through it, whereas a fair
-line's curvature changes steadily. So a point is a stray where nearly all the unsteadiness around it
-goes when it alone is moved. A kink, or a sudden change of curvature, does not go that way.
+line's curvature changes steadily. So a point is misplaced where nearly all the unsteadiness around
+it goes when it alone is moved. A kink, or a sudden change of curvature, does not go that way.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ _NUDGE = 1j * (np.arange(2 * REACH + 1) == REACH)
 _STEPS = 4
 
 
-def strays(stencils: Floats) -> tuple[Floats, Floats]:
+def corrections(stencils: Floats) -> tuple[Floats, Floats]:
     """For the middle point of each: the move that makes it fair, and the tilt in degrees that goes.
 
     `stencils` is (n, 3, 2 REACH + 1, 3): a line between its two neighbours, with NaN for what is

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from devices.tables import Table
+from devices.targets import Targets
 from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
-from maskline.aircraft.airframe import matching
+from legacy_inputs.source import FilePath
+from maskline.aircraft.airframe import Airframe, matching
 from plotter.base.arrays import Floats, Ints, unit
 from plotter.errors import MasklineError
 from plotter.model import IndexLists, Model
 from plotter.surfaces import Surface
-from plotter.surfaces.grids import Grid, cells_of, welded
+from plotter.surfaces.grids import PointGrid, cells_of, welded
 from plotter.surfaces.seams import Seams, faces_inward
 from plotter.surfaces.spacing import points_at, ruled_places
 
@@ -27,6 +29,10 @@ class Density:
     counts: tuple[int, int] | None = None
     by_component: Mapping[str, tuple[int, int]] = field(default_factory=dict)
     spacing: tuple[str, str] | None = None  # even or cosine, each way
+
+    def __post_init__(self) -> None:
+        if self.spacing and not (len(self.spacing) == 2 and {*self.spacing} <= {"even", "cosine"}):
+            raise MasklineError(f"the spacing is even or cosine, each way, not {self.spacing!r}")
 
     def __bool__(self) -> bool:
         return bool(self.counts or self.by_component or self.spacing)
@@ -57,14 +63,41 @@ def _check(counts: Sequence[tuple[int | None, int | None]]) -> None:
         raise MasklineError(f"that could be over {MOST_PANELS:,} panels: ask for fewer")
 
 
-def panel(surface: Surface, density: Density) -> list[Grid]:
+@dataclass(frozen=True, eq=False)
+class Panels:
+    grids: list[PointGrid]  # each has a `name`, and (rows, columns, 3) `points`
+    title: str
+
+    def __len__(self) -> int:
+        return panel_count(self.grids)
+
+    def model(self) -> Model:
+        return panel_model(self.grids)
+
+    def save(self, *paths: FilePath) -> None:
+        """As LaWGS (.wgs), PLOT3D (.p3d), polygons (.obj, .stl, .dat) or a table (.csv)."""
+        self.write(Targets.checked(paths, "grids", "model", "table"))
+
+    def write(self, targets: Targets) -> None:
+        grids = self.grids
+        targets.write(self, grids=grids, model=self.model, table=lambda: panel_table(grids))
+
+
+def panel(airframe: Airframe, density: Density | None = None) -> Panels:
+    """Quadrilaterals for a flow code, with every point on the surface."""
+    return Panels(panel_grids(airframe.surface, density or Density()), airframe.title)
+
+
+def panel_grids(surface: Surface, density: Density) -> list[PointGrid]:
     """A grid for each net, with every point on the surface. Row × column points outward."""
     inward = faces_inward(surface, Seams.of(surface))
     grids = []
     for numbers, (us, ws) in zip(surface.net_patches(), density.places(surface), strict=True):
         name = surface.object_names[surface.patch_objects[numbers[0, 0]]]
         is_inward = inward[numbers].mean() > 0.5
-        grids.append(Grid(name, points_at(surface, numbers, us, ws[::-1] if is_inward else ws)))
+        grids.append(
+            PointGrid(name, points_at(surface, numbers, us, ws[::-1] if is_inward else ws))
+        )
     return grids
 
 
@@ -73,11 +106,11 @@ def corners_of(values: Floats | Ints) -> np.ndarray:
     return cells_of(values)[:, [0, 1, 1, 0], [0, 0, 1, 1]]
 
 
-def panel_count(grids: Sequence[Grid]) -> int:
+def panel_count(grids: Sequence[PointGrid]) -> int:
     return sum(grid.points[1:, 1:, 0].size for grid in grids)
 
 
-def panel_model(grids: Sequence[Grid]) -> Model:
+def panel_model(grids: Sequence[PointGrid]) -> Model:
     """Welded, and with triangles at noses and tips."""
     points, numbers = welded(grids)
     corners = np.concatenate([corners_of(own) for own in numbers])
@@ -90,7 +123,7 @@ def panel_model(grids: Sequence[Grid]) -> Model:
     return Model(points, faces, object_names=list(names), face_objects=objects[kept])
 
 
-def panel_table(grids: Sequence[Grid]) -> Table:
+def panel_table(grids: Sequence[PointGrid]) -> Table:
     rows = []
     for grid in grids:
         corners = corners_of(grid.points)

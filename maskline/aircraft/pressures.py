@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -10,21 +10,26 @@ from devices.framebuffer.paints import Values
 from legacy_inputs.aircraft.agps import is_agps, read_agps
 from legacy_inputs.aircraft.definition import Definition
 from legacy_inputs.aircraft.value_table import ValueTable, read_value_table
-from legacy_inputs.source import Source, quoted
+from legacy_inputs.source import FilePath, Source, quoted
 from maskline.aircraft.airframe import Airframe
-from maskline.aircraft.panels import Density, corners_of, panel
+from maskline.aircraft.panels import Density, corners_of, panel_grids
 from plotter.base.arrays import Floats, offsets_of
 from plotter.errors import InputError
 from plotter.model import Model
 from plotter.surfaces.bezier import lengths
-from plotter.surfaces.grids import Grid, welded
+from plotter.surfaces.grids import PointGrid, welded
+from plotter.view import View
 
+if TYPE_CHECKING:
+    from maskline.shading import Picture
+
+USUAL_RANGE = (-0.2, 0.2)
 _ASTRAY = 0.25  # of a panel's diagonal
 
 
 @dataclass(frozen=True, eq=False)
 class Pressures:
-    grids: list[Grid]
+    grids: list[PointGrid]
     values: list[Floats]  # for each grid, row by row; NaN where there is none
     per_point: bool  # or else per panel
     label: str
@@ -39,12 +44,24 @@ class Pressures:
             )
         return Model.merged(parts)
 
-    def paint(self, range: tuple[float, float], colour_map: str, bands: int | None) -> Values:
+    def picture(
+        self,
+        view: View | None = None,
+        *,
+        range: tuple[float, float] = USUAL_RANGE,
+        colour_map: str = "jet",
+        bands: int | None = None,
+        size: tuple[int, int] | None = None,
+    ) -> "Picture":
+        """The panels painted from blue to red over the range, with a colour bar."""
+        from maskline.shading import shade
+
         per: Literal["vertex", "face"] = "vertex" if self.per_point else "face"
         values = np.concatenate(self.values)
-        return Values(
+        paint = Values(
             values, per, label=self.label, colour_map=colour_map, range=range, bands=bands
         )
+        return shade(self.model(), view, size=size, paint=paint)
 
     def report(self, range: tuple[float, float]) -> dict[str, float]:
         values = np.concatenate(self.values)
@@ -71,15 +88,20 @@ class Pressures:
         return means[np.concatenate([own.ravel() for own in numbers])]
 
 
-def read_pressures(
-    airframe: Airframe, source: Source | None, density: Density, column: str | None = None
+def load_pressures(
+    airframe: Airframe,
+    path: FilePath | Source | None = None,
+    density: Density | None = None,
+    column: str | None = None,
 ) -> Pressures:
-    """From a table or an agps file; with no `source`, from the airframe's own agps file.
+    """From a table or an agps file; with no `path`, from the airframe's own agps file.
 
     The panels are the file's own grids, unless it has none or a density is given.
     """
+    source = path if path is None or isinstance(path, Source) else Source.open(path)
+    density = density or Density()
     is_own = bool(airframe.grids) and not density
-    grids = airframe.grids if is_own else panel(airframe.surface, density)
+    grids = airframe.grids if is_own else panel_grids(airframe.surface, density)
     if source is None and not airframe.definition.values:
         raise InputError(
             airframe.file, None, "holds no pressures: give a CSV or agps file with --values"
@@ -95,10 +117,12 @@ def read_pressures(
     values = [found.values[number] for number in used]
     if source and not np.isfinite(np.concatenate(values)).any():
         raise source.error(None, "has no values for these components")
+    if source and (empty := int(np.isnan(np.concatenate(values)).sum())):
+        source.note(None, f"has no value in {empty:,} of its rows, whose places are left blank")
     return Pressures([grids[number] for number in used], values, found.per_point, found.label)
 
 
-def _with_images(grids: Sequence[Grid], stored: Sequence[Floats]) -> list[Floats]:
+def _with_images(grids: Sequence[PointGrid], stored: Sequence[Floats]) -> list[Floats]:
     """From values for the grids that are no mirror images, values for all."""
     own, values = iter(stored), list[Floats]()
     for grid in grids:
@@ -107,7 +131,7 @@ def _with_images(grids: Sequence[Grid], stored: Sequence[Floats]) -> list[Floats
 
 
 def _from_networks(
-    grids: list[Grid], solved: Definition, file: str, column: str | None
+    grids: list[PointGrid], solved: Definition, file: str, column: str | None
 ) -> Pressures:
     cases = [f"cp{number + 1}" for number in range(solved.values[0].shape[2])]
     if (case := "cp" + (column or "1").lower().removeprefix("cp")) not in cases:
@@ -134,11 +158,11 @@ def _from_networks(
     return Pressures(grids, values if stored is grids else _with_images(grids, values), True, "Cp")
 
 
-def _sizes(grids: Sequence[Grid], per_point: bool) -> list[int]:
+def _sizes(grids: Sequence[PointGrid], per_point: bool) -> list[int]:
     return [int(np.prod(np.subtract(grid.points.shape[:2], not per_point))) for grid in grids]
 
 
-def _in_order(grids: list[Grid], table: ValueTable) -> Pressures:
+def _in_order(grids: list[PointGrid], table: ValueTable) -> Pressures:
     stored, count = [grid for grid in grids if grid.image_of is None], len(table.values)
     for per_point in (False, True):
         for listed in (grids, stored):
@@ -155,7 +179,7 @@ def _in_order(grids: list[Grid], table: ValueTable) -> Pressures:
     raise table.source.error(table.places[-1], f"the values end here, before {missing}: {cause}")
 
 
-def _panel_name(grids: Sequence[Grid], number: int, per_point: bool = False) -> str:
+def _panel_name(grids: Sequence[PointGrid], number: int, per_point: bool = False) -> str:
     starts = offsets_of(_sizes(grids, per_point))
     owner = int(np.searchsorted(starts, number, side="right")) - 1
     row, column = divmod(number - starts[owner], grids[owner].points.shape[1] - (not per_point))
@@ -163,7 +187,7 @@ def _panel_name(grids: Sequence[Grid], number: int, per_point: bool = False) -> 
     return f"the {kind} in row {row + 1}, column {column + 1} of {quoted(grids[owner].name)}"
 
 
-def _by_position(grids: list[Grid], table: ValueTable, needed: Sequence[str]) -> Pressures:
+def _by_position(grids: list[PointGrid], table: ValueTable, needed: Sequence[str]) -> Pressures:
     """Each panel takes the row that lies at its middle; or each point the row that lies on it."""
     from scipy.spatial import cKDTree
 

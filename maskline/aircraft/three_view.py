@@ -5,25 +5,25 @@ from typing import Any
 import numpy as np
 
 from devices.paper import Layout
+from maskline.aircraft.airframe import Airframe
 from maskline.sheets import SheetView, sheet_of_views
-from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
 from plotter.model import Model
 from plotter.view import View
 
 
 def three_view_sheet(
-    model: Model,
-    title: str,
+    airframe: Airframe,
+    title: str | None = None,
     layout: Layout | None = None,
     *,
-    unit_mm: float = 1.0,
-    bounds: Floats | None = None,
+    model: Model | None = None,
     **settings: Any,
 ) -> Drawing:
     """Plan, front and left side in third angle, with a pictorial view in the spare corner.
 
-    `bounds` are the true surface's, for the title block. `settings` are those of `draw`.
+    `model` is drawn in place of the usual mesh: give a `wire_model` for wires. `settings` are
+    those of `draw`.
     """
 
     def seen(caption: str, azimuth: float, elevation: float) -> SheetView:
@@ -33,13 +33,13 @@ def three_view_sheet(
         [seen("", -150, 25), seen("Plan", -90, 90)],
         [seen("Front", 180, 0), seen("Side", -90, 0)],
     ]
-    sizes = map(_length, np.ptp(model.bounds if bounds is None else bounds, axis=0) * unit_mm)
+    sizes = map(_length, np.ptp(airframe.surface.bounds, axis=0) * airframe.unit_mm)
     return sheet_of_views(
-        model,
+        airframe.model() if model is None else model,
         rows,
-        title,
+        title or airframe.title,
         layout or Layout(),
-        unit_mm=unit_mm,
+        unit_mm=airframe.unit_mm,
         projection="third",
         fields=dict(zip(("Length", "Span", "Height"), sizes, strict=True)),
         settings=settings,

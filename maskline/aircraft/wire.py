@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from maskline.aircraft.airframe import Airframe
 from maskline.aircraft.panels import Density
 from plotter.model import Model
 from plotter.surfaces import Surface
@@ -9,7 +10,19 @@ from plotter.surfaces.spacing import cut_at
 from plotter.surfaces.tessellation import tessellate_with_sources
 
 
-def wire_model(surface: Surface, density: Density, tolerance: float | None = None) -> Model:
+def wire_model(
+    airframe: Airframe,
+    density: Density | None = None,
+    tolerance: float | None = None,
+    *,
+    see_through: bool = False,
+) -> Model:
+    """A model for `draw`, whose own lines are the wires. With `see_through` it hides nothing."""
+    model = ruled_mesh(airframe.surface, density or Density(), tolerance)
+    return lines_alone(model) if see_through else model
+
+
+def ruled_mesh(surface: Surface, density: Density, tolerance: float | None = None) -> Model:
     """The surface's mesh, with its parameter lines as the model's own lines.
 
     The patches are cut along those lines first. So each is a chain of the mesh's edges, within the

@@ -7,8 +7,7 @@ import click
 from click.core import ParameterSource
 
 from maskline.cli.options import FILE, NUMBER, format_option, option_group
-from maskline.cli.terminal import note
-from plotter.base.units import UNITS_MM
+from maskline.cli.repeats import Once
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -29,16 +28,19 @@ class SurfaceFile:
         return self.corner_degrees is None and not (self.mirror or self.only or self.without)
 
     def load(self) -> "Airframe":
-        from maskline.aircraft.airframe import read_airframe
+        from maskline.aircraft.airframe import load_airframe
 
-        airframe = read_airframe(
-            self.path, self.format, mirror=self.mirror, only=self.only, without=self.without
+        context = click.get_current_context()
+        is_told = context.get_parameter_source("units") not in (None, ParameterSource.DEFAULT)
+        return load_airframe(
+            self.path,
+            self.format,
+            units=context.params["units"] if is_told else None,
+            corner_degrees=self.corner_degrees,
+            mirror=self.mirror,
+            only=self.only,
+            without=self.without,
         )
-        if airframe.wakes:
-            note(f"left out {len(airframe.wakes)} wakes; --only '*' keeps them")
-        if self.corner_degrees is None:
-            return airframe
-        return replace(airframe, corner_degrees=self.corner_degrees)
 
 
 surface_options = option_group(
@@ -55,6 +57,7 @@ surface_options = option_group(
     ),
     click.option(
         "--mirror",
+        cls=Once,
         type=click.Choice(["x", "y", "z"]),
         help="Complete a half model, across the plane where this is 0.",
     ),
@@ -68,14 +71,7 @@ surface_options = option_group(
 )
 
 
-def unit_mm(airframe: "Airframe") -> float:
-    """By --units if that was given, or else by what the file says."""
-    context = click.get_current_context()
-    is_default = context.get_parameter_source("units") is ParameterSource.DEFAULT
-    return UNITS_MM[(is_default and airframe.definition.units) or context.params["units"]]
-
-
 def in_units(layout: "Layout", airframe: "Airframe") -> "Layout":
     """With --scale taken in the file's own units."""
     ratio = click.get_current_context().params["scale"]
-    return replace(layout, scale=ratio and ratio * unit_mm(airframe))
+    return replace(layout, scale=ratio and ratio * airframe.unit_mm)

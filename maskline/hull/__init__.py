@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from maskline.hull.plan import lines_plan
     from maskline.hull.tabulation import offset_table
 
-# Loaded on first use, since the loader of every model imports this package for its formats.
+# Loaded on first use, so that loading a hull as a model does not wait for the drawing office.
 _HOMES = {
     "Hull": "hull",
     "curvature_picture": "curvature_plots",

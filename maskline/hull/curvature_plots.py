@@ -12,11 +12,12 @@ from maskline.hull import lines, sampling
 from maskline.hull.fairing import greatest_move
 from maskline.hull.hull import Hull
 from maskline.hull.projections import DEFAULT_PAPER, Projections, inked_once, segments_of, spaced
-from maskline.hull.sampling import KINDS, Grid
+from maskline.hull.sampling import KINDS, SampledHull
 from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing, Layer, Strokes
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.light import Material
+from plotter.linework.extra import ExtraLines
 from plotter.model import Model
 from plotter.sheets.composing import Label, Panel, compose_sheet
 from plotter.view import View
@@ -51,7 +52,7 @@ def curvature_sheet(
     With `after`, the sheet compares the two hulls at the same levels.
     """
     hulls = {"": hull} if after is None else {"BEFORE": hull, "AFTER": after}
-    grids = [Grid.of(one.surface) for one in hulls.values()]
+    grids = [SampledHull.of(one.surface) for one in hulls.values()]
     values = [grid.curvature(kind) for grid in grids]
     chosen = sampling.contour_levels(values[0], kind) if levels is None else np.unique(levels)
     if not 0 < len(chosen) <= MOST_LEVELS:
@@ -62,6 +63,11 @@ def curvature_sheet(
     for (name, one), grid, own in zip(hulls.items(), grids, values, strict=True):
         segments, numbers = grid.contours(own, chosen)
         contours = [segments[numbers == n] for n in range(len(chosen))]
+        if levels is not None and len(absent := np.delete(chosen, numbers)):
+            listed = ", ".join(f"{level:g}" for level in absent)
+            note(
+                f"the curvature is nowhere {listed}: most is within ±{sampling.usual_size(own):.2g}"
+            )
         bodies.append(_body_plan(one, contours, chosen, times))
         picture = _on_hull(grid, contours, chosen, view or usual_view(hull))
         pictures.append([Panel(picture, name, aligned=False)])
@@ -128,22 +134,24 @@ def _side_by_side(panels: list[Panel], caption: str) -> Panel:
     return Panel(Drawing(tuple(layers)), caption, labels, aligned=False)
 
 
-def _both_sides(grid: Grid) -> tuple[Floats, Ints]:
+def _both_sides(grid: SampledHull) -> tuple[Floats, Ints]:
     mirrored = grid.triangles[:, ::-1] + len(grid.points)
     return np.r_[grid.points, grid.points * (1, -1, 1)], np.r_[grid.triangles, mirrored]
 
 
-def _on_hull(grid: Grid, contours: list[Floats], levels: Floats, view: View) -> Drawing:
+def _on_hull(grid: SampledHull, contours: list[Floats], levels: Floats, view: View) -> Drawing:
     points, triangles = _both_sides(grid)
-    outline = draw(Model(points, triangles), view, ["silhouettes", "borders", "creases"])
-    layers = [Layer("outline", outline.strokes())]
+    extra = []
     for level, segments in zip(levels.tolist(), contours, strict=True):
-        ends = np.r_[segments, segments * (1, -1, 1)].reshape(-1, 3)
-        pairs = len(points) + np.arange(len(ends)).reshape(-1, 2)
-        if len(pairs):
-            seen = draw(Model(np.r_[points, ends], triangles, lines=pairs), view, [])
-            layers.append(_contour_layer(seen.strokes(), level, levels))
-    return Drawing(tuple(layers))
+        ink = _contour_layer(Strokes.joined([]), level, levels)
+        both = np.r_[segments, segments * (1, -1, 1)]
+        if len(both):
+            extra.append(ExtraLines(ink.name, both, ink.pen, ink.colour, ink.width_mm))
+    seen = draw(Model(points, triangles), view, ["silhouettes", "borders", "creases"], extra=extra)
+    renamed = (
+        replace(one, name="outline") if one.name == "visible" else one for one in seen.layers
+    )
+    return Drawing(tuple(renamed))
 
 
 def _legend(levels: Floats, length: float) -> Panel:
@@ -164,7 +172,7 @@ def curvature_picture(
 
     from maskline.shading import Values, shade
 
-    grid, views = Grid.of(hull.surface), Projections.of(hull)
+    grid, views = SampledHull.of(hull.surface), Projections.of(hull)
     values = grid.curvature(kind)
     most = float(f"{sampling.usual_size(values) / (4 if kind == 'gaussian' else 1):.1g}")
     label = f"{KINDS[kind]}, 1/{hull.units}" + ("²" if kind == "gaussian" else "")

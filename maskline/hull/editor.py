@@ -9,7 +9,7 @@ from legacy_inputs.source import FilePath
 from maskline.hull import lines, sampling
 from maskline.hull.hull import VIEWS, Hull
 from maskline.hull.projections import Projections, segments_of
-from maskline.hull.sampling import KINDS, Grid
+from maskline.hull.sampling import KINDS, SampledHull
 from maskline.viewer import Viewer
 from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing, Layer, Strokes, box_around
@@ -87,7 +87,7 @@ class HullEditor(Viewer):
     # What is shown.
 
     def drawing(self) -> Drawing:
-        grid, (_, axes, cut) = Grid.of(self.hull.surface, *_GRID), _SHOWN[self.view]
+        grid, (_, axes, cut) = SampledHull.of(self.hull.surface, *_GRID), _SHOWN[self.view]
         points = grid.points.reshape(len(grid.u), -1, 3)
         if self._curvature:
             curves = grid.contours(grid.curvature(self._curvature[0]), self._curvature[1])[0]
@@ -183,7 +183,7 @@ class HullEditor(Viewer):
         kind = kinds[kinds.index(self._curvature[0] if self._curvature else None) + 1]
         self._curvature = None
         if kind:
-            values = Grid.of(self.hull.surface, *_GRID).curvature(kind)
+            values = SampledHull.of(self.hull.surface, *_GRID).curvature(kind)
             self._curvature = kind, sampling.contour_levels(values, kind)
         self.changed()
 

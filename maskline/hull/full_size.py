@@ -10,7 +10,7 @@ from maskline.hull.hull import Hull
 from maskline.hull.projections import Projections, figure, inked_once, segments_of
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes, box_around
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.ink.clipping import clipped
 from plotter.sheets.composing import MARGIN_MM
 from plotter.sheets.lettering import letter
@@ -38,14 +38,18 @@ def templates(
         else lines.checked_levels(hull, "z", waterlines)
     )
     tolerance = np.clip(_TOLERANCE_MM / hull.unit_mm / hull.skin.diagonal, 1e-8, 1e-4)
-    frames, text = [], []
+    frames, text, empty = [], [], []
     for x, curves in zip(xs.tolist(), hull.sections("x", xs, tolerance), strict=True):
         half = segments_of(curves)[..., 1:] * hull.unit_mm
         sides = [-1, 1] if len(xs) == 1 else [int(Projections.of(hull).side_of(x))]
+        if stations is not None and not curves:
+            empty.append(figure(x))
         for side in sides if curves else ():
             frames.append(half * (side, 1))
             tip = max(frames[-1].reshape(-1, 2).tolist(), key=lambda point: point[1])
             text.append(letter(f" x {figure(x)}", tip, _TEXT_MM, angle=90, vertical="middle"))
+    if frames and empty:
+        note(f"the hull has no breadth at x = {', '.join(empty)}, so there is no template for it")
     if not frames:
         raise MasklineError("the hull has no breadth at those stations")
     outlines = inked_once(np.concatenate(frames))

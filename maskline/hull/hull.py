@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from devices.files import write_file
 from legacy_inputs.hulls.hull_file import write_hull_file
-from legacy_inputs.hulls.offsets import UNITS_MM
 from legacy_inputs.source import FilePath
 from maskline.hull import shell
+from maskline.hull.fairing import DEFAULT_SHARE, faired
 from maskline.hull.hydrostatics import SEA_WATER, Hydrostatics, hydrostatics
 from maskline.hull.outliers import Outlier
 from plotter.base.arrays import Floats
+from plotter.base.units import UNITS_MM
 from plotter.errors import MasklineError
 from plotter.splines import cubics
 from plotter.splines.curvature import curvatures
@@ -164,8 +165,6 @@ class Hull:
 
         By default that is a five-hundredth of the breadth.
         """
-        from maskline.hull.fairing import DEFAULT_SHARE, faired
-
         breadth = 2 * float(self.skin.bounds[1, 1])
         distance = DEFAULT_SHARE * breadth if within is None else within
         return replace(self, surface=faired(self.surface, distance))

@@ -1,7 +1,7 @@
 """Hydrostatics, upright and at level trim, by Gauss quadrature over the wetted patches."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -9,16 +9,37 @@ from plotter.base.arrays import Floats, Ints
 from plotter.errors import MasklineError
 from plotter.splines import cubics
 from plotter.splines.projection import frames
-from plotter.surfaces import bezier
-
-if TYPE_CHECKING:
-    from maskline.hull.hull import Hull
+from plotter.surfaces import Surface, bezier
 
 SEA_WATER = 1.025  # tonnes to the cubic metre
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 _SKIN = 1e-14  # of the depth: what is level with the water is dry
 _ROUNDING = 1e-6  # of the depth: a draught may be typed this much above the sheer
+
+
+class Afloat(Protocol):
+    """What is asked of a hull."""
+
+    @property
+    def units(self) -> str: ...
+    @property
+    def unit_mm(self) -> float: ...
+    @property
+    def perpendiculars(self) -> tuple[float, float] | None: ...
+    @property
+    def half(self) -> Surface: ...
+    @property
+    def level_half(self) -> Surface: ...
+    @property
+    def keel(self) -> float: ...
+    @property
+    def base(self) -> float: ...
+    @property
+    def lowest_sheer(self) -> tuple[float, float]: ...
+    def sections(
+        self, normal: str, levels: list[float], tolerance: float
+    ) -> list[list[Floats]]: ...
 
 
 @dataclass(frozen=True)
@@ -50,7 +71,7 @@ class Hydrostatics:
     gm_longitudinal: float | None
 
 
-def hydrostatics(hull: "Hull", draft: float, density: float, kg: float | None) -> Hydrostatics:
+def hydrostatics(hull: Afloat, draft: float, density: float, kg: float | None) -> Hydrostatics:
     if not 0 < density < 100:
         raise MasklineError(
             f"the density is in tonnes to the cubic metre, and cannot be {density:g}"
@@ -98,7 +119,7 @@ def hydrostatics(hull: "Hull", draft: float, density: float, kg: float | None) -
     )
 
 
-def waterline_height(hull: "Hull", draft: float) -> float:
+def waterline_height(hull: Afloat, draft: float) -> float:
     """The z of the water, a hair under the draught, if that is between keel and sheer."""
     level, (x, sheer) = hull.base + draft, hull.lowest_sheer
     depth = float(np.ptp(hull.half.bounds[:, 2]))
@@ -160,7 +181,7 @@ def _widest(patches: Floats, level: float) -> float:
     return float(samples[samples[:, 2] <= level, 1].max(initial=least))
 
 
-def _section_area(hull: "Hull", x: float, level: float) -> float:
+def _section_area(hull: Afloat, x: float, level: float) -> float:
     area = 0.0
     for curve in hull.sections("x", [x], tolerance=1e-8)[0]:
         y, z = curve[:, 1], curve[:, 2]

@@ -8,7 +8,7 @@ import numpy as np
 
 from maskline.hull.hull import Hull
 from plotter.base.arrays import Floats
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.splines.chains import chained
 from plotter.splines.plane_sections import DEFAULT_TOLERANCE, GAP, traced_cubics
 from plotter.surfaces.seams import Seams, sides_of
@@ -90,6 +90,10 @@ def diagonal(hull: Hull, height: float, breadth: float) -> list[Floats]:
         )
     slope = np.array([0, breadth, hull.base - height]) / math.hypot(breadth, hull.base - height)
     (curves,) = hull.sections((0, -slope[2], slope[1]), [height * slope[1]])
+    if not curves:
+        note(
+            f"the diagonal from {height:g} to {breadth:g} misses the hull: move it, or leave it out"
+        )
     return [np.c_[curve[:, 0], (curve - (0, 0, height)) @ slope] for curve in curves]
 
 

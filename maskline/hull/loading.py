@@ -8,12 +8,13 @@ import numpy as np
 
 from legacy_inputs.hulls import read_offsets
 from legacy_inputs.hulls.hull_file import is_hull_file, read_hull_file
-from legacy_inputs.hulls.offsets import UNITS_MM, Offsets
+from legacy_inputs.hulls.offsets import Offsets
 from legacy_inputs.source import FilePath, Source
 from maskline.hull.fitting import fit_surface
 from maskline.hull.hull import Hull
 from maskline.hull.outliers import find_outliers
 from plotter.base.arrays import frozen
+from plotter.base.units import UNITS_MM
 from plotter.errors import MasklineError, note
 from plotter.splines.spline import SplineSurface
 from plotter.surfaces import Surface
@@ -53,6 +54,7 @@ def load_hull(
         offsets = read_offsets(source, format, stations_in=stations_in, size=size, sheet=sheet)
         with source.blamed():
             hull = _fitted(offsets, offsets.units or units or "m", knuckles, not keep_outliers)
+    _note_remarks(source, hull)
     return replace(_converted(hull, units or hull.units), bow=bow or hull.bow)
 
 
@@ -66,9 +68,13 @@ def surface_of(source: Source, content: Offsets | dict[str, Any]) -> Surface:
         if outlier.is_mended:
             cause = f"{outlier.found:g} looks like a typing error: run maskline hull fit first"
             raise source.error(outlier.place, cause)
+    _note_remarks(source, hull)
+    return hull.half.with_mirror_image()
+
+
+def _note_remarks(source: Source, hull: Hull) -> None:
     for remark in (*hull.notes, *hull.outliers):
         note(f"{source.name}: {remark}")
-    return hull.half.with_mirror_image()
 
 
 def _fitted(offsets: Offsets, units: str, knuckles: Sequence[float], mend: bool) -> Hull:

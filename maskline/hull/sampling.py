@@ -18,13 +18,13 @@ _NUDGE = 1e-7  # of the parameter's range
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SampledHull:
     surface: SplineSurface
     u: Floats
     v: Floats
 
     @classmethod
-    def of(cls, surface: SplineSurface, along: int = 200, around: int = 80) -> "Grid":
+    def of(cls, surface: SplineSurface, along: int = 200, around: int = 80) -> "SampledHull":
         """With about so many points each way, and a line on every knot."""
 
         def parameters(knots: Floats, count: int) -> Floats:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, unit
-from plotter.splines.pieces import Pieces, diameters
 from plotter.splines.projection import descend, frames
 from plotter.surfaces import bezier
+from plotter.surfaces.pieces import Pieces, diameters
 
 _FLAT = 0.25  # radians: the widest cone of normals from which Newton's method is trusted
 _MOST_UNDECIDED = 1500  # pairs from the same two patches: more, and they touch along a curve

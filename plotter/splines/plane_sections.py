@@ -11,9 +11,9 @@ from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.errors import MasklineError
 from plotter.splines import cubics
 from plotter.splines.chains import traced, with_contacts
-from plotter.splines.pieces import Pieces, diameters
 from plotter.splines.projection import frames
 from plotter.surfaces import bezier
+from plotter.surfaces.pieces import Pieces, diameters
 from plotter.surfaces.seams import Seams, sides_of
 from plotter.surfaces.surface import Surface
 

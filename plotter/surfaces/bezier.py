@@ -41,15 +41,6 @@ def bernstein(t: ArrayLike, degree: int = 3) -> Floats:
     return np.stack(weights, axis=-1)
 
 
-def halved(patches: Floats, in_direction_w: bool) -> Floats:
-    """The first halves of all the patches, and then the second halves."""
-    if in_direction_w:
-        both = in_w(HALVES, patches)
-        return np.concatenate([both[:, :, :4], both[:, :, 3:]])
-    both = in_u(HALVES, patches)
-    return np.concatenate([both[:, :4], both[:, 3:]])
-
-
 def evaluate(
     patches: Floats, chosen: Ints, u: Floats, w: Floats, order: tuple[int, int] = (0, 0)
 ) -> Floats:

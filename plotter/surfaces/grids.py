@@ -25,21 +25,21 @@ _LONGEST_TANGENT = 2.0  # in chords; from 3 on, a span can double back
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class PointGrid:
     name: str
     points: Floats  # (rows, columns, 3)
     image_of: int | None = None  # which grid of its list this one mirrors
 
-    def mirrored(self, axis: int, number: int) -> "Grid":
+    def mirrored(self, axis: int, number: int) -> "PointGrid":
         """The image of this grid, which is at `number` in its list."""
         original = number if self.image_of is None else self.image_of
-        return Grid(self.name, self.points * np.where(np.arange(3) == axis, -1, 1), original)
+        return PointGrid(self.name, self.points * np.where(np.arange(3) == axis, -1, 1), original)
 
     def lies_in_plane(self, axis: int) -> bool:
         return bool(np.abs(self.points[..., axis]).max() <= _SAME_POINT * np.abs(self.points).max())
 
 
-def with_images(grids: Sequence[Grid], axis: int, first: int = 0) -> list[Grid]:
+def with_images(grids: Sequence[PointGrid], axis: int, first: int = 0) -> list[PointGrid]:
     """The grids, and the mirror images of those from `first` on that are not their own image."""
     chosen = (
         number for number in range(first, len(grids)) if not grids[number].lies_in_plane(axis)
@@ -53,7 +53,7 @@ def cells_of(values: np.ndarray) -> np.ndarray:
     return np.stack([rows[:, :-1], rows[:, 1:]], axis=3).reshape(-1, 2, 2, *values.shape[2:])
 
 
-def loft_grids(grids: Sequence[Grid], corner_degrees: float = CORNER_DEGREES) -> Surface:
+def loft_grids(grids: Sequence[PointGrid], corner_degrees: float = CORNER_DEGREES) -> Surface:
     """A surface through every point, smooth except where a line turns by more than the angle.
 
     Grids of one name, such as mirror images, are as smooth where they meet as within. Others
@@ -94,7 +94,7 @@ class _Mesh:
     ends: Ints  # (n_spokes,): twice the spoke's edge, and 1 more if it runs against the chord
 
     @classmethod
-    def of(cls, grids: Sequence[Grid]) -> "_Mesh":
+    def of(cls, grids: Sequence[PointGrid]) -> "_Mesh":
         points, numbers = welded(grids)
         cells = [cells_of(one) for one in numbers]
         corners = np.concatenate(cells)
@@ -111,7 +111,7 @@ class _Mesh:
         """For each spoke."""
         return lengths(self.chords)[self.ends // 2] > 0
 
-    def names(self, grids: Sequence[Grid]) -> Ints:
+    def names(self, grids: Sequence[PointGrid]) -> Ints:
         """For each spoke, a number for the name of its grid."""
         numbers = np.unique([grid.name for grid in grids], return_inverse=True)[1]
         return np.repeat(numbers[self.cell_grids], 8)
@@ -124,7 +124,7 @@ class _Mesh:
         return np.where(real, bend, np.inf)
 
 
-def welded(grids: Sequence[Grid]) -> tuple[Floats, list[Ints]]:
+def welded(grids: Sequence[PointGrid]) -> tuple[Floats, list[Ints]]:
     """The distinct points of the grids, and the (rows, columns) numbers of those of each."""
     given = np.concatenate([grid.points.reshape(-1, 3) for grid in grids])
     if not np.abs(given).max() <= LARGEST_COORDINATE:
@@ -138,7 +138,7 @@ def welded(grids: Sequence[Grid]) -> tuple[Floats, list[Ints]]:
     return (low + high) / 2, shaped
 
 
-def _links(mesh: _Mesh, grids: Sequence[Grid]) -> Ints:
+def _links(mesh: _Mesh, grids: Sequence[PointGrid]) -> Ints:
     """For each spoke, the one in the next cell that carries its line on.
 
     Where over two cells share an edge, those of one grid pair off first, then those of one name.
@@ -152,7 +152,7 @@ def _links(mesh: _Mesh, grids: Sequence[Grid]) -> Ints:
     return np.where(beside == FREE, FREE, beside ^ 1)
 
 
-def _smooth_links(mesh: _Mesh, grids: Sequence[Grid], links: Ints, corner: float) -> Ints:
+def _smooth_links(mesh: _Mesh, grids: Sequence[PointGrid], links: Ints, corner: float) -> Ints:
     """The links that turn no corner."""
     spokes, name = np.arange(len(links)), mesh.names(grids)
     turns = mesh.turns(links)

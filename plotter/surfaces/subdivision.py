@@ -1,6 +1,5 @@
 """Clark's adaptive subdivision: patches are halved until each piece is flat enough."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.errors import MasklineError
 from plotter.surfaces import bezier, flatness
+from plotter.surfaces.pieces import Pieces
 from plotter.surfaces.seams import Seams
 
 STEPS = 1 << 16  # u and w are counted in these, so that neighbours agree exactly
@@ -23,54 +23,25 @@ class Limits:
     turn: float = np.inf  # of any one side of a piece, in radians
 
 
-@dataclass(frozen=True, eq=False)
-class Pieces:
-    """Rectangles in the parameters of patches."""
+def spans_of(pieces: Pieces) -> Ints:
+    """(m, 2, 2): the first and last u, and the first and last w, in STEPS."""
+    return (np.stack([pieces.low, pieces.low + pieces.size], axis=-1) * STEPS).astype(np.int64)
 
-    patch: Ints  # (m,)
-    spans: Ints  # (m, 2, 2): the first and last u, and the first and last w, in STEPS
-    points: Floats  # (m, 4, 4, 3): each piece as a patch of its own
 
-    @classmethod
-    def whole(cls, patches: Floats) -> "Pieces":
-        return cls(np.arange(len(patches)), np.tile([0, STEPS], (len(patches), 2, 1)), patches)
+def side_keys(pieces: Pieces, seams: Seams) -> Ints:
+    """(m, 2, 2, 2): a key for the start and the end of each side.
 
-    @classmethod
-    def joined(cls, parts: Sequence["Pieces"]) -> "Pieces":
-        return cls(
-            np.concatenate([part.patch for part in parts]),
-            np.concatenate([part.spans for part in parts]),
-            np.concatenate([part.points for part in parts]),
-        )
-
-    def __len__(self) -> int:
-        return len(self.patch)
-
-    def __getitem__(self, chosen: Flags | Ints | slice) -> "Pieces":
-        return Pieces(self.patch[chosen], self.spans[chosen], self.points[chosen])
-
-    def halved(self, in_w: Flags) -> "Pieces":
-        return Pieces.joined([self[~in_w]._halved(0), self[in_w]._halved(1)])
-
-    def _halved(self, direction: int) -> "Pieces":
-        first, second = self.spans.copy(), self.spans.copy()
-        first[:, direction, 1] = second[:, direction, 0] = self.spans[:, direction].sum(axis=1) // 2
-        points = bezier.halved(self.points, direction == 1)
-        return Pieces(np.tile(self.patch, 2), np.concatenate([first, second]), points)
-
-    def side_keys(self, seams: Seams) -> Ints:
-        """(m, 2, 2, 2): a key for the start and the end of each side.
-
-        Points on one line have consecutive keys, and the same keys from either side of it.
-        """
-        across = self.spans[:, ::-1]
-        lines = seams.edges.size + (self.patch[:, None, None] * 2 + [[0], [1]]) * STEPS + across
-        side = self.patch[:, None, None], np.array([[0], [1]]), across // STEPS
-        on_rim = (across % STEPS == 0) & ~seams.collapsed[side]
-        along = self.spans[:, :, None, :]
-        along = np.where((on_rim & seams.backwards[side])[..., None], STEPS - along, along)
-        keys = np.where(on_rim, seams.edges[side], lines)[..., None] * (STEPS + 1) + along
-        return np.where(((across % STEPS == 0) & ~on_rim)[..., None], -1, keys)
+    Points on one line have consecutive keys, and the same keys from either side of it.
+    """
+    spans = spans_of(pieces)
+    across = spans[:, ::-1]
+    lines = seams.edges.size + (pieces.owner[:, None, None] * 2 + [[0], [1]]) * STEPS + across
+    side = pieces.owner[:, None, None], np.array([[0], [1]]), across // STEPS
+    on_rim = (across % STEPS == 0) & ~seams.collapsed[side]
+    along = spans[:, :, None, :]
+    along = np.where((on_rim & seams.backwards[side])[..., None], STEPS - along, along)
+    keys = np.where(on_rim, seams.edges[side], lines)[..., None] * (STEPS + 1) + along
+    return np.where(((across % STEPS == 0) & ~on_rim)[..., None], -1, keys)
 
 
 def subdivide(patches: Floats, seams: Seams, limits: Limits) -> Pieces:
@@ -79,7 +50,7 @@ def subdivide(patches: Floats, seams: Seams, limits: Limits) -> Pieces:
     fresh = _flat_pieces(Pieces.whole(patches), limits)
     waiting, sides, known = fresh[:0], np.empty((0, 2, 2, 2), np.int64), np.empty(0, np.int64)
     while len(fresh):
-        keys, slender = np.sort(fresh.side_keys(seams)), _slender(fresh.points)
+        keys, slender = np.sort(side_keys(fresh, seams)), _slender(fresh.nets)
         known = np.sort(np.concatenate([known, np.sort(keys, axis=None)]), kind="stable")
         watched = slender[:, 0] | slender[:, 1]
         settled.append(fresh[~watched])
@@ -113,7 +84,7 @@ def _flat_pieces(pieces: Pieces, limits: Limits) -> Pieces:
 
 def _clark_tests(pieces: Pieces, limits: Limits) -> tuple[Flags, Flags]:
     """Which pieces are flat enough; and for the others, whether to halve them in w."""
-    points = pieces.points
+    points = pieces.nets
     bulges, sizes = flatness.bulges(points), bezier.side_lengths(points).T
     # An arc that turns by a small angle bulges by an eighth of that angle times its length.
     allowed = np.clip(
@@ -126,7 +97,7 @@ def _clark_tests(pieces: Pieces, limits: Limits) -> tuple[Flags, Flags]:
     inner = bulges.max(axis=2)
     need = np.where(inner.max(axis=1, keepdims=True) > limits.distance / 4, inner, sizes)
     in_w = bent_edges[:, 1] | (~bent_edges[:, 0] & (need[:, 1] > need[:, 0]))
-    finest = np.diff(pieces.spans, axis=2)[:, :, 0] == 1
+    finest = pieces.size * STEPS == 1
     return done | np.where(in_w, finest[:, 1], finest[:, 0]), in_w
 
 

@@ -9,8 +9,9 @@ from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, rang
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.surfaces import bezier
+from plotter.surfaces.pieces import Pieces
 from plotter.surfaces.seams import WELD, Seams, faces_inward
-from plotter.surfaces.subdivision import STEPS, Limits, Pieces, subdivide
+from plotter.surfaces.subdivision import STEPS, Limits, side_keys, spans_of, subdivide
 from plotter.surfaces.surface import Surface
 
 DEFAULT_TOLERANCE = 2e-4  # under a tenth of a millimetre on a sheet of A3
@@ -39,14 +40,14 @@ def tessellate_with_sources(
     with progress.stage("Subdividing"):
         seams = Seams.of(surface)
         pieces = subdivide(surface.patches, seams, limits)
-        pieces = pieces[np.argsort(pieces.patch, kind="stable")]
+        pieces = pieces[np.argsort(pieces.owner, kind="stable")]
         rims, side_sizes = _rims(pieces, seams)
-        patch, steps, sample_of = _distinct(np.repeat(pieces.patch, side_sizes.sum(axis=1)), rims)
+        patch, steps, sample_of = _distinct(np.repeat(pieces.owner, side_sizes.sum(axis=1)), rims)
         uw = steps / STEPS
         _, firsts, vertex_of = np.unique(_vertex_keys(patch, steps, seams), True, True)
         vertices = surface.points(patch[firsts], *uw[firsts].T)
         rim_points = vertices[vertex_of[sample_of]]
-        corners = sample_of[_zipped(rim_points, side_sizes, _cuts_first_diagonal(pieces.points))]
+        corners = sample_of[_zipped(rim_points, side_sizes, _cuts_first_diagonal(pieces.nets))]
         corners = corners[
             (vertex_of[corners] != vertex_of[np.roll(corners, 1, axis=1)]).all(axis=1)
         ]
@@ -83,7 +84,7 @@ def _rims(pieces: Pieces, seams: Seams) -> tuple[Ints, Ints]:
 
     Also (m, 4) counts: of each corner together with the vertices on the side that follows it.
     """
-    keys = pieces.side_keys(seams)[:, _DIRECTIONS, _ENDS]
+    keys = side_keys(pieces, seams)[:, _DIRECTIONS, _ENDS]
     known = np.sort(keys, axis=None)
     known = known[np.r_[True, known[1:] != known[:-1]]]
     first = np.searchsorted(known, np.where(_FORWARD, keys[..., 0], keys[..., 1])).ravel()
@@ -95,7 +96,7 @@ def _rims(pieces: Pieces, seams: Seams) -> tuple[Ints, Ints]:
     piece, turn = np.divmod(side, 4)
     corner = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])[turn]
     heading = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[turn]
-    starts = pieces.spans[piece[:, None], [0, 1], corner]
+    starts = spans_of(pieces)[piece[:, None], [0, 1], corner]
     return starts + heading * travelled[:, None], sizes.reshape(-1, 4)
 
 

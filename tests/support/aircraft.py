@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from legacy_inputs.source import Source
-from maskline.aircraft.airframe import read_airframe
+from maskline.aircraft.airframe import load_airframe
 from plotter.surfaces.seams import Seams
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
@@ -13,7 +13,7 @@ PETREL, WRINKLED = EXAMPLES / "petrel.loft", EXAMPLES / "petrel-wrinkled.loft"
 
 
 def airframe_of(text, **keywords):
-    return read_airframe(Source("a.loft", f"maskline-loft 1\n{text}".encode()), **keywords)
+    return load_airframe(Source("a.loft", f"maskline-loft 1\n{text}".encode()), **keywords)
 
 
 def box_text(name, low, high):

@@ -23,6 +23,8 @@ def _density(
             f"--spacing is even, cosine, or such as even,cosine, not {spacing!r}"
         )
     by_component = {name: (along, around) for name, along, around in own}
+    if len(by_component) < len(set(own)):
+        raise click.UsageError("--panels-of gives one component two densities: give it one")
     return Density(panels, by_component, (kinds[0], kinds[-1]) if kinds else None)
 
 

@@ -14,7 +14,7 @@ from maskline.cli.options import (
     tolerance_option,
     view_options,
 )
-from maskline.cli.surface_options import SurfaceFile, in_units, surface_options, unit_mm
+from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -51,9 +51,9 @@ def wire(
 
     airframe = file.load()
     layout = outputs.fitting(in_units(layout, airframe))
-    model = wire_model(airframe.surface, density, tolerance)
+    model = wire_model(airframe, density, tolerance)
     drawing = lines.draw(lines_alone(model) if see_through else model, view.of(model), layout)
-    outputs.write(drawing, layout, faces=len(model.faces))
+    outputs.write(drawing, layout, faces=len(model.faces), bounds=model.bounds.tolist())
 
 
 @click.command("three-view")
@@ -85,19 +85,12 @@ def three_view(
     from devices.paper import Layout
     from maskline.aircraft.three_view import three_view_sheet
     from maskline.aircraft.wire import wire_model
-    from plotter.surfaces import tessellate
 
     airframe = file.load()
-    surface = airframe.surface
     has_wires = is_wired or bool(density)
-    model = wire_model(surface, density, tolerance) if has_wires else tessellate(surface, tolerance)
+    model = wire_model(airframe, density, tolerance) if has_wires else airframe.model(tolerance)
     sheet = three_view_sheet(
-        model,
-        title or airframe.title,
-        in_units(layout, airframe),
-        unit_mm=unit_mm(airframe),
-        bounds=surface.bounds,
-        **lines.settings(),
+        airframe, title, in_units(layout, airframe), model=model, **lines.settings()
     )
     facts = {"faces": len(model.faces), "bounds": model.bounds.tolist(), **sheet.facts}
     outputs.write(sheet, Layout(plotter=layout.plotter), **facts)

@@ -14,13 +14,15 @@ from maskline.cli.options import (
     units_option,
     view_options,
 )
-from maskline.cli.surface_options import SurfaceFile, surface_options, unit_mm
+from maskline.cli.repeats import Once, note_idle
+from maskline.cli.surface_options import SurfaceFile, surface_options
 from maskline.cli.terminal import duration
 
 
 def _number(name: str, default: float, metavar: str, meaning: str) -> Decorator:
     return click.option(
         name,
+        name[2:] + "_mm" * (metavar == "MM"),
         type=NUMBER,
         default=default,
         metavar=metavar,
@@ -31,7 +33,9 @@ def _number(name: str, default: float, metavar: str, meaning: str) -> Decorator:
 @click.command()
 @surface_options
 @file_options("G-code", "toolpath", required=True)
-@click.option("--preview", type=FILE, metavar="FILE", help="Draw the path, as .png or .svg.")
+@click.option(
+    "--preview", type=FILE, multiple=True, metavar="FILE", help="Draw the path, as .png or .svg."
+)
 @click.option("--scale", type=SCALE, default="1:1", metavar="1:N", help="Of the part to be made.")
 @units_option
 @_number("--cutter", 6, "MM", "The ball end's diameter.")
@@ -39,18 +43,23 @@ def _number(name: str, default: float, metavar: str, meaning: str) -> Decorator:
 @_number("--allowance", 0.02, "MM", "The most that is left on, so that nothing is gouged.")
 @click.option(
     "--side",
+    cls=Once,
     type=click.Choice(["top", "bottom"]),
     default="top",
     help="For the bottom, the part is turned over about x.",
 )
 @click.option(
-    "--floor", type=NUMBER, metavar="MM", help="The tip's lowest z.  [default: the part's]"
+    "--floor",
+    "floor_mm",
+    type=NUMBER,
+    metavar="MM",
+    help="The tip's lowest z.  [default: the part's]",
 )
 @_number("--feed", 800, "MM/MIN", "A plunge goes at half of it.")
 @_number("--spindle", 10_000, "RPM", "The spindle's speed.")
 @view_options
 def machine(
-    file: SurfaceFile, files: Files, preview: str | None, view: ViewChoice, **given: Any
+    file: SurfaceFile, files: Files, preview: tuple[str, ...], view: ViewChoice, **given: Any
 ) -> None:
     """Write a three-axis, ball-end finishing path as G-code.
 
@@ -63,31 +72,27 @@ def machine(
     """
     from devices.files import written_together
     from devices.targets import Targets
-    from maskline.aircraft.machining.gcode import Feeds, write_gcode
-    from maskline.aircraft.machining.passes import Cutter, finishing_path, mounted
-    from maskline.aircraft.machining.preview import draw_toolpath
+    from maskline import aircraft
     from maskline.saving import write_drawing
+    from plotter.model import Model
 
-    previews = Targets.checked([preview] if preview else [], "page")
+    previews = Targets.checked(preview, "page")
     if previews.is_piped:
         raise click.UsageError("--preview needs a file's name")
-    cutter = Cutter(given["cutter"], given["scallop"], given["allowance"])
-    feeds, airframe = Feeds(given["feed"], given["spindle"]), file.load()
-    part = mounted(airframe.surface, given["scale"] * unit_mm(airframe), given["side"] == "bottom")
-    path = finishing_path(part, cutter, given["floor"])
+    if not previews:
+        note_idle(
+            "--preview", "view_name", "azimuth", "elevation", "eye", "target", "fov", "up", "window"
+        )
+    del given["units"]  # the airframe has them
+    job = aircraft.machine(file.load(), **given)
     with written_together():
         if previews:
-            write_drawing(draw_toolpath(part, path, view.of), previews)
-        files.targets.write(toolpath=write_gcode(path, feeds, airframe.title))
-    size, seconds = (part.bounds[1] - part.bounds[0]).tolist(), feeds.seconds(path)
-    report = {
-        "size_mm": size,
-        "cuts": len(path.cuts),
-        "path_mm": path.length_mm,
-        "seconds": seconds,
-    }
+            write_drawing(job.drawing(view.of(Model(job.part.bounds, lines=[[0, 1]]))), previews)
+        files.targets.write(toolpath=job.gcode)
+    report: dict[str, Any] = job.report()
     summary = (
-        f"part {' × '.join(f'{side:.1f}' for side in size)} mm, {len(path.cuts):,} cuts, "
-        f"{path.length_mm:,.0f} mm of path, about {duration(seconds)} to cut"
+        f"part {' × '.join(f'{side:.1f}' for side in report['size_mm'])} mm, "
+        f"{report['cuts']:,} cuts, {report['path_mm']:,.0f} mm of path, "
+        f"about {duration(report['seconds'])} to cut"
     )
     files.tell(report, [summary])

@@ -17,6 +17,7 @@ from maskline.cli.options import (
     output_options,
     view_options,
 )
+from maskline.cli.repeats import Once
 from maskline.cli.shade import size_option
 from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
 
@@ -43,15 +44,9 @@ def panel(file: SurfaceFile, files: Files, density: "Density") -> None:
     """
     from maskline.aircraft import panels
 
-    airframe = file.load()
-    grids = panels.panel(airframe.surface, density)
-    files.targets.write(
-        airframe,
-        grids=grids,
-        model=lambda: panels.panel_model(grids),
-        table=lambda: panels.panel_table(grids),
-    )
-    report = {"panels": panels.panel_count(grids), "grids": len(grids)}
+    found = panels.panel(file.load(), density)
+    found.write(files.targets)
+    report = {"panels": len(found), "grids": len(found.grids)}
     files.tell(report, ["{panels:,} panels in {grids} grids".format(**report)])
 
 
@@ -62,11 +57,9 @@ class _Solution:
     range: tuple[float, float]
 
     def load(self, airframe: "Airframe", density: "Density") -> "Pressures":
-        from legacy_inputs.source import Source
-        from maskline.aircraft.pressures import read_pressures
+        from maskline.aircraft.pressures import load_pressures
 
-        source = None if self.values is None else Source.open(self.values)
-        return read_pressures(airframe, source, density, self.column)
+        return load_pressures(airframe, self.values, density, self.column)
 
 
 _solution_options = option_group(
@@ -74,11 +67,14 @@ _solution_options = option_group(
     _Solution,
     click.option(
         "--values",
+        cls=Once,
         type=FILE,
         metavar="FILE",
         help="The solver's CSV or agps file, unless SURFACE is itself an agps file.",
     ),
-    click.option("--column", metavar="NAME", help="A heading, or a number.  [default: cp]"),
+    click.option(
+        "--column", cls=Once, metavar="NAME", help="A heading, or a number.  [default: cp]"
+    ),
     click.option(
         "--range",
         type=NUMBER,
@@ -116,11 +112,11 @@ def pressures(
       maskline aircraft pressures panels.wgs --values cp.csv -o cp.png
       maskline aircraft pressures agardb.agps --mirror y --range -0.3 0.3 -o cp.png
     """
-    from maskline.shading import shade
-
     found = solution.load(file.load(), density)
-    model, paint = found.model(), found.paint(solution.range, colour_map, bands)
-    picture = shade(model, view.of(model), size=size, paint=paint)
+    model = found.model()
+    picture = found.picture(
+        view.of(model), range=solution.range, colour_map=colour_map, bands=bands, size=size
+    )
     report = {"panels": len(model.faces), **found.report(solution.range)}
     summary = "{panels:,} panels, {values:,} values from {least:.4g} to {greatest:.4g}; "
     summary += "{outside_range:,} lie outside the range"
@@ -156,7 +152,7 @@ def isobars(
     levels, airframe = levels_of(*solution.range, step), file.load()
     found = solution.load(airframe, density)
     model = found.model()
-    drawing = draw_isobars(found, view.of(model), levels)
+    drawing = draw_isobars(found, view.of(model), levels.tolist())
     outputs.write(
         drawing, in_units(layout, airframe), faces=len(model.faces), levels=levels.tolist()
     )

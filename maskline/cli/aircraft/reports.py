@@ -70,13 +70,10 @@ def report(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     Example:
       maskline aircraft report petrel.loft -o areas.png -o areas.csv
     """
-    from maskline.aircraft.area_chart import area_chart, area_table
     from maskline.aircraft.measures import measure
 
-    airframe = file.load()
-    measures = measure(airframe.surface, tolerance)
+    measures = measure(file.load(), tolerance)
     facts = measures.report()
-    facts["units"] = airframe.definition.units
     if not files.takes_standard_output:
         rows = [
             (printable(one["name"]), f"{one['skin_area']:.5g}", f"{one['wetted_area']:.5g}")
@@ -92,7 +89,5 @@ def report(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
         f"largest cross-section {facts['largest_area']:.4g}{area}, "
         f"at x = {facts['largest_area_x']:.4g}",
     ]
-    if not measures.is_closed:
-        summary.append("the skin has openings, which each slice closes with straight lines")
-    files.targets.write(table=area_table(measures), chart=lambda: area_chart(measures, airframe))
+    measures.write(files.targets)
     files.tell(facts, summary)

@@ -7,10 +7,10 @@ import click
 
 from maskline.cli.hull import options
 from maskline.cli.hull.options import (
-    NUMBERS,
     HullFile,
     hull_options,
     kind_option,
+    numbers_option,
     stations_option,
     waterlines_option,
 )
@@ -25,6 +25,7 @@ from maskline.cli.options import (
     scale_option,
     view_options,
 )
+from maskline.cli.repeats import Once
 from maskline.cli.terminal import print_json
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ Levels = tuple[float, ...] | None
 @hull_options
 @stations_option
 @waterlines_option
-@click.option("--buttocks", type=NUMBERS, help="Their half-breadths.  [default: at round figures]")
+@numbers_option("--buttocks", help="Their half-breadths.  [default: at round figures]")
 @click.option(
     "--diagonal",
     "diagonals",
@@ -133,8 +134,10 @@ def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | N
 @click.command()
 @hull_options
 @kind_option
-@click.option("--levels", type=NUMBERS, help="Of the contours.  [default: by powers of ten]")
-@click.option("--colour", type=FILE, metavar="FILE.png", help="Paint it in bands of colour too.")
+@numbers_option("--levels", help="Of the contours.  [default: by powers of ten]")
+@click.option(
+    "--colour", cls=Once, type=FILE, metavar="FILE.png", help="Paint it in bands of colour too."
+)
 @view_options
 @paper_option
 @plotter_option

@@ -10,9 +10,9 @@ from devices.tables import Table
 from devices.writers import DRAWN
 from maskline.cli.files import Files, file_options
 from maskline.cli.hull.options import (
-    NUMBERS,
     HullFile,
     hull_options,
+    numbers_option,
     stations_option,
     waterlines_option,
 )
@@ -22,6 +22,7 @@ from maskline.cli.options import (
     paper_option,
     plotter_option,
 )
+from maskline.cli.repeats import Once, note_idle
 from maskline.cli.terminal import print_table
 
 if TYPE_CHECKING:
@@ -59,11 +60,9 @@ _FIGURES = {
 
 @click.command()
 @hull_options
-@click.option(
+@numbers_option(
     "--draft",
     "drafts",
-    type=NUMBERS,
-    multiple=True,
     metavar="T",
     help="Above the base line; or several, as 2,3 or FROM:TO:STEP.  [default: up to the sheer]",
 )
@@ -76,7 +75,7 @@ _FIGURES = {
 @file_options("A drawing of the curves, or the table", *DRAWN, "table")
 def hydrostatics(
     file: HullFile,
-    drafts: tuple[tuple[float, ...], ...],
+    drafts: Levels,
     paper: str | None,
     plotter: str | None,
     files: Files,
@@ -94,8 +93,10 @@ def hydrostatics(
     from maskline.hull.curves_sheet import curves_sheet, usual_drafts
     from maskline.saving import write_drawing
 
+    if not files.targets.taking(*DRAWN):
+        note_idle("a drawing, such as -o curves.svg", "paper", "plotter")
     hull = file.load()
-    wanted = [draft for given in drafts for draft in given] or usual_drafts(hull)
+    wanted = drafts or usual_drafts(hull)
     results = [hull.hydrostatics(draft, **water) for draft in wanted]
     rows = [
         {key: value for key, value in asdict(one).items() if value is not None} for one in results
@@ -207,10 +208,14 @@ def _offset_rows(
 
 @click.command()
 @hull_options
-@click.option("--with", "other", type=FILE, metavar="FILE", help="A .hull, or any file of patches.")
-@click.option("--move", type=NUMBER, nargs=3, metavar="DX DY DZ", help="Move that surface first.")
 @click.option(
-    "--plane", type=NUMBER, nargs=4, metavar="A B C D", help="The plane Ax + By + Cz = D."
+    "--with", "other", cls=Once, type=FILE, metavar="FILE", help="A .hull, or any file of patches."
+)
+@click.option(
+    "--move", cls=Once, type=NUMBER, nargs=3, metavar="DX DY DZ", help="Move that surface first."
+)
+@click.option(
+    "--plane", cls=Once, type=NUMBER, nargs=4, metavar="A B C D", help="The plane Ax + By + Cz = D."
 )
 @file_options("The points of each curve", "table")
 def intersect(

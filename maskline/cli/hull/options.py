@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.options import FILE, NUMBER, UNITS_MM, ViewChoice, option_group
-from maskline.cli.terminal import note
+from maskline.cli.options import FILE, NUMBER, Decorator, ViewChoice, option_group
+from maskline.cli.repeats import Once
+from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:
     from maskline.hull.hull import Hull
@@ -36,7 +37,15 @@ class _Numbers(click.ParamType):
         return tuple(numbers)
 
 
-NUMBERS = _Numbers()
+def numbers_option(*names: str, help: str, metavar: str | None = None) -> Decorator:
+    """A list of numbers, or None. If it is given again, the lists are joined."""
+
+    def joined(context: Any, option: Any, lists: Any) -> tuple[float, ...] | None:
+        return tuple(number for given in lists for number in given) or None
+
+    return click.option(
+        *names, type=_Numbers(), multiple=True, callback=joined, help=help, metavar=metavar
+    )
 
 
 @dataclass(frozen=True)
@@ -45,13 +54,9 @@ class HullFile:
     settings: dict[str, Any]
 
     def load(self) -> "Hull":
-        """Says what was assumed, and which offsets look like typing errors."""
         from maskline.hull.loading import load_hull
 
-        hull = load_hull(self.path, **self.settings)
-        for remark in (*hull.notes, *hull.outliers):
-            note(f"{self.path}: {remark}")
-        return hull
+        return load_hull(self.path, **self.settings)
 
 
 def _hull_file(path: str, knuckles: tuple[float, ...] | None, **settings: Any) -> HullFile:
@@ -82,7 +87,7 @@ hull_options = option_group(
         type=click.Choice(["rows", "columns"]),
         help="Which way round a plain table is.  [default: the longer side has the stations]",
     ),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--sheet", cls=Once, metavar="NAME", help="The sheet of a workbook."),
     click.option(
         "--size",
         type=NUMBER,
@@ -90,19 +95,18 @@ hull_options = option_group(
         metavar="L B T",
         help="Length, breadth and draught for a Series 60 table.",
     ),
-    click.option(
-        "--knuckles", type=NUMBERS, help="Waterlines at which the sections turn a corner."
-    ),
+    numbers_option("--knuckles", help="Waterlines at which the sections turn a corner."),
     click.option("--keep-outliers", is_flag=True, help="Mend no typing errors."),
 )
-stations_option = click.option(
-    "--stations", type=NUMBERS, help="Their x, as 0,2.5,5 or FROM:TO:STEP.  [default: the table's]"
+stations_option = numbers_option(
+    "--stations", help="Their x, as 0,2.5,5 or FROM:TO:STEP.  [default: the table's]"
 )
-waterlines_option = click.option(
-    "--waterlines", type=NUMBERS, help="Their heights.  [default: at round figures]"
+waterlines_option = numbers_option(
+    "--waterlines", help="Their heights.  [default: at round figures]"
 )
 kind_option = click.option(
     "--kind",
+    cls=Once,
     type=click.Choice(["gaussian", "mean"]),
     default="gaussian",
     help="Which curvature. Only mean sees ripples in a parallel body.  [default: gaussian]",

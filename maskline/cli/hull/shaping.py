@@ -15,6 +15,7 @@ from maskline.cli.options import (
     paper_option,
     plotter_option,
 )
+from maskline.cli.repeats import note_idle
 
 if TYPE_CHECKING:
     from maskline.hull.hull import Hull
@@ -88,9 +89,12 @@ def fair(
     """
     from devices.files import written_together
     from devices.paper import Layout
-    from maskline.hull.fairing import greatest_move, roughness
+    from maskline.hull.fairing import greatest_move
     from maskline.saving import write_drawing
+    from plotter.splines.fairing import roughness
 
+    if not files.targets.taking(*DRAWN):
+        note_idle("a drawing, such as -o fair.svg", "kind", "paper", "plotter")
     layout = Layout(paper=paper, plotter=plotter)
     before = file.load()
     after = before.faired(within)

@@ -9,11 +9,11 @@ from legacy_inputs.aircraft.lawgs import write_lawgs
 from legacy_inputs.aircraft.plot3d import write_plot3d
 from legacy_inputs.formats import SURFACE_FORMATS as FORMATS
 from legacy_inputs.source import Source
-from maskline.aircraft.airframe import read_airframe
+from maskline.aircraft.airframe import load_airframe
 from maskline.loading import format_of, read
 from plotter.errors import InputError
 from plotter.surfaces import bezier, tessellate
-from plotter.surfaces.grids import Grid
+from plotter.surfaces.grids import PointGrid
 from tests.support.aircraft import half_sphere
 from tests.support.fuzzing import fuzz
 from tests.support.saved_as import SAVED_AS
@@ -63,7 +63,7 @@ SAMPLES = {
     "loft": LOFT,
     "lawgs": "'A'\n'B'\n1 3 3 0  0 0 30  1 0 0  1 1 2  1\n"
     + rows(half_sphere(3, 3).reshape(-1, 3)),
-    "plot3d": write_plot3d([Grid("a", half_sphere(4, 3))] * 2).decode(),
+    "plot3d": write_plot3d([PointGrid("a", half_sphere(4, 3))] * 2).decode(),
     "wave-drag": DECK,
     "airfoil": "NACA 2412\n" + rows(OUTLINE),
     "newell": "1\n" + ",".join(map(str, range(1, 17))) + "\n16\n" + rows(PATCH, ","),
@@ -80,7 +80,7 @@ def source(text, name="file"):
 
 
 def grids_of(file):
-    return read_airframe(file, only=["*"]).grids
+    return load_airframe(file, only=["*"]).grids
 
 
 def farthest(one, other):
@@ -169,7 +169,7 @@ def test_lawgs_mirrors_turns_shifts_scales_and_mirrors_in_that_order():
 
 @pytest.mark.parametrize("write", [lambda grids: write_lawgs(grids, "1 2\n3"), write_plot3d])
 def test_grids_that_are_written_come_back_exactly(write):
-    grids = [Grid("pilot's\nseat", half_sphere(4, 5) / 3), Grid("", half_sphere(3, 2))]
+    grids = [PointGrid("pilot's\nseat", half_sphere(4, 5) / 3), PointGrid("", half_sphere(3, 2))]
     for given, found in zip(grids, grids_of(Source("file", write(grids))), strict=True):
         assert np.array_equal(given.points, found.points)
 

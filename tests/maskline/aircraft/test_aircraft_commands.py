@@ -100,7 +100,7 @@ def test_machining_writes_g_code_to_scale_and_a_preview(run):
     ("arguments", "message"),
     [
         (["mesh", PETREL, "-o", "a.svg"], "the suffix must be one of .obj"),
-        (["mesh", PETREL, "-o", "a.obj", "--tolerance", 0], "share of the bounding box"),
+        (["mesh", PETREL, "-o", "a.obj", "--tolerance", 0], "is not a share above 0"),
         (["aircraft", "wire", EXAMPLES / "bracket.obj"], "holds no curved surface"),
         (["aircraft", "wire", PETREL, "--only", "rudder"], "no component is named 'rudder'"),
         (["aircraft", "wire", PETREL, "--without", "*"], "no component is left"),

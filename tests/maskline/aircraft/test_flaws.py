@@ -6,10 +6,10 @@ import pytest
 import maskline
 from legacy_inputs.aircraft.lawgs import write_lawgs
 from legacy_inputs.source import Source
-from maskline.aircraft.airframe import read_airframe
+from maskline.aircraft.airframe import load_airframe
 from maskline.aircraft.flaws import find_flaws
 from maskline.shading import Light, Stripes
-from plotter.surfaces.grids import Grid
+from plotter.surfaces.grids import PointGrid
 from tests.support.aircraft import PETREL, WRINKLED, revolved
 
 X = np.linspace(0, 10, 21)
@@ -22,20 +22,20 @@ BODIES = {
 
 
 def flaws_in(points):
-    return find_flaws(read_airframe(Source("a.wgs", write_lawgs([Grid("body", points)], ""))))
+    return find_flaws(load_airframe(Source("a.wgs", write_lawgs([PointGrid("body", points)], ""))))
 
 
 def test_the_fair_example_is_quiet_and_the_wrinkle_is_named():
-    assert find_flaws(read_airframe(PETREL)) == []
-    (flaw,) = find_flaws(read_airframe(WRINKLED))
+    assert find_flaws(load_airframe(PETREL)) == []
+    (flaw,) = find_flaws(load_airframe(WRINKLED))
     assert (flaw.component, flaw.section, flaw.points) == ("fuselage", 6, (3,))
-    true = read_airframe(PETREL).definition.components[0].sections[5].points[2]
+    true = load_airframe(PETREL).definition.components[0].sections[5].points[2]
     assert np.linalg.norm(flaw.fair_position - true) < 0.35 * flaw.offset
 
 
 @pytest.mark.parametrize("offset", [0.02, -0.02, 0.1])
 def test_any_point_of_the_fuselages_middle_is_found_when_it_is_moved(offset):
-    airframe, random = read_airframe(PETREL), np.random.default_rng(0)
+    airframe, random = load_airframe(PETREL), np.random.default_rng(0)
     body = airframe.definition.components[0]
     for row in range(5, 15):
         sections, column = list(body.sections), random.integers(9)
@@ -63,7 +63,7 @@ def test_a_whole_section_out_of_place_is_one_flaw():
 
 
 def test_a_misprint_in_nasas_fourth_example_is_found(shared_data):
-    worst = find_flaws(read_airframe(shared_data / "aircraft/ex4.wgs"))[0]
+    worst = find_flaws(load_airframe(shared_data / "aircraft/ex4.wgs"))[0]
     assert (worst.component, worst.section, worst.point) == ("FUSELAGE", 13, 6)
     assert worst.position[2] == -0.202  # the contours on both sides have -0.282
 
@@ -72,7 +72,7 @@ def test_a_misprint_in_nasas_fourth_example_is_found(shared_data):
 def test_shading_shows_a_wrinkle_of_under_a_pixel(paint, levels):
     view = maskline.View.parallel(-100, 10, window=(-0.5, -2, 11.5, 3))
     fair, wrinkled = (maskline.load(path) for path in (PETREL, WRINKLED))
-    given = [read_airframe(path).surface.patches[:, ::3, ::3] for path in (PETREL, WRINKLED)]
+    given = [load_airframe(path).surface.patches[:, ::3, ::3] for path in (PETREL, WRINKLED)]
     assert np.abs(view.project(given[0]) - view.project(given[1])).max() < 12 / 480
     raking = [Light((0, -1, 0.6))]
     one, other = (

@@ -7,10 +7,10 @@ import pytest
 from scipy.spatial import cKDTree
 
 from benchmarks.mesh_error import distance_to_triangles, samples_of
-from maskline.aircraft.machining.drop import Terrain
-from maskline.aircraft.machining.gcode import Feeds, write_gcode
-from maskline.aircraft.machining.passes import Cutter, finishing_path, mounted
+from devices.milling import Feeds, write_gcode
 from plotter.errors import MasklineError
+from plotter.machining.drop import Terrain
+from plotter.machining.passes import Cutter, finishing_path, mounted
 from plotter.surfaces import Surface
 from tests.support.aircraft import airframe_of, box_text
 from tests.support.surfaces import ball, graph_of

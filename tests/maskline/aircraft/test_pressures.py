@@ -3,24 +3,23 @@ import pytest
 
 from legacy_inputs.aircraft.lawgs import write_lawgs
 from legacy_inputs.source import Source
-from maskline.aircraft.airframe import read_airframe
+from maskline.aircraft.airframe import load_airframe
 from maskline.aircraft.isobars import draw_isobars, levels_of
 from maskline.aircraft.panels import Density, corners_of
-from maskline.aircraft.pressures import read_pressures
-from maskline.shading import shade
+from maskline.aircraft.pressures import load_pressures
 from plotter.errors import InputError
-from plotter.surfaces.grids import Grid
+from plotter.surfaces.grids import PointGrid
 from plotter.view import View
 from tests.support.aircraft import half_sphere
 from tests.support.fuzzing import fuzz
 
 HALF = half_sphere(25, 13)
 MIDDLES = corners_of(HALF).mean(axis=1)
-BALL = read_airframe(Source("ball.wgs", write_lawgs([Grid("ball", HALF)], "")), mirror="y")
+BALL = load_airframe(Source("ball.wgs", write_lawgs([PointGrid("ball", HALF)], "")), mirror="y")
 
 
 def pressures_of(text, column=None):
-    return read_pressures(BALL, Source("cp.csv", text.encode()), Density(), column)
+    return load_pressures(BALL, Source("cp.csv", text.encode()), Density(), column)
 
 
 def table(heading, *columns):
@@ -81,18 +80,17 @@ def test_values_that_do_not_match_are_refused_with_the_place(text, message):
 
 
 def test_fuzzed_tables_are_matched_or_refused():
-    small = read_airframe(Source("a.wgs", write_lawgs([Grid("a", HALF[::8, ::4])], "")))
+    small = load_airframe(Source("a.wgs", write_lawgs([PointGrid("a", HALF[::8, ::4])], "")))
     middles = corners_of(HALF[::8, ::4]).mean(axis=1).round(3)
     samples = [placed(middles), table("cp", middles[:, 0])]
     assert fuzz(
-        lambda file: read_pressures(small, file, Density()).at_points(), samples, rounds=150
+        lambda file: load_pressures(small, file, Density()).at_points(), samples, rounds=150
     )
 
 
 def test_low_pressure_is_blue_and_high_is_red():
     found = pressures_of(placed(MIDDLES))
-    paint = found.paint((-0.2, 0.2), "jet", None)
-    picture = shade(found.model(), View.named("front"), size=(400, 300), paint=paint)
+    picture = found.picture(View.named("front"), size=(400, 300))
     columns, rows = picture.locate([[-0.75, 0], [0, 0], [0.75, 0]]).astype(int).T
     assert picture.pixels[rows, columns].argmax(axis=1).tolist() == [2, 1, 0]
 
@@ -110,8 +108,8 @@ def test_isobars_lie_at_their_levels_and_only_on_the_near_side():
 def test_pan_airs_pressures_match_their_geometry_and_no_other(shared_data):
     folder = shared_data / "aircraft"
     solved = Source.open(folder / "agardb_mod.agps")
-    alone = read_pressures(read_airframe(solved), None, Density())
-    paired = read_pressures(read_airframe(folder / "agardb_mod.wgs"), solved, Density())
+    alone = load_pressures(load_airframe(solved), None, Density())
+    paired = load_pressures(load_airframe(folder / "agardb_mod.wgs"), solved, Density())
     assert len(alone.grids) == len(paired.grids) == 8  # without the wakes
     assert np.array_equal(alone.at_points(), paired.at_points())
     assert alone.values[0][0] == -0.179309
@@ -119,4 +117,4 @@ def test_pan_airs_pressures_match_their_geometry_and_no_other(shared_data):
         (-15.12, 0.799), abs=5e-3
     )
     with pytest.raises(InputError, match="has 12 networks, but the geometry has 3"):
-        read_pressures(read_airframe(folder / "tnd6480.wgs"), solved, Density())
+        load_pressures(load_airframe(folder / "tnd6480.wgs"), solved, Density())

@@ -83,3 +83,25 @@ def test_every_sample_gets_a_lines_plan(run, shared_data):
 def test_a_fault_is_named_with_its_place(text, draft, cause, run):
     Path("a.csv").write_text(text)
     assert cause in run("hull", "hydrostatics", "a.csv", "--draft", draft).refusal()
+
+
+def test_repeated_lists_are_joined_and_a_second_plane_is_refused(run, wigley):
+    lists = ("--stations", "0", "--stations", "10,20", "--waterlines", 1, "--waterlines", 2)
+    found = report(run("hull", "offsets", wigley, *lists, "--json"))
+    assert (found["stations"], found["waterlines"], found["notes"]) == ([0, 10, 20], [1, 2], [])
+    planes = ("--plane", 1, 0, 0, 0) * 2
+    assert "--plane is given 2 times" in run("hull", "intersect", wigley, *planes).refusal()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("fit --sheet one", "--sheet has no effect"),
+        ("hydrostatics --draft 1 --paper a3", "--paper has no effect"),
+        ("lines --diagonal 50 90", "misses the hull"),
+        ("curvature --levels 0,99", "nowhere 99"),
+    ],
+)
+def test_an_option_without_effect_earns_a_note(run, wigley, words, message):
+    (note,) = report(run("hull", *words.split(), wigley, "--json"))["notes"]
+    assert message in note

@@ -5,7 +5,7 @@ import pytest
 
 from maskline.hull import curvature_sheet, lines_plan, offset_table, templates
 from maskline.hull.full_size import pages
-from maskline.hull.sampling import Grid
+from maskline.hull.sampling import SampledHull
 from maskline.hull.tabulation import in_eighths
 from tests.support.hpgl import length
 from tests.support.hulls import B, L, T, example, wigley, wigley_breadth
@@ -65,7 +65,7 @@ def test_eighths_are_written_as_a_boatbuilder_does():
 
 
 def test_the_contour_of_no_gaussian_curvature_is_where_the_formula_puts_it():
-    grid = Grid.of(wigley().surface)
+    grid = SampledHull.of(wigley().surface)
     points = grid.contours(grid.curvature("gaussian"), np.zeros(1))[0].reshape(-1, 3)
     a, b = (2 * points[:, 0] / L) ** 2, (points[:, 2] / T - 1) ** 2
     assert len(points) > 100

@@ -4,8 +4,8 @@ import pytest
 from devices.refresh.events import Key, Move, Press, Release
 from maskline.hull import load_hull
 from maskline.hull.editor import HullEditor
-from maskline.hull.fairing import roughness
 from plotter.errors import MasklineError
+from plotter.splines.fairing import roughness
 from tests.support.hulls import T, example, fine_points, hull_of, table, wigley, wigley_breadth
 
 

@@ -11,6 +11,7 @@ from benchmarks.mesh_error import (
 )
 from plotter.errors import MasklineError
 from plotter.surfaces import Surface, bezier, flatness, tessellate
+from plotter.surfaces.pieces import Pieces
 from plotter.surfaces.tessellation import tessellate_with_sources
 from tests.support.surfaces import (
     ball,
@@ -115,7 +116,7 @@ def test_halving_agrees_with_the_hermite_split_matrices():
     boundary = np.random.default_rng(0).normal(size=(1, 4, 4, 3))
     for in_w, apply in ((False, bezier.in_u), (True, bezier.in_w)):
         expected = np.concatenate([apply(half, boundary) for half in (left, right)])
-        found = bezier.halved(bezier.from_hermite(boundary), in_w)
+        found = Pieces.whole(bezier.from_hermite(boundary)).halved(np.array([in_w])).nets
         assert np.allclose(found, bezier.from_hermite(expected))
 
 

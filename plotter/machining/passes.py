@@ -13,11 +13,11 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from maskline.aircraft.machining.drop import Terrain
 from plotter.base import progress
 from plotter.base.arrays import Flags, Floats
 from plotter.base.compiled import on_all_cores
 from plotter.errors import MasklineError
+from plotter.machining.drop import Terrain
 from plotter.surfaces import Surface, tessellate
 from plotter.surfaces.tessellation import FINEST_TOLERANCE
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from maskline.aircraft.machining.passes import Toolpath
 from plotter.errors import MasklineError
+from plotter.machining.passes import Toolpath
 
 
 @dataclass(frozen=True)
