@@ -1,12 +1,42 @@
 """The regions into which the chords of a section divide its plane."""
 
+from functools import reduce
+
 import numpy as np
 import shapely
 from mapbox_earcut import triangulate_float64
 
 from plotter.base.arrays import Floats
+from plotter.ink.chaining import LOOSE, chains_of, with_best_pairs
 
 Polygons = np.ndarray  # of shapely's
+
+
+def loops_of(chords: Floats) -> list[Floats]:
+    """Closed outlines from (n, 2, k) chords. Columns after x and y ride along.
+
+    The nearest loose ends are joined, however far apart they are.
+    """
+    if not len(chords):
+        return []
+    merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(chords)))
+    has_more = chords.shape[2] > 2
+    paths = [shapely.get_coordinates(one, include_z=has_more) for one in shapely.get_parts(merged)]
+    loops = [path for path in paths if (path[0, :2] == path[-1, :2]).all()]
+    loose = [path for path in paths if (path[0, :2] != path[-1, :2]).any()]
+    ends = np.array([path[end, :2] for path in loose for end in (0, -1)]).reshape(-1, 2)
+    pairs = np.column_stack(np.triu_indices(len(ends), 1))
+    gaps = np.hypot(*(ends[pairs[:, 0]] - ends[pairs[:, 1]]).T)
+    for chain in chains_of(with_best_pairs(np.full(len(ends), LOOSE), pairs, gaps)):
+        parts = [loose[end >> 1][:: -1 if end & 1 else 1] for end in chain]
+        loops.append(np.concatenate([*parts, parts[0][:1]]))
+    return [loop for loop in loops if len(loop) > 3]
+
+
+def enclosed_by(loops: list[Floats]) -> shapely.Geometry:
+    """An outline inside another is a hole."""
+    areas = [shapely.make_valid(shapely.Polygon(loop[:, :2])).buffer(0) for loop in loops]
+    return reduce(shapely.symmetric_difference, areas) if areas else shapely.Polygon()
 
 
 def regions_between(chords: Floats, grid: float | None = None) -> Polygons:
