@@ -50,7 +50,7 @@ class OutlineGraph:
         """
         own = np.flatnonzero(self.roles != OTHER)
         is_junction = self.only(self.roles == OTHER).degrees() > 0
-        halves = (2 * own[:, None] + [0, 1]).ravel().tolist()
+        halves: list[int] = np.column_stack([2 * own, 2 * own + 1]).ravel().tolist()
         chains = chains_of(mates_at_bends(self.edges[own], is_junction))
         return [[halves[end] for end in chain] for chain in chains]
 
