@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,13 +24,20 @@ NAMED_VIEWS = {
     "bottom": (-90.0, -90.0),
     "isometric": (-45.0, math.degrees(math.atan(math.sqrt(0.5)))),
 }
+OBLIQUE_DEPTHS = {"cabinet": 0.5, "cavalier": 1.0}  # the scale of lines that recede, at 45°
+FILM_MM = 36.0  # the width of the frame for which a lens's length is given
 # The x, y and z of the upright world, in the model's own coordinates.
 UPRIGHT = {"z": np.eye(3), "y": np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])}
 
 
+class Bounded(Protocol):
+    @property
+    def bounds(self) -> Floats: ...
+
+
 @dataclass(frozen=True, eq=False)
 class View:
-    """A parallel or perspective view. Make one with `parallel`, `perspective` or `named`.
+    """Where the eye is. Make one with `parallel`, `perspective`, `through_lens` or `named`.
 
     The picture is in model units. Its origin is the model's origin in a parallel view, and the
     target in perspective, where a length in the plane through the target keeps its size.
@@ -39,6 +47,7 @@ class View:
     target: Floats  # (3,)
     distance: float = math.inf  # from the target to the eye
     window: Box | None = None  # nothing outside it is drawn
+    up: str = "z"  # the model's axis that points to the sky
 
     @classmethod
     def parallel(
@@ -53,13 +62,16 @@ class View:
         if not math.isfinite(azimuth) or not math.isfinite(elevation):
             raise MasklineError(f"azimuth {azimuth} and elevation {elevation} must be finite")
         axes = _axes(*_cos_sin(azimuth), *_cos_sin(elevation), up)
-        return cls(axes, frozen(np.zeros(3))).within(window)
+        return cls(axes, frozen(np.zeros(3)), up=up).within(window)
 
     @classmethod
     def named(cls, name: str, *, up: str = "z", window: Box | None = None) -> "View":
-        """front, back, right (or side), left, top, bottom or isometric."""
+        """front, back, right (or side), left, top, bottom, isometric, cabinet or cavalier."""
+        if name in OBLIQUE_DEPTHS:
+            return cls.named("front", up=up, window=window).oblique(OBLIQUE_DEPTHS[name])
         if name not in NAMED_VIEWS:
-            raise MasklineError(f"no view is named {name!r}; there are {', '.join(NAMED_VIEWS)}")
+            names = ", ".join([*NAMED_VIEWS, *OBLIQUE_DEPTHS])
+            raise MasklineError(f"no view is named {name!r}; there are {names}")
         return cls.parallel(*NAMED_VIEWS[name], up=up, window=window)
 
     @classmethod
@@ -79,8 +91,59 @@ class View:
         if distance == 0:
             raise MasklineError(f"the eye is on its target, {aim.tolist()}: move one of them")
         cosine, sine = (x / level, y / level) if level else (1.0, 0.0)
-        view = cls(_axes(cosine, sine, level / distance, z / distance, up), aim, distance)
+        view = cls(_axes(cosine, sine, level / distance, z / distance, up), aim, distance, up=up)
         return (view if fov is None else view.within(view.window_of(fov))).within(window)
+
+    @classmethod
+    def through_lens(
+        cls,
+        model: Bounded,
+        azimuth: float = DEFAULT_AZIMUTH,
+        elevation: float = DEFAULT_ELEVATION,
+        lens_mm: float = 50.0,
+        *,
+        up: str = "z",
+        window: Box | None = None,
+    ) -> "View":
+        """In perspective, from where the model's box just fills a 35 mm camera with this lens."""
+        if not 1 <= lens_mm <= 1e6:
+            raise MasklineError(f"a lens is from 1 to 1,000,000 mm long, not {lens_mm}")
+        view = cls.parallel(azimuth, elevation, up=up, window=window)
+        view = replace(view, target=frozen(model.bounds.mean(axis=0)))
+        corners = np.stack(np.meshgrid(*model.bounds.T), axis=-1).reshape(-1, 3)
+        local = view.local(corners)
+        setbacks = np.abs(local[:, :2]).max(axis=1) * lens_mm / (FILM_MM / 2)
+        clearance = np.ptp(local) / 100 or 1.0  # from a corner that points at the eye
+        return replace(view, distance=float((local[:, 2] + np.maximum(setbacks, clearance)).max()))
+
+    def rolled(self, degrees: float) -> "View":
+        """With the picture turned anticlockwise about its origin. A window stays level."""
+        if not math.isfinite(degrees):
+            raise MasklineError(f"the roll must be finite, not {degrees}")
+        cosine, sine = _cos_sin(degrees)
+        turn = np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+        return replace(self, axes=frozen(turn @ self.axes))
+
+    def oblique(self, depth_scale: float) -> "View":
+        """What faces the eye keeps its shape, and depth recedes up and to the right, at 45°."""
+        if self.is_perspective:
+            raise MasklineError("an oblique view is parallel, and cannot be in perspective too")
+        shift = depth_scale * math.sqrt(0.5)
+        towards = np.array([shift, shift, 1]) / math.hypot(depth_scale, 1)
+        slant = np.array([[1, 0, -shift], [0, 1, -shift], towards])
+        return replace(self, axes=frozen(slant @ self.axes))
+
+    @property
+    def is_oblique(self) -> bool:
+        return not np.allclose(self.axes @ self.axes.T, np.eye(3))
+
+    @property
+    def square_axes(self) -> Floats:
+        """For lighting: `axes`, whose first two an oblique view stretches, as a pure rotation."""
+        if not self.is_oblique:
+            return self.axes
+        left, _, right = np.linalg.svd(self.axes)
+        return left @ right
 
     @property
     def is_perspective(self) -> bool:

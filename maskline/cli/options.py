@@ -28,7 +28,10 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
-VIEW_NAMES = ("front", "back", "right", "side", "left", "top", "bottom", "isometric")
+VIEW_NAMES = (
+    *("front", "back", "right", "side", "left", "top", "bottom"),
+    *("isometric", "cabinet", "cavalier"),
+)
 
 
 def option_group(name: str, build: Callable[..., Any], *options: Decorator) -> Decorator:
@@ -189,28 +192,41 @@ class ViewChoice:
     fov: float | None
     window: tuple[float, float, float, float] | None
     up: str
+    lens: float | None = None
+    roll: float | None = None
 
     def __post_init__(self) -> None:
         if self.eye and (self.view_name or (self.azimuth, self.elevation) != (None, None)):
             raise click.UsageError("give either --eye, or --view, --azimuth and --elevation")
+        if self.lens is not None and (self.eye or self.view_name in ("cabinet", "cavalier")):
+            raise click.UsageError("--lens places the eye itself: give --azimuth and --elevation")
         if not self.eye and (self.target or self.fov is not None):
             raise click.UsageError("--target and --fov belong to a perspective view: add --eye")
 
     def of(self, model: "Model | FaceSource | None") -> "View":
         """The view. Without --target, the eye looks at the middle of the model."""
-        from plotter.view import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, NAMED_VIEWS, View
+        from plotter.view import (
+            DEFAULT_AZIMUTH,
+            DEFAULT_ELEVATION,
+            NAMED_VIEWS,
+            OBLIQUE_DEPTHS,
+            View,
+        )
 
+        depth_scale = OBLIQUE_DEPTHS.get(self.view_name or "")
+        name = "front" if depth_scale else self.view_name or ""
+        usual = NAMED_VIEWS.get(name, (DEFAULT_AZIMUTH, DEFAULT_ELEVATION))
+        azimuth = usual[0] if self.azimuth is None else self.azimuth
+        elevation = usual[1] if self.elevation is None else self.elevation
         if self.eye:
             middle = (0.0, 0.0, 0.0) if model is None else model.bounds.mean(axis=0)
-            target = self.target or middle
-            return View.perspective(self.eye, target, fov=self.fov, up=self.up, window=self.window)
-        usual = NAMED_VIEWS.get(self.view_name or "", (DEFAULT_AZIMUTH, DEFAULT_ELEVATION))
-        return View.parallel(
-            usual[0] if self.azimuth is None else self.azimuth,
-            usual[1] if self.elevation is None else self.elevation,
-            up=self.up,
-            window=self.window,
-        )
+            view = View.perspective(self.eye, self.target or middle, fov=self.fov, up=self.up)
+        elif self.lens is not None and model is not None:
+            view = View.through_lens(model, azimuth, elevation, self.lens, up=self.up)
+        else:
+            view = View.parallel(azimuth, elevation, up=self.up)
+        view = view.oblique(depth_scale) if depth_scale else view
+        return (view.rolled(self.roll) if self.roll else view).within(self.window)
 
 
 def _numbers(name: str, metavar: str, meaning: str) -> Decorator:
@@ -224,6 +240,8 @@ view_options = option_group(
     click.option("--view", "view_name", type=click.Choice(VIEW_NAMES), help="A named view."),
     _numbers("--azimuth", "DEGREES", "Direction to the eye, from +x towards +y.  [default: -60]"),
     _numbers("--elevation", "DEGREES", "Height of the eye above the horizon.  [default: 25]"),
+    _numbers("--lens", "MM", "Draw in perspective, through such as a wide 24 or a normal 50."),
+    _numbers("--roll", "DEGREES", "Turn the picture anticlockwise."),
     _numbers("--eye", "X Y Z", "Draw in perspective, from this point."),
     _numbers("--target", "X Y Z", "What the eye looks at.  [default: the model's middle]"),
     _numbers("--fov", "DEGREES", "Show only a square frame of this angle."),
