@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.base.arrays import Floats, Ints, frozen, marked, offsets_of, ranges, unit
+from plotter.base.arrays import Flags, Floats, Ints, frozen, marked, offsets_of, ranges, unit
+from plotter.base.rounding import storage_of
 from plotter.errors import MasklineError
 
 
@@ -57,6 +58,9 @@ class Model:
 
     `faces` is an (n, k) array or a list of index lists, from 0. `lines` are polylines, which faces
     can hide. The model keeps read-only copies of what it is given.
+
+    `precision` is the step to which the vertices were rounded: one number, or one for each. Without
+    it, it is read from the numbers themselves. Moving, scaling and merging carry it along.
     """
 
     vertices: Floats  # (n_vertices, 3)
@@ -77,6 +81,7 @@ class Model:
         face_objects: ArrayLike | None = None,
         line_objects: ArrayLike | None = None,
         corner_normals: ArrayLike | None = None,
+        precision: ArrayLike | None = None,
     ) -> None:
         points = _checked_points(vertices, "vertex")
         polygons = _checked_lists(faces, len(points), "face", fewest=3)
@@ -95,6 +100,26 @@ class Model:
             line_objects=_checked_objects(line_objects, len(polylines), len(object_names)),
             corner_normals=normals,
         )
+        if precision is not None:
+            vars(self)["precision"] = _checked_precision(precision, len(points))
+
+    @cached_property
+    def precision(self) -> Floats:
+        """(n_vertices,): the step to which each was rounded, in model units; 0 if it is exact."""
+        storage = storage_of(self.vertices)
+        steps = storage.steps(self.vertices)
+        few_decimals = storage.decimals is not None and storage.decimals <= _TYPED_DECIMALS
+        # Rounding keeps equal numbers equal, so it spares faces that are square to an axis.
+        if few_decimals and self._are_square(len(self.faces) // 256 + 1).any():
+            slanted = self.faces.indices[np.repeat(~self._are_square(1), self.faces.sizes)]
+            square = ~marked(len(steps), slanted)
+            steps[square] = storage.steps(self.vertices, has_decimals=False)[square]
+        return frozen(steps)
+
+    def _are_square(self, stride: int) -> Flags:
+        firsts = self.faces.offsets[:-1:stride]
+        a, b, c = (self.vertices[self.faces.indices[firsts + step]] for step in range(3))
+        return ((a == b) & (a == c)).any(axis=1)
 
     @classmethod
     def from_trimesh(cls, mesh: Any) -> "Model":
@@ -134,11 +159,37 @@ class Model:
             face_objects=shifted([part.face_objects for part in parts], first_object),
             line_objects=shifted([part.line_objects for part in parts], first_object),
             corner_normals=np.concatenate(normals) if len(normals) == len(parts) else None,
+            precision=np.concatenate([part.precision for part in parts]),
         )
 
     def replace(self, **changes: Any) -> "Model":
-        """A copy with some of the constructor's arguments changed."""
-        return Model(**{name: getattr(self, name) for name in self.__dataclass_fields__} | changes)
+        """A copy with some of the constructor's arguments changed.
+
+        New `vertices` have their precision read anew, unless it is given too.
+        """
+        kept = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        if "vertices" not in changes and "precision" not in changes:
+            kept["precision"] = self.precision
+        return Model(**kept | changes)
+
+    def only_faces(self, chosen: Flags, **changes: Any) -> "Model":
+        """With only the chosen faces, and any other changes. The vertices keep their numbers."""
+        kept = np.flatnonzero(chosen)
+        corners = self.faces.corners_of(kept)
+        faces = IndexLists(self.faces.indices[corners], offsets_of(self.faces.sizes[kept]))
+        return self.with_faces(faces, kept, corners, **changes)
+
+    def with_faces(
+        self, faces: IndexLists, sources: Ints, corners: Ints, **changes: Any
+    ) -> "Model":
+        """With other faces. Each takes after one of `sources`, and each corner after an old one."""
+        normals = self.corner_normals
+        return self.replace(
+            faces=faces,
+            face_objects=self.face_objects[sources],
+            corner_normals=None if normals is None else normals[corners],
+            **changes,
+        )
 
     def transformed(self, matrix: ArrayLike) -> "Model":
         """Moved by a 4 × 4 affine matrix that acts on column vectors. Faces keep their order."""
@@ -147,6 +198,7 @@ class Model:
         return self.replace(
             vertices=self.vertices @ linear.T + affine[:3, 3],
             corner_normals=None if normals is None else unit(normals @ np.linalg.pinv(linear)),
+            precision=self.precision * stretch_of(linear),
         )
 
     @cached_property
@@ -161,6 +213,22 @@ class Model:
 
 
 LARGEST_COORDINATE = 1e100  # so that products of three lengths stay finite
+_TYPED_DECIMALS = 5  # with more, an exporter's own arithmetic shows in the last
+
+
+def stretch_of(linear: Floats) -> float:
+    """The most by which a 3 × 3 matrix lengthens anything."""
+    return float(np.linalg.norm(linear, 2)) if np.isfinite(linear).all() else 0.0
+
+
+def _checked_precision(precision: ArrayLike, count: int) -> Floats:
+    try:
+        steps = np.broadcast_to(np.array(precision, dtype=np.float64), count)
+    except (TypeError, ValueError):
+        raise MasklineError("precision must be a number, or one for each vertex") from None
+    if count and not 0 <= steps.min() <= steps.max() < np.inf:
+        raise MasklineError("precision must be finite, and not below 0")
+    return steps
 
 
 def _checked_points(points: ArrayLike, what: str) -> Floats:

@@ -10,7 +10,10 @@ from legacy_inputs import limits
 from legacy_inputs.meshes.checks import UNNAMED, check_coordinates, no_faces
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats, owners_of
-from plotter.model import IndexLists, Model
+from plotter.base.rounding import SINGLE_STEP
+from plotter.model import IndexLists, Model, stretch_of
+
+_MOST_SKEW = 2e-5  # that five decimals leave in a turn; more is meant
 
 Placement = tuple[Hashable, Floats]  # a part's key, and its 4 × 4 matrix for column vectors
 
@@ -27,7 +30,7 @@ def assembled(source: Source, roots: Sequence[Placement], part_of: Callable[...,
     part_of, whole = cache(part_of), Part(UNNAMED, children=roots)
     _Census(source, part_of).of(whole, ())
     with np.errstate(all="ignore"):  # coordinates that overflow are refused with the rest
-        copies = list(_copies(source, whole, UNNAMED, np.eye(4), part_of))
+        copies = list(_copies(source, whole, UNNAMED, np.eye(4), None, part_of))
     if not copies:
         raise no_faces(source, 0)
     return Model.merged(copies)
@@ -63,16 +66,52 @@ def size_in_faces(mesh: Model) -> int:
 
 
 def _copies(
-    source: Source, part: Part, name: str, matrix: Floats, part_of: Callable[..., Part]
+    source: Source,
+    part: Part,
+    name: str,
+    matrix: Floats,
+    steps: Floats | None,
+    part_of: Callable[..., Part],
 ) -> Iterator[Model]:
+    """`steps` says how far each number of the matrix may be off, by the rounding of placements.
+
+    It is None while the part holds the whole model, whose placing shifts no part against another.
+    """
     name = part.name or name
+    if steps is None and (part.meshes or len(part.children) > 1):
+        steps = np.zeros((4, 4))
+    if steps is None:
+        for key, placement in part.children:
+            yield from _copies(source, part_of(key), name, matrix @ placement, None, part_of)
+        return
     for mesh in part.meshes:
         vertices = mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3]
         check_coordinates(source.name, vertices, lambda _: f"part {quoted(name)}")
         faces = _turned(mesh.faces) if np.linalg.det(matrix[:3, :3]) < 0 else mesh.faces
-        yield Model(vertices, faces, lines=mesh.lines, object_names=[name])
+        worst = steps.max(axis=0)
+        precision = mesh.precision * stretch_of(matrix[:3, :3])
+        if worst.any():
+            precision = precision + np.abs(mesh.vertices) @ worst[:3] + worst[3]
+        yield Model(vertices, faces, lines=mesh.lines, object_names=[name], precision=precision)
     for key, placement in part.children:
-        yield from _copies(source, part_of(key), name, matrix @ placement, part_of)
+        inner = np.abs(matrix) @ _steps_of(placement) + steps @ np.abs(placement)
+        yield from _copies(source, part_of(key), name, matrix @ placement, inner, part_of)
+
+
+def _steps_of(placement: Floats) -> Floats:
+    """A placement has too few numbers to show how they were stored. One that is not round is taken
+    for single precision, and a turn for as coarse as it is out of square."""
+    steps = np.zeros((4, 4))
+    if np.isfinite(placement).all():
+        tens = placement[:3] * 1000
+        steps[:3] = SINGLE_STEP * np.abs(placement[:3]) * (np.abs(tens - np.rint(tens)) > 1e-6)
+        linear = placement[:3, :3]
+        if steps[:3, :3].any() and (stretch := stretch_of(linear)):
+            skew = np.abs(linear.T @ linear / stretch**2 - np.eye(3)).max()
+            if skew < _MOST_SKEW:
+                steps[:3, :3] = np.maximum(steps[:3, :3], skew * stretch)
+                steps[:3, 3] = np.maximum(steps[:3, 3], skew * np.abs(placement[:3, 3]))
+    return steps
 
 
 def _turned(faces: IndexLists) -> IndexLists:

@@ -22,6 +22,7 @@ from plotter.model import IndexLists, Model
 
 # Exporters average their normals across creases, so only those under this comment are trusted.
 _TRUE_NORMALS = "# maskline: true normals"
+_PRECISION = "# maskline: precision"  # of a model whose digits no longer show it
 
 
 def is_obj(source: Source) -> bool:
@@ -56,7 +57,13 @@ def read_obj(source: Source) -> Model:
         face_objects=objects[: len(faces)],
         line_objects=objects[len(faces) :],
         corner_normals=_corner_normals(words, is_face, keywords.are("vn")),
+        precision=_stated_precision(source),
     )
+
+
+def _stated_precision(source: Source) -> float | None:
+    stated = re.search(rf"(?m)^{_PRECISION} (\d\.\d+e[-+]\d\d)\s*$", source.head)
+    return float(stated[1]) if stated else None
 
 
 def _note_the_rest(words: Words, keywords: Keywords) -> None:
@@ -142,6 +149,9 @@ def write_obj(model: Model) -> bytes:
         normals, which = np.unique(model.corner_normals, axis=0, return_inverse=True)
         parts = [f"{_TRUE_NORMALS}\n", *parts, _rows("vn", normals)]
         corner, numbers = " %d//%d", np.column_stack([numbers, which.ravel() + 1])
+    step = float(np.median(model.precision))
+    if step > 2 * np.median(model.replace(vertices=model.vertices).precision):
+        parts.insert(0, f"{_PRECISION} {model.precision[model.precision < 16 * step].max():.2e}\n")
     names = [_one_line(name) for name in model.object_names]
     parts += _elements("f", corner, numbers, model.faces, model.face_objects, names)
     parts += _elements("l", " %d", model.lines.indices + 1, model.lines, model.line_objects, names)

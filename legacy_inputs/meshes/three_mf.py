@@ -146,11 +146,12 @@ class _ModelFile:
 
     def _mesh(self, one: _Object) -> Model:
         place = f"object {quoted(one.name or one.number)}"
+        stored = np.array(one.coordinates).reshape(-1, 3)
         with np.errstate(over="ignore"):
-            vertices = np.array(one.coordinates).reshape(-1, 3) * self._unit_mm
+            vertices = stored * self._unit_mm
         corners = np.array(one.corners)
         check_coordinates(self.source.name, vertices, lambda row: f"{place}, vertex {row}")
         check_indices(
             self.source, corners, 0, len(vertices), lambda at: f"{place}, triangle {at // 3}"
         )
-        return Model(vertices, corners.reshape(-1, 3))
+        return Model(stored, corners.reshape(-1, 3)).transformed(np.diag([self._unit_mm] * 3 + [1]))

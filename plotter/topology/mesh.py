@@ -96,7 +96,9 @@ def weld(model: Model) -> Model:
     numbers = np.cumsum(used, dtype=np.int32) - 1
     faces, lines = _renumbered(mesh.faces, numbers), _renumbered(mesh.lines, numbers)
     kept = np.flatnonzero(used)
-    welded = model.replace(vertices=model.vertices[kept], faces=faces, lines=lines)
+    welded = model.replace(
+        vertices=model.vertices[kept], faces=faces, lines=lines, precision=model.precision[kept]
+    )
     _meshes[welded] = Mesh(mesh.points[kept], mesh.centre, mesh.size, mesh.tolerance, faces, lines)
     return welded
 
