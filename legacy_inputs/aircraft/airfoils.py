@@ -3,7 +3,11 @@
 An outline is (n, 2): from the trailing edge, over the top to the nose, and back underneath.
 """
 
+import math
+import re
 from dataclasses import replace
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
@@ -18,13 +22,23 @@ from plotter.surfaces.sections import Component, Section
 AIRFOIL_POINTS = Limit(5_000, "points on an airfoil")
 _NACA_SPANS = 14  # on each side
 _NACA_THICKNESS = (0.2969, -0.1260, -0.3516, 0.2843, -0.1036)  # the form that closes at the tail
+_BRACKETS = re.compile(r"[()]")  # round a thickness that the tables leave in doubt
+_REMARK = re.compile(r"[\s,;]+[!%<(/*-]*\s*[^\W\d]{2}.*")
+_MISTYPED = re.compile(r"[-+.\d]\S*([\s,;]+[-+.\d]\S*)?")
 
 
 def is_airfoil(source: Source) -> bool:
-    rows = first_rows(source, 12)
-    rows = rows[next((number for number, row in enumerate(rows) if row), 0) :]
-    pairs = [row for row in rows if row and len(row) == 2]
-    return len(pairs) >= max(4, len(rows) - 1) and not all(are_counts(p, -(2**53)) for p in pairs)
+    rows = first_rows(source, 40)
+    rows = rows[next((number for number, row in enumerate(rows) if _is_pair(row)), 0) :][:12]
+    pairs = [row for row in rows if row and _is_pair(row)]
+    outline = [row for row in takewhile(_is_pair, rows) if row]
+    is_whole = len(outline) >= 5 and outline[0][0] == outline[-1][0] > outline[2][0]
+    is_long = len(pairs) >= max(4, len(rows) - 1)
+    return (is_long or is_whole) and not all(are_counts(pair, -(2**53)) for pair in pairs)
+
+
+def _is_pair(row: list[float] | None) -> bool:
+    return row is not None and len(row) == 2 and max(map(abs, row)) < 1e12
 
 
 def read_airfoil(source: Source) -> Definition:
@@ -60,21 +74,52 @@ def read_outline(source: Source) -> tuple[str, Floats]:
 
 
 def _points(source: Source) -> tuple[str, list[int], Floats]:
-    comma, title, lines, points = uses_decimal_comma(source.head), "", [], []
-    for number, line in enumerate(source.lines, 1):
-        text = line.partition("#")[0].strip(" \t,;")
-        row = numbers_on(text, comma)
-        if row and len(row) == 2 and max(map(abs, row)) < 1e12:
+    """Notes may come before the outline, after it, and beside a point."""
+    comma, title, lines = uses_decimal_comma(source.head), "", list[int]()
+    points: list[list[float]] = []
+    texts = [line.partition("#")[0].strip(" \t,;") for line in source.lines]
+    rows = [numbers_on(_BRACKETS.sub(" ", text), comma) for text in texts]
+    for number, (text, row) in enumerate(zip(texts, rows, strict=True), 1):
+        if row is None and (points or _is_pair(next(iter(rows[number:]), None))):
+            remarked = numbers_on(_REMARK.sub("", text), comma)
+            row = remarked if _goes_on(points, remarked, rows[number : number + 1]) else None
+        if row and _is_pair(row):
             lines.append(number)
             points.append(row)
             AIRFOIL_POINTS.check(len(points), source.name, number)
-        elif text and points:
-            raise source.error(number, f"a point must be two numbers, x and y, not {quoted(text)}")
-        else:
+        elif not text or not points:
             title = title or text
+        elif _is_whole(points) and not _MISTYPED.fullmatch(text):
+            if any(all(map(_is_pair, rows[at : at + 4])) for at in range(number, len(rows) - 3)):
+                source.note(number, "left out the points after this line: give each outline a file")
+            break
+        else:
+            raise source.error(number, f"a point must be two numbers, x and y, not {quoted(text)}")
     if len(points) < 4:
         raise source.error(None, f"an airfoil needs at least 4 points, but there are {len(points)}")
     return title, lines, np.array(points)
+
+
+def _is_whole(points: list[list[float]]) -> bool:
+    """Whether the outline has come back to its trailing edge."""
+    if are_counts(points[0], least=2) and len(points) > 2 and points[1][0] < points[2][0]:
+        return len(points) > sum(points[0])
+    x = [point[0] for point in points]
+    return len(x) >= 4 and min(x[0], x[-1]) > max(x) - 0.1 * (max(x) - min(x))
+
+
+def _goes_on(points: list[list[float]], row: list[float] | None, after: list[Any]) -> bool:
+    """Whether two numbers before some words are a point, and not the start of a title or a note."""
+    beside = points[-1:] or after
+    if row is None or not _is_pair(row) or not beside:
+        return False
+    if points and _is_whole(points):
+        return (
+            points[-1][0]
+            < row[0]
+            <= 1.01 * max(point[0] for point in points[len(points) // 2 :] + points[:1])
+        )
+    return bool(points) or math.dist(row, beside[0]) < 0.3 * abs(row[0])
 
 
 def naca_outline(digits: str) -> Floats:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from maskline.aircraft.airframe import Airframe, load_airframe
     from maskline.aircraft.flaws import Flaw, find_flaws
+    from maskline.aircraft.gaps import Gap, find_gaps
     from maskline.aircraft.isobars import draw_isobars
     from maskline.aircraft.machining import Machining, machine
     from maskline.aircraft.measures import Measures, measure
@@ -19,12 +20,14 @@ _HOMES = {
     "Airframe": "airframe",
     "Density": "panels",
     "Flaw": "flaws",
+    "Gap": "gaps",
     "Machining": "machining",
     "Measures": "measures",
     "Panels": "panels",
     "Pressures": "pressures",
     "draw_isobars": "isobars",
     "find_flaws": "flaws",
+    "find_gaps": "gaps",
     "load_airframe": "airframe",
     "load_pressures": "pressures",
     "machine": "machining",
@@ -37,12 +40,14 @@ __all__ = [
     "Airframe",
     "Density",
     "Flaw",
+    "Gap",
     "Machining",
     "Measures",
     "Panels",
     "Pressures",
     "draw_isobars",
     "find_flaws",
+    "find_gaps",
     "load_airframe",
     "load_pressures",
     "machine",

@@ -16,7 +16,7 @@ from plotter.surfaces.sections import Component, Loft
 LEAST_DEGREES = 0.25  # of tilt; less is no more than the rounding of a table
 _WILD_DEGREES = 15  # such a point upsets the matching of its whole section
 _BATCH = 8192
-_LEAST_OFFSET = 1e-4  # of the component's diagonal
+_LEAST_OFFSET = 1e-4  # of the whole aircraft's diagonal
 
 
 @dataclass(frozen=True)
@@ -87,12 +87,16 @@ def find_flaws(airframe: Airframe, least_degrees: float = LEAST_DEGREES) -> list
     if not frames:
         cause = "holds patches, not points that could be at fault: look at it with shade --stripes"
         raise InputError(airframe.file, None, cause)
+    every = np.concatenate(
+        [frame.points.reshape(-1, 3) for frame in frames if frame.name not in airframe.wakes]
+    )
+    least = _LEAST_OFFSET * float(np.linalg.norm(np.ptp(every, axis=0)))
     used = (frame for frame in frames if frame.name in airframe.names)
-    found = [flaw for frame in used for flaw in _flaws_of(frame, least_degrees)]
+    found = [flaw for frame in used for flaw in _flaws_of(frame, least_degrees, least)]
     return sorted(found, key=lambda flaw: -flaw.degrees)
 
 
-def _flaws_of(frame: _Frame, least_degrees: float) -> Iterator[Flaw]:
+def _flaws_of(frame: _Frame, least_degrees: float, least: float) -> Iterator[Flaw]:
     rows, columns = np.nonzero(frame.numbers)
     moves, tilts = np.empty((len(rows), 3)), np.empty(len(rows))
     for batch in np.array_split(np.arange(len(rows)), 1 + len(rows) // _BATCH):
@@ -100,7 +104,6 @@ def _flaws_of(frame: _Frame, least_degrees: float) -> Iterator[Flaw]:
         moves[batch] = np.where(along[1][:, None] > 0, along[0], around[0])
         tilts[batch] = np.maximum(along[1], around[1])
     offsets, numbers = lengths(moves), frame.numbers[rows, columns]
-    least = _LEAST_OFFSET * np.linalg.norm(np.ptp(frame.points, axis=(0, 1)))
     waiting = (tilts >= least_degrees) & (offsets > 0) & (offsets >= least)
     while waiting.any():
         worst = int(np.argmax(offsets * waiting))

@@ -20,7 +20,7 @@ from plotter.base import progress
 from plotter.base.arrays import Floats, Ints, offsets_of, owners_of, ranges
 from plotter.errors import note
 from plotter.surfaces import Surface, bezier
-from plotter.surfaces.seams import Seams, faces_inward, shells
+from plotter.surfaces.seams import Seams, faces_inward, shells, sides_of
 from plotter.surfaces.tessellation import tessellate_with_sources
 from plotter.topology.isolines import isolines
 
@@ -75,13 +75,46 @@ class Measures:
 
 def measure(airframe: Airframe, tolerance: float | None = None) -> Measures:
     """What one component buries of another is not wet, and is counted once."""
-    found = measure_surface(airframe.surface, tolerance)
+    axis = None if airframe.mirror is not None else _plane_of_symmetry(airframe.surface)
+    whole = airframe if axis is None else replace(airframe, mirror=axis)
+    found = measure_surface(whole.surface, tolerance)
     if not found.is_closed:
+        note(f"{airframe.file}: the skin has openings, which each slice closes with straight lines")
+    if axis is not None:
+        name = "xyz"[axis]
         note(
-            f"{airframe.file}: the skin has openings, which each slice closes with straight lines; "
-            "if it is a half model, give --mirror y"
+            f"{airframe.file}: is a half model, open at {name} = 0, so it has half of the whole's "
+            f"areas and volume; --mirror {name} gives the whole's"
         )
+        found = _halved(found, np.ptp(airframe.surface.bounds, axis=0))
     return replace(found, title=airframe.title, units=airframe.units)
+
+
+def _plane_of_symmetry(surface: Surface) -> int | None:
+    """The axis, y or z, on one side of whose zero the skin lies, and at whose zero it is open."""
+    slack, is_open = 1e-4 * surface.diagonal, Seams.of(surface).open_sides
+    for axis in (1, 2):
+        corners = surface.patches[:, ::3, ::3, axis]
+        is_in_plane = np.abs(sides_of(surface.patches)[..., ::3, axis]).max(axis=-1) <= slack
+        leaves_plane = np.abs(corners).max(axis=(1, 2)) > slack
+        if (
+            min(corners.max(), -corners.min()) <= slack
+            and (is_open & is_in_plane)[leaves_plane].any()
+        ):
+            return axis
+    return None
+
+
+def _halved(whole: Measures, size: Floats) -> Measures:
+    return replace(
+        whole,
+        size=size,
+        skin_areas={name: area / 2 for name, area in whole.skin_areas.items()},
+        wetted_areas={name: area / 2 for name, area in whole.wetted_areas.items()},
+        volume=whole.volume / 2,
+        is_closed=False,
+        areas=whole.areas / 2,
+    )
 
 
 def measure_surface(surface: Surface, tolerance: float | None = None) -> Measures:

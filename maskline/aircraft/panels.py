@@ -11,7 +11,7 @@ from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
 from legacy_inputs.source import FilePath
 from maskline.aircraft.airframe import Airframe, matching
 from plotter.base.arrays import Floats, Ints, unit
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.model import IndexLists, Model
 from plotter.surfaces import Surface
 from plotter.surfaces.grids import PointGrid, cells_of, welded
@@ -47,12 +47,20 @@ class Density:
         for pattern, own in self.by_component.items():
             counts |= dict.fromkeys(matching([pattern], surface.object_names), own)
         _check([counts[name] for name, _ in surface.nets()])
-        us, ws = (
-            ruled_places(surface, [own[way] for own in counts.values()], way, kind == "cosine")
-            for way, kind in enumerate(self.spacing or ("even", "even"))
+        cosine = [kind == "cosine" for kind in self.spacing or ("even", "even")]
+        places = ruled_places(surface, list(counts.values()), cosine)
+        _check([(len(u) - 1, len(w) - 1) for u, w in places])
+        raised = dict.fromkeys(
+            name
+            for (name, _), own in zip(surface.nets(), places, strict=True)
+            if any(
+                count and len(one) > count + 1 for count, one in zip(counts[name], own, strict=True)
+            )
         )
-        _check([(len(u) - 1, len(w) - 1) for u, w in zip(us, ws, strict=True)])
-        return list(zip(us, ws, strict=True))
+        if raised and self:
+            some = ", ".join(list(raised)[:4]) + ", …" * (len(raised) > 4)
+            note(f"{some}: more panels than were asked for, so that neighbours share their nodes")
+        return places
 
 
 def _check(counts: Sequence[tuple[int | None, int | None]]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from plotter.base.arrays import Flags, Floats, Ints
-from plotter.ink.regions import enclosed_by, loops_of
+from plotter.ink.regions import enclosed_by, loops_of, paths_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,8 @@ class Slice:
         """From (n, 2, 2) segments in either direction, and the shell that each is cut from."""
         outlines: dict[float, list[Floats]] = {}
         # Loose ends are joined across a gap, a wing's root or a half body.
-        for loop in loops_of(np.insert(segments, 2, shells[:, None], axis=2)):
+        paths = paths_of(np.insert(segments, 2, shells[:, None], axis=2))
+        for loop in loops_of(_without_sheets(paths)):
             outlines.setdefault(loop[:, 2].min(), []).append(loop)
         solids = [enclosed_by(own) for own in outlines.values()]
         whole = shapely.union_all(solids)
@@ -30,3 +31,23 @@ class Slice:
 
     def buries(self, points: Floats) -> Flags:
         return shapely.contains_xy(self.inside, points)
+
+
+def _without_sheets(paths: list[Floats]) -> list[Floats]:
+    """A wing or fin of no thickness encloses nothing, and its ends must not be joined to others."""
+    while True:
+        loose = [path for path in paths if (path[0, :2] != path[-1, :2]).any()]
+        ends = np.array([path[[0, -1], :2] for path in loose]).reshape(-1, 2, 2)
+        apart = np.linalg.norm(ends[:, :, None, None] - ends, axis=-1)
+        apart[np.arange(len(loose)), :, np.arange(len(loose))] = np.inf
+        gaps = apart.min(axis=(2, 3), initial=np.inf)
+        sheets = {id(path) for path, own in zip(loose, gaps, strict=True) if _is_sheet(path, own)}
+        if not sheets:
+            return paths
+        paths = [path for path in paths if id(path) not in sheets]
+
+
+def _is_sheet(path: Floats, gaps: Floats) -> bool:
+    """Nearly straight, and with an end that is far from any other path's."""
+    length = np.hypot(*np.diff(path[:, :2], axis=0).T).sum()
+    return bool(np.hypot(*(path[-1, :2] - path[0, :2])) > 0.97 * length and gaps.max() > length / 2)

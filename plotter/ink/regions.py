@@ -12,16 +12,17 @@ from plotter.ink.chaining import LOOSE, chains_of, with_best_pairs
 Polygons = np.ndarray  # of shapely's
 
 
-def loops_of(chords: Floats) -> list[Floats]:
-    """Closed outlines from (n, 2, k) chords. Columns after x and y ride along.
-
-    The nearest loose ends are joined, however far apart they are.
-    """
+def paths_of(chords: Floats) -> list[Floats]:
+    """(n, 2, k) chords, joined end to end. Columns after x and y ride along."""
     if not len(chords):
         return []
     merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(chords)))
     has_more = chords.shape[2] > 2
-    paths = [shapely.get_coordinates(one, include_z=has_more) for one in shapely.get_parts(merged)]
+    return [shapely.get_coordinates(one, include_z=has_more) for one in shapely.get_parts(merged)]
+
+
+def loops_of(paths: list[Floats]) -> list[Floats]:
+    """Closed outlines. The nearest loose ends are joined, however far apart they are."""
     loops = [path for path in paths if (path[0, :2] == path[-1, :2]).all()]
     loose = [path for path in paths if (path[0, :2] != path[-1, :2]).any()]
     ends = np.array([path[end, :2] for path in loose for end in (0, -1)]).reshape(-1, 2)

@@ -15,6 +15,7 @@ import numpy as np
 from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, unit
 from plotter.errors import MasklineError
 from plotter.surfaces.bezier import lengths
+from plotter.surfaces.corners import is_in_keeping, is_regular, straight_runs
 from plotter.surfaces.seams import least_connected, same_points
 from plotter.surfaces.surface import LARGEST_COORDINATE, Surface
 from plotter.surfaces.tension import FREE, tangents
@@ -56,6 +57,8 @@ def cells_of(values: np.ndarray) -> np.ndarray:
 def loft_grids(grids: Sequence[PointGrid], corner_degrees: float = CORNER_DEGREES) -> Surface:
     """A surface through every point, smooth except where a line turns by more than the angle.
 
+    Three points in line stay so, and a turn at the end of such a run stays a crank.
+
     Grids of one name, such as mirror images, are as smooth where they meet as within. Others
     share their edge, and are smooth across it only if it turns no more than they do beside it.
     """
@@ -66,7 +69,11 @@ def loft_grids(grids: Sequence[PointGrid], corner_degrees: float = CORNER_DEGREE
     links = _smooth_links(mesh, grids, across, math.radians(corner_degrees))
     steps = _steps(mesh)
     joined = _joined_ends(mesh, links)
-    found = _shortened(tangents(mesh.chords, steps, joined, parabolic=True), mesh, steps, joined)
+    is_straight, is_crank = straight_runs(mesh.chords, joined)
+    joined[is_crank] = FREE
+    given = _along_runs(mesh, steps, joined, is_straight & ~is_crank)
+    found = tangents(mesh.chords, steps, joined, given=given, parabolic=True)
+    found = _shortened(found, mesh, steps, joined)
     links[joined[mesh.ends] != mesh.ends[links]] = FREE
     # A nose has no line round it, and is smooth between two cells if their other ends are.
     at_nose = np.flatnonzero(~mesh.has_length)
@@ -156,9 +163,10 @@ def _smooth_links(mesh: _Mesh, grids: Sequence[PointGrid], links: Ints, corner: 
     """The links that turn no corner."""
     spokes, name = np.arange(len(links)), mesh.names(grids)
     turns = mesh.turns(links)
-    smooth, foreign = turns <= corner + 1e-4, name != name[links]
-    beside = np.where(smooth & ~foreign, turns, 0)[spokes ^ np.where(spokes % 2, 2, 4)]
-    in_keeping = turns <= 2.5 * np.minimum(beside, beside[links]) + math.radians(0.5)
+    far, foreign = spokes ^ np.where(spokes % 2, 2, 4), name != name[links]
+    smooth = (turns <= corner + 1e-4) | is_regular(turns, turns[far], turns[far][links], corner)
+    beside = np.where(smooth & ~foreign, turns, 0)[far]
+    in_keeping = is_in_keeping(turns, np.minimum(beside, beside[links]))
     return np.where(smooth & (in_keeping | ~foreign), links, FREE)
 
 
@@ -187,6 +195,14 @@ def _steps(mesh: _Mesh) -> Floats:
     strips = least_connected(len(sizes), one[real], opposite[real])
     steps = np.bincount(strips, sizes)[strips] / np.bincount(strips)[strips]
     return np.where(steps > 0, steps, 1.0)
+
+
+def _along_runs(mesh: _Mesh, steps: Floats, joined: Ints, ends_a_run: Flags) -> Floats:
+    """Tangents by which a curve leaves a straight run without bending it; elsewhere NaN."""
+    given, ends = np.full((len(joined), 3), np.nan), np.flatnonzero(ends_a_run)
+    given[ends] = mesh.chords[ends // 2] * ((1 - ends % 2 * 2) / steps[ends // 2])[:, None]
+    given[joined[ends]] = -given[ends]
+    return given
 
 
 def _shortened(found: Floats, mesh: _Mesh, steps: Floats, joined: Ints) -> Floats:

@@ -33,6 +33,11 @@ class Seams:
         collapsed = (ids == ids[..., :1]).all(axis=-1)
         return cls(ids[:, 1, :, ::3], edges.reshape(-1, 2, 2), head > tail, collapsed)
 
+    @property
+    def open_sides(self) -> Flags:
+        """(n, 2, 2): those that no other patch shares."""
+        return (np.bincount(self.edges.ravel())[self.edges] == 1) & ~self.collapsed
+
 
 def sides_of(patches: Floats) -> Floats:
     """(n, 2, 2, 4, 3): the control points of each side."""

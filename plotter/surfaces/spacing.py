@@ -5,13 +5,14 @@ A place along a net is counted in patches: 2.5 is the middle of the third.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
+from typing import NamedTuple
 
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints, unit
 from plotter.surfaces import bezier
-from plotter.surfaces.seams import Seams
+from plotter.surfaces.seams import Seams, least_connected
 from plotter.surfaces.surface import Surface
 
 _SAMPLES = 32  # in each patch, for its length
@@ -45,6 +46,10 @@ class _Course:
             folds[reach.argmax()] = 3
         return cls(lengths, folds)
 
+    def between(self, low: int, high: int, sense: int) -> "_Course":
+        folds = np.r_[0, self.folds[low + 1 : high], 0]
+        return _Course(self.lengths[low * _SAMPLES : high * _SAMPLES][::sense], folds[::sense])
+
     def places(self, count: int, cosine: bool) -> Floats:
         """`count` + 1 of them. The folds are among them, as far as the count allows."""
         travelled = np.r_[0, np.cumsum(self.lengths + 1e-12 * (self.lengths.mean() or 1))]
@@ -69,65 +74,102 @@ def _shared_out(count: int, bounds: Floats) -> Ints:
 
 
 def ruled_places(
-    surface: Surface, counts: Sequence[int | None], direction: int, cosine: bool
-) -> list[Floats]:
-    """For each net, the places in u (direction 0) or in w that part it into strips.
+    surface: Surface, counts: Sequence[tuple[int | None, int | None]], cosine: Sequence[bool]
+) -> list[tuple[Floats, Floats]]:
+    """For each net, the places in u and in w that part it into panels.
 
     `counts` is for the longest net of each object, and its others have fewer in proportion; None
-    keeps the number of patches. Nets that share a whole edge are ruled to match.
+    keeps the number of patches. Nets that share an edge, or part of one, are ruled to match there,
+    whichever way they run, as closely as the closest of them.
     """
     courses = [
-        _Course.of(net.transpose(1, 0, 3, 2, 4) if direction else net) for _, net in surface.nets()
+        _Course.of(one) for _, net in surface.nets() for one in (net, net.transpose(1, 0, 3, 2, 4))
     ]
+    strips = _strips(surface)
+    stops = _stops(strips)
+    users: dict[bytes, list[_Stretch]] = {}
+    for number, wanted in enumerate(_counts(surface, courses, counts)):
+        course, own = courses[number], stops[number]
+        folds = course.folds.copy()
+        folds[own[1:-1]] = np.inf
+        places = _Course(course.lengths, folds).places(max(wanted, len(own) - 1), False)
+        for (low, high), count in zip(
+            pairwise(own), np.diff(places.searchsorted(own)), strict=True
+        ):
+            run = strips[number][low:high]
+            key, sense = min((run.tobytes(), 1), ((run ^ 1)[::-1].tobytes(), -1))
+            part = course.between(low, high, sense)
+            users.setdefault(key, []).append(_Stretch(number, low, high, sense, int(count), part))
+    found: list[list[Floats]] = [[] for _ in courses]
+    for same in users.values():
+        lengths = np.sum([one.course.lengths for one in same], axis=0)
+        folds = np.max([one.course.folds for one in same], axis=0)
+        closest = max(same, key=lambda one: one.panels)
+        places = _Course(lengths, folds).places(closest.panels, cosine[closest.number % 2])
+        for one in same:
+            found[one.number].append(one.low + places if one.sense > 0 else one.high - places)
+    every = [np.unique(np.concatenate(parts)) for parts in found]
+    return list(zip(every[::2], every[1::2], strict=True))
+
+
+class _Stretch(NamedTuple):
+    """Patches `low` to `high` of a course, which other courses share whole or not at all."""
+
+    number: int  # twice its net's, and 1 more in w
+    low: int
+    high: int
+    sense: int
+    panels: int
+    course: _Course
+
+
+def _counts(
+    surface: Surface, courses: Sequence[_Course], counts: Sequence[tuple[int | None, int | None]]
+) -> Iterator[int]:
     objects = np.array([surface.patch_objects[numbers[0, 0]] for numbers in surface.net_patches()])
-    sizes = np.array([course.lengths.sum() for course in courses])
-    longest = np.full(len(counts), np.finfo(float).tiny)
+    sizes = np.reshape([course.lengths.sum() for course in courses], (-1, 2))
+    longest = np.full((len(counts), 2), np.finfo(float).tiny)
     np.maximum.at(longest, objects, sizes)
-    wanted = [
-        patches
-        if (count := counts[owner]) is None
-        else max(round(count * size / longest[owner]), 1)
-        for patches, owner, size in zip(
-            surface.net_shapes[:, direction], objects, sizes, strict=True
-        )
+    for (net, way), size in np.ndenumerate(sizes):
+        count = counts[objects[net]][way]
+        if count is None:
+            yield int(surface.net_shapes[net, way])
+        else:
+            yield max(round(count * size / longest[objects[net], way]), 1)
+
+
+def _strips(surface: Surface) -> list[Ints]:
+    """For each course, its strips of patches, which go on from net to net across shared edges.
+
+    Each has an even number when it is crossed one way, and the next odd number the other way.
+    """
+    seams, count = Seams.of(surface), 0
+    own = np.empty((len(surface), 2), np.int64)
+    for numbers in surface.net_patches():
+        own[numbers] = np.moveaxis(np.indices(numbers.shape), 0, -1)
+        own[numbers] += [count, count + len(numbers)]
+        count += sum(numbers.shape)
+    is_real = ~seams.collapsed
+    strips = np.broadcast_to(2 * own[:, :, None], is_real.shape)[is_real]
+    edges = 2 * (count + seams.edges[is_real]) + seams.backwards[is_real]
+    total = 2 * (count + int(seams.edges.max()) + 1)
+    least = least_connected(total, np.r_[strips, strips ^ 1], np.r_[edges, edges ^ 1])
+    return np.split(least[: 2 * count : 2], np.cumsum(surface.net_shapes)[:-1])
+
+
+def _stops(strips: Sequence[Ints]) -> list[Ints]:
+    """For each course, its ends, and the places at which any other parts from it or ends."""
+    following: dict[int, set[int]] = {}
+    for run in (one for own in strips for one in (own, (own ^ 1)[::-1])):
+        for here, after in pairwise([*run.tolist(), -1]):
+            following.setdefault(here, set()).add(after)
+
+    def is_stop(here: int, after: int) -> bool:
+        return len(following[here]) > 1 or len(following[after ^ 1]) > 1 or here == after ^ 1
+
+    return [
+        np.flatnonzero([True, *starmap(is_stop, pairwise(own.tolist())), True]) for own in strips
     ]
-    found: dict[int, Floats] = {}
-    for family in _families(surface, direction):
-        lengths = np.sum([courses[net].lengths[::sense] for net, sense in family.items()], axis=0)
-        folds = np.max([courses[net].folds[::sense] for net, sense in family.items()], axis=0)
-        places = _Course(lengths, folds).places(max(wanted[net] for net in family), cosine)
-        found |= {
-            net: places if sense > 0 else places[-1] - places[::-1] for net, sense in family.items()
-        }
-    return [found[net] for net in range(len(courses))]
-
-
-def _families(surface: Surface, direction: int) -> Iterator[dict[int, int]]:
-    """Nets that lie side by side along this direction: each with 1, or −1 if it runs backwards."""
-    seams = Seams.of(surface)
-    names = np.where(seams.collapsed, -1, 2 * seams.edges + seams.backwards)[:, direction]
-    sides: list[list[tuple[bytes, int]]] = []
-    users: dict[bytes, list[tuple[int, int]]] = {}
-    for net, numbers in enumerate(surface.net_patches()):
-        sides.append([])
-        for end in (0, -1):
-            side = names[numbers[end] if direction else numbers[:, end], end]
-            if side.max() >= 0:
-                back = np.where(side < 0, side, side ^ 1)[::-1]
-                key, sense = min((side.tobytes(), 1), (back.tobytes(), -1))
-                sides[net].append((key, sense))
-                users.setdefault(key, []).append((net, sense))
-    seen: set[int] = set()
-    for first in (net for net in range(len(sides)) if net not in seen):
-        family, waiting = {first: 1}, [first]
-        for net in waiting:
-            for key, sense in sides[net]:
-                for other, other_sense in users[key]:
-                    if other not in family:
-                        family[other] = family[net] * sense * other_sense
-                        waiting.append(other)
-        seen |= family.keys()
-        yield family
 
 
 def points_at(surface: Surface, numbers: Ints, us: Floats, ws: Floats) -> Floats:

@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     metavar="DEGREES",
     help="Pass over a point that tilts the skin by less.  [default: 0.25]",
 )
-@click.option("--strict", is_flag=True, help="Exit with status 1 if there is a flaw.")
+@click.option("--strict", is_flag=True, help="Exit with status 1 if there is a flaw or a gap.")
 @json_option
 def check(file: SurfaceFile, least: float, strict: bool, as_json: bool) -> int:
-    """Name the sections and points that make wrinkles.
+    """Name the sections and points that make wrinkles, and the gaps between grids.
 
     \b
     Example:
@@ -35,13 +35,20 @@ def check(file: SurfaceFile, least: float, strict: bool, as_json: bool) -> int:
       maskline shade petrel-wrinkled.loft --stripes 12 -o stripes.png
     """
     from maskline.aircraft.flaws import find_flaws
+    from maskline.aircraft.gaps import find_gaps
 
     airframe = file.load()
-    flaws = find_flaws(airframe, least)
+    flaws, gaps = find_flaws(airframe, least), find_gaps(airframe)
     noun = "contour" if airframe.grids else "section"
-    summary = [line for flaw in flaws for line in _described(flaw, noun)] or ["no flaws found"]
-    Files(Targets(), as_json).tell({"flaws": list(map(asdict, flaws))}, summary)
-    return int(strict and bool(flaws))
+    summary = [line for flaw in flaws for line in _described(flaw, noun)]
+    summary += [
+        f"a gap of up to {gap.width:.2g} between {' and '.join(gap.components)}, "
+        f"at {' '.join(f'{value:.5g}' for value in gap.position)}"
+        for gap in gaps
+    ]
+    facts = {"flaws": list(map(asdict, flaws)), "gaps": list(map(asdict, gaps))}
+    Files(Targets(), as_json).tell(facts, summary or ["no flaws found"])
+    return int(strict and bool(summary))
 
 
 def _described(flaw: "Flaw", noun: str) -> list[str]:

@@ -73,7 +73,7 @@ def test_what_is_left_out_or_idle_earns_a_note(source, settings, message):
 
 def test_an_open_skin_is_among_the_notes_of_the_report(run, ball):
     report = json.loads(run("aircraft", "report", "ball.wgs", "--tolerance", 0.01, "--json").out)
-    assert "openings" in report["notes"][0]
+    assert "half model, open at y = 0" in report["notes"][0]
 
 
 def test_a_second_mirror_is_refused(run, ball):

@@ -45,11 +45,11 @@ def test_cosine_panels_gather_at_both_edges_of_a_wing():
     assert sizes[[0, 9, 10, 19]].max() < sizes.max() / 5
 
 
-@pytest.mark.parametrize("around", [4, 7, 13])
-def test_no_panel_cuts_a_corner(around):
+@pytest.mark.parametrize(("around", "made"), [(4, 4), (7, 8), (10, 10), (13, 14)])
+def test_no_panel_cuts_a_corner_and_the_two_halves_of_a_cap_meet(around, made, recwarn):
     surface = airframe_of(box_text("box", (0, 0, 0), (5, 1, 3))).surface
     ring = panel_grids(surface, Density((2, around)))[0].points[0]
-    assert len(ring) == around + 1
+    assert (len(ring), len(recwarn)) == (made + 1, made > around)
     assert np.linalg.norm(np.diff(ring, axis=0), axis=1).sum() == pytest.approx(8)
 
 
