@@ -21,6 +21,7 @@ from maskline.robot.contacts import joint_contact
 from maskline.robot.study import study
 from maskline.robot.trials import FAMILIES
 from plotter.base.arrays import Floats
+from plotter.collision.checklist import Checklist
 from plotter.collision.scene import Pose
 
 SHARED = SAMPLES / "robots"
@@ -57,9 +58,11 @@ class Sampler:
     """One joint's turn from one pose, as fcl checks it."""
 
     def __init__(self, scene: Scene, pose: Pose, joint: str, degrees: float) -> None:
-        placements, pairs = scene.placements(pose), scene.pairs(joint)
+        placements, checklist = scene.placements(pose), Checklist.of(scene)
+        pairs = np.concatenate([group.pairs for group in checklist.groups([joint])])
         self.turn = scene.motion(placements, joint, degrees)
-        bodies = [fcl_body(fans_of(m.transformed(placements[n]))) for n, m in scene.solids.items()]
+        shapes = zip(checklist.links, checklist.models, strict=True)
+        bodies = [fcl_body(fans_of(model.transformed(placements[link]))) for link, model in shapes]
         self.links = []
         for moving in np.unique(pairs[:, 0]):
             obstacles = fcl.DynamicAABBTreeCollisionManager()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from devices.robot_link.protocol import DECIMALS, VERSION, Lines, Message, decimal
+from devices.robot_link.protocol import DECIMALS, ONE_JOINT, VERSIONS, Lines, Message, decimal
 from legacy_inputs.fields import real
 
 
@@ -14,6 +14,8 @@ class Controller:
     limits: dict[str, tuple[float, float]]
     moves: list[tuple[str, float]] = field(default_factory=list)  # all that it has made
     is_ready: bool = False  # from HELLO until STOP
+    versions: tuple[str, ...] = VERSIONS  # that it speaks
+    _version: str = ONE_JOINT
     _number: int = 0
     _lines: Lines = field(default_factory=Lines)
 
@@ -28,8 +30,9 @@ class Controller:
         is_next, self._number = request.number == self._number + 1, request.number
         match request.words:
             case ("HELLO", version):
-                self.is_ready = version == VERSION
-                return f"READY {VERSION}"
+                self.is_ready = version in self.versions
+                self._version = version if self.is_ready else self.versions[-1]
+                return f"READY {self._version}"
             case ("STOP",):
                 self.is_ready = False
                 return "STOPPED"
@@ -40,14 +43,24 @@ class Controller:
                 return "ERROR no such joint"
             case ("WHERE", joint):
                 return f"AT {decimal(self.values[joint])}"
-            case ("MOVE", joint, word) if (target := real(word)) is not None:
-                return self._move(joint, target)
+            case ("MOVE", *words) if words and len(words) % 2 == 0:
+                if len(words) == 2 or self._version != ONE_JOINT:
+                    return self._move(words[::2], words[1::2])
         return "ERROR not understood"
 
-    def _move(self, joint: str, target: float) -> str:
-        (low, high), slack = self.limits[joint], 10.0**-DECIMALS
-        if not low - slack <= target <= high + slack:
-            return "ERROR past a limit"
-        self.values[joint] = target
-        self.moves.append((joint, target))
-        return f"DONE {decimal(target)}"
+    def _move(self, joints: list[str], words: list[str]) -> str:
+        """All the joints, or none."""
+        targets = {
+            j: v for j, word in zip(joints, words, strict=True) if (v := real(word)) is not None
+        }
+        if len(targets) != len(joints):
+            return "ERROR not understood"
+        if not targets.keys() <= self.values.keys():
+            return "ERROR no such joint"
+        for joint, target in targets.items():
+            (low, high), slack = self.limits[joint], 10.0**-DECIMALS
+            if not low - slack <= target <= high + slack:
+                return "ERROR past a limit"
+        self.values |= targets
+        self.moves += targets.items()
+        return f"DONE {' '.join(map(decimal, targets.values()))}"

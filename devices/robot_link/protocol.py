@@ -5,7 +5,7 @@ from binascii import crc_hqx
 from dataclasses import dataclass
 from urllib.parse import quote, unquote
 
-VERSION = "1"
+ONE_JOINT, SEVERAL_JOINTS = VERSIONS = ("1", "2")  # of the protocol: what a MOVE may name
 LONGEST_LINE = 4096
 DECIMALS = 6
 

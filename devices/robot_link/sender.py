@@ -1,9 +1,10 @@
 """Our end of the line: one request at a time, and no move ever sent twice."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 
 from devices.link.port import Port
-from devices.robot_link.protocol import VERSION, Lines, Message, decimal
+from devices.robot_link.protocol import ONE_JOINT, Lines, Message, decimal
 from legacy_inputs.fields import real
 from legacy_inputs.source import quoted
 from plotter.errors import MasklineError
@@ -16,26 +17,32 @@ class Sender:
         self._port, self._timeout = port, timeout
         self._lines, self._number = Lines(), 0
 
-    def greet(self) -> None:
+    def greet(self, version: str = ONE_JOINT) -> None:
         deadline = self._port.now() + self._timeout
         while True:
             again = min(deadline, self._port.now() + GREETING_SECONDS)
-            self._write("HELLO", VERSION)
+            self._write("HELLO", version)
             if words := self._answer(again):
                 break
             if self._port.now() >= deadline:
                 raise MasklineError(
                     f"no controller answered in {self._timeout:g} s: check the cable and baud rate"
                 )
-        if words != ("READY", VERSION):
-            raise _unexpected(words, f"READY {VERSION}")
+        if words == ("READY", ONE_JOINT) and version != ONE_JOINT:
+            raise MasklineError(
+                "this controller moves one joint at a time, and the program moves several "
+                "together; no move was sent"
+            )
+        if words != ("READY", version):
+            raise _unexpected(words, f"READY {version}")
 
     def where(self, joint: str) -> float:
-        return self._ask("AT", "WHERE", joint)
+        return self._ask("AT", 1, "WHERE", joint)[0]
 
-    def move(self, joint: str, target: float) -> float:
-        """Wait until the joint has stopped, and give its value."""
-        return self._ask("DONE", "MOVE", joint, decimal(target))
+    def move(self, targets: Mapping[str, float]) -> list[float]:
+        """Wait until the joints have stopped, and give their values."""
+        words = (word for joint, target in targets.items() for word in (joint, decimal(target)))
+        return self._ask("DONE", len(targets), "MOVE", *words)
 
     def stop(self) -> None:
         """Waits for no answer, and raises nothing: the line may be what has failed."""
@@ -43,17 +50,18 @@ class Sender:
             self._number += 1
             self._write("STOP")
 
-    def _ask(self, expected: str, *request: str) -> float:
+    def _ask(self, expected: str, count: int, *request: str) -> list[float]:
         self._number += 1
         deadline = self._port.now() + self._timeout
         self._write(*request)
         words = self._answer(deadline)
         if not words:
             raise MasklineError(f"no acknowledgement came in {self._timeout:g} s")
-        value = real(words[1]) if len(words) == 2 and words[0] == expected else None
-        if value is None:
-            raise _unexpected(words, f"{expected} and a number")
-        return value
+        values = [value for value in map(real, words[1:]) if value is not None]
+        if words[0] != expected or not len(values) == len(words) - 1 == count:
+            numbers = "a number" if count == 1 else f"{count} numbers"
+            raise _unexpected(words, f"{expected} and {numbers}")
+        return values
 
     def _write(self, *words: str) -> None:
         self._port.write(Message(self._number, words).line())

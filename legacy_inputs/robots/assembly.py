@@ -18,6 +18,7 @@ class Assembly:
     parts: dict[str, list[Model]] = field(default_factory=dict)
     joints: dict[str, str] = field(default_factory=dict)  # the link of each
     ignored: set[frozenset[str]] = field(default_factory=set)
+    clearance: float = 0.0
 
     @property
     def last(self) -> str | None:
@@ -52,25 +53,41 @@ class Assembly:
                 placed = replace(placed, parent=parent, origin=matrix @ link.origin)
             self.add_link(placed, statement)
         self.ignored |= {frozenset(prefix + name for name in pair) for pair in scene.ignored}
+        self.clearance = max(self.clearance, scene.clearance)
 
     def ignore(self, statement: Statement) -> None:
         pair = statement.arguments("LINK LINK")
         self.ignored.add(frozenset(look_up(self.links, "link", n, statement).name for n in pair))
 
+    def joint(self, name: str, statement: Statement) -> Joint:
+        joint = self.links[look_up(self.joints, "joint", name, statement)].joint
+        assert joint is not None
+        return joint
+
     def start(self, statement: Statement) -> None:
         name, word = statement.arguments("JOINT VALUE")
-        link = self.links[look_up(self.joints, "joint", name, statement)]
+        self.joint(name, statement)
+        so_far = Scene(tuple(self.links[link] for link in self.joints.values()), unit=self.unit)
         with statement.blamed():
-            alone = Scene((link,), unit=self.unit)
-            started = alone.starting_at({name: statement.number(word, "the start")})
-        self.links[link.name] = started.links[0]
+            pose = so_far.allowed_pose(
+                {so_far.movable(name).name: statement.number(word, "the start")}
+            )
+        for joint, link in self.joints.items():
+            started = replace(so_far.joints[joint], start=pose[joint])
+            self.links[link] = replace(self.links[link], joint=started)
+
+    def keep_clear(self, statement: Statement) -> None:
+        length = statement.number(statement.arguments("LENGTH")[0], "the clearance")
+        if length < 0:
+            raise statement.error(f"the clearance is a length of 0 or more, not {length:g}")
+        self.clearance = max(self.clearance, length)
 
     def scene(self) -> Scene:
         links = (
             replace(link, model=Model.merged(self.parts[name]) if self.parts[name] else None)
             for name, link in self.links.items()
         )
-        return Scene(tuple(links), frozenset(self.ignored), self.unit)
+        return Scene(tuple(links), frozenset(self.ignored), self.unit, self.clearance)
 
 
 def _prefixed(link: Link, prefix: str) -> Link:
@@ -80,8 +97,8 @@ def _prefixed(link: Link, prefix: str) -> Link:
     if model:
         model = model.replace(object_names=[prefix + name for name in model.object_names])
     if joint:
-        partner = joint.coupled_to and prefix + joint.coupled_to
-        joint = replace(joint, name=prefix + joint.name, coupled_to=partner)
+        follows = joint.follows and replace(joint.follows, leader=prefix + joint.follows.leader)
+        joint = replace(joint, name=prefix + joint.name, follows=follows)
     return Link(prefix + link.name, model, link.parent and prefix + link.parent, link.origin, joint)
 
 

@@ -1,12 +1,12 @@
 """A program's file: where the joints start, and then one move to a line."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from legacy_inputs.limits import Limit
 from legacy_inputs.robots.statements import (
     LARGEST_NUMBER,
-    VERSION,
     Statement,
     as_word,
     statements,
@@ -18,17 +18,22 @@ from plotter.collision.scene import Scene
 from plotter.errors import MasklineError
 
 HEADER = "maskline-program"
+VERSION = 2  # which lets a move have several joints; a program with no such move is of version 1
 MOVES = Limit(100_000, "moves")
 
 
 @dataclass(frozen=True)
 class Move:
-    """One joint's move, `by` so much or `to` a value: degrees, or a length in the scene's unit."""
+    """A joint's move, `by` so much or `to` a value: degrees, or a length in the scene's unit.
+
+    In `Move("waist", by=30) & Move("wrist", to=0)` both joints move together, in proportion.
+    """
 
     joint: str
     by: float | None = field(default=None, kw_only=True)
     to: float | None = field(default=None, kw_only=True)
     note: str = field(default="", kw_only=True, compare=False)
+    others: tuple["Move", ...] = field(default=(), kw_only=True)  # of one joint each
 
     def __post_init__(self) -> None:
         if (self.by is None) == (self.to is None):
@@ -37,12 +42,34 @@ class Move:
             raise MasklineError(
                 f"a move of {self._value:g} is past the limit of {LARGEST_NUMBER:g}"
             )
+        named = Counter(move.joint for move in (self, *self.others))
+        if twice := next((joint for joint, count in named.items() if count > 1), None):
+            raise MasklineError(f"a move names each joint once, but this has {twice} twice")
+        if any(move.others for move in self.others):
+            raise MasklineError("join moves of several joints with &")
+
+    @classmethod
+    def together(cls, moves: Iterable["Move"]) -> "Move":
+        """All as one move, with the first note that any has."""
+        moves = list(moves)
+        first, *others = (part for move in moves for part in move.parts)
+        note = next((move.note for move in moves if move.note), "")
+        return replace(first, note=note, others=tuple(others))
+
+    def __and__(self, other: "Move") -> "Move":
+        return Move.together([self, other]) if isinstance(other, Move) else NotImplemented
+
+    @property
+    def parts(self) -> tuple["Move", ...]:
+        """The move of each joint."""
+        return (replace(self, note="", others=()), *self.others)
 
     def amount_from(self, value: float) -> float:
         return self._value - (value if self.by is None else 0.0)
 
     def __str__(self) -> str:
-        return f"{as_word(self.joint)} {'to' if self.by is None else 'by'} {_digits(self._value)}"
+        own = f"{as_word(self.joint)} {'to' if self.by is None else 'by'} {_digits(self._value)}"
+        return " and ".join([own, *map(str, self.others)])
 
     @property
     def _value(self) -> float:
@@ -69,11 +96,12 @@ class Listing:
 def read_program(source: Source, scene: Scene) -> Listing:
     """Lengths come in the scene's unit. No move is checked for collisions."""
     start: dict[str, float] = {}
+    following: list[tuple[Statement, dict[str, float]]] = []
     entries: list[Entry] = []
     opening, remarks, scale = list[str](), list[str](), 1.0
-    for statement in statements(source, HEADER, ("units", "start", "move")):
+    for statement in statements(source, HEADER, ("units", "start", "move"), VERSION):
         if statement.keyword == "move":
-            move = _scaled(parse_move(statement, statement.words[1:], scene), scene, scale)
+            move = parse_move(statement, statement.words[1:], scene, scale)
             entries.append(Entry(move, tuple(remarks), statement.line))
             MOVES.check(len(entries), source.name, statement.line)
             remarks = []
@@ -86,25 +114,41 @@ def read_program(source: Source, scene: Scene) -> Listing:
         opening, remarks = opening + remarks, []
         if statement.keyword == "units":
             scale = UNITS_MM[statement.unit(*statement.arguments("UNIT"))] / UNITS_MM[scene.unit]
+        elif (value := _start(statement, scene, scale)).keys() <= set(scene.driven):
+            start |= value
         else:
-            start |= _start(statement, scene, scale)
+            following.append((statement, value))
+    for statement, value in following:  # they may only repeat what their leaders imply
+        with statement.blamed():
+            scene.allowed_pose(start | value)
     return Listing(scene.pose(start), tuple(entries), tuple(opening), tuple(remarks))
 
 
-def parse_move(statement: Statement, words: tuple[str, ...], scene: Scene) -> Move:
-    if len(words) != 3 or words[1].lower() not in ("by", "to"):
-        raise statement.error("a move is `JOINT by AMOUNT` or `JOINT to VALUE`")
+def parse_move(
+    statement: Statement, words: tuple[str, ...], scene: Scene, scale: float = 1.0
+) -> Move:
+    """`scale` brings its lengths to the scene's unit."""
+    parts = []
+    while words or not parts:
+        if parts and words[0].lower() == "and" and "".join(words[2:3]).lower() in ("by", "to"):
+            words = words[1:]
+        if len(words) < 3 or words[1].lower() not in ("by", "to"):
+            raise statement.error(
+                "a move is `JOINT by AMOUNT` or `JOINT to VALUE`, or several with `and` between"
+            )
+        (name, way, number), words = words[:3], words[3:]
+        with statement.blamed():
+            value = statement.number(number, "the move")
+            value *= 1 if scene.movable(name).turning else scale
+            parts.append(Move(name, by=value) if way.lower() == "by" else Move(name, to=value))
     with statement.blamed():
-        joint = scene.movable(words[0]).name
-    value, note = statement.number(words[2], "the move"), statement.comment or ""
-    if words[1].lower() == "by":
-        return Move(joint, by=value, note=note)
-    return Move(joint, to=value, note=note)
+        return replace(Move.together(parts), note=statement.comment or "")
 
 
-def write_program(listing: Listing, unit: str) -> bytes:
-    lines = [f"{HEADER} {VERSION}", *map(_comment, listing.opening), f"units {unit}"]
-    lines += [f"start {as_word(name)} {_digits(value)}" for name, value in listing.start.items()]
+def write_program(listing: Listing, scene: Scene) -> bytes:
+    version = VERSION if any(entry.move.others for entry in listing.entries) else 1
+    lines = [f"{HEADER} {version}", *map(_comment, listing.opening), f"units {scene.unit}"]
+    lines += [f"start {as_word(name)} {_digits(listing.start[name])}" for name in scene.driven]
     lines.append("")
     for entry in listing.entries:
         note = f"  {_comment(entry.move.note)}" if entry.move.note else ""
@@ -117,14 +161,9 @@ def _start(statement: Statement, scene: Scene, scale: float) -> dict[str, float]
     name, word = statement.arguments("JOINT VALUE")
     with statement.blamed():
         value = statement.number(word, "the start") * (1 if scene.joint(name).turning else scale)
-        scene.allowed_pose({name: value})
+        if not scene.joint(name).follows:
+            scene.allowed_pose({name: value})
     return {name: value}
-
-
-def _scaled(move: Move, scene: Scene, scale: float) -> Move:
-    if scale == 1 or scene.joint(move.joint).turning:
-        return move
-    return replace(move, by=move.by and move.by * scale, to=move.to and move.to * scale)
 
 
 def _digits(value: float) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from legacy_inputs import limits
-from legacy_inputs.source import Source
+from legacy_inputs.source import FilePath, Source
 from plotter import shapes
 from plotter.base.arrays import Floats
 from plotter.collision.motion import rotation, translation
@@ -27,6 +27,8 @@ class Workshop:
 
     load_model: Callable[[Path], Model]
     package_paths: Sequence[Path] = ()
+    srdf: FilePath | bool = True  # a URDF's; or whether to look for one beside it
+    srdfs_read: list[str] = field(default_factory=list)
     _models: dict[Path, Model] = field(default_factory=dict)
     _parts: int = 0
     _faces: int = 0

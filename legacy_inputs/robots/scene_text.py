@@ -26,6 +26,7 @@ HEADER = "maskline-scene"
 MOST_SIDES = 1024
 
 _PLACE = {"at": 3, "rotate": 3}
+_FOLLOWING = {"follows": 1, "times": 1, "plus": 1}
 _PARTS = {
     "box": {"size": 3, "from": 3, "to": 3},
     "cylinder": {"radius": 1, "height": 1, "sides": 1},
@@ -36,7 +37,7 @@ _PARTS = {
 _SECTIONS = {
     "object": objects.KEYWORDS,
     "figure": (*_PARTS, "link", "turn", "slide", "ignore"),
-    "scene": (*_PARTS, "place", "include", "ignore", "start"),
+    "scene": (*_PARTS, "place", "include", "ignore", "start", "clearance"),
 }
 _KEYWORDS = dict.fromkeys(["units", *_SECTIONS, *(k for ks in _SECTIONS.values() for k in ks)])
 
@@ -142,13 +143,15 @@ class _Reader:
             settings = statement.settings(_PARTS[statement.keyword] | _PLACE)
             figure.parts[link].append(self._part(settings, name))
         else:
-            figure.add_joint(link, _joint(statement), statement)
+            figure.add_joint(link, _joint(statement, figure), statement)
 
     def _add_to_scene(self, world: Assembly, statement: Statement) -> None:
         if statement.keyword == "ignore":
             world.ignore(statement)
         elif statement.keyword == "start":
             world.start(statement)
+        elif statement.keyword == "clearance":
+            world.keep_clear(statement)
         elif statement.keyword in _PARTS:
             name = statement.name()
             settings = statement.settings(_PARTS[statement.keyword] | _PLACE | {"on": 1})
@@ -212,8 +215,8 @@ def _primitive(settings: Settings) -> Model:
     return parts.centred_box(settings.sizes("size"))
 
 
-def _joint(statement: Statement) -> Joint:
-    settings = statement.settings({"axis": 3, "limits": 2, "start": 1})
+def _joint(statement: Statement, figure: Assembly) -> Joint:
+    settings = statement.settings({"axis": 3, "limits": 2, "start": 1} | _FOLLOWING)
     low, high = settings.numbers("limits", -math.inf, math.inf)
     (start,) = settings.numbers("start", min(max(0.0, low), high))
     if low > high:
@@ -221,7 +224,13 @@ def _joint(statement: Statement) -> Joint:
     if not low <= start <= high:
         raise statement.error(f"the start, {start:g}, is outside the limits {low:g} and {high:g}")
     axis = unit_vector(settings.numbers("axis"), "axis")
-    return Joint(statement.name(), statement.keyword == "turn", axis, low, high, start)
+    joint = Joint(statement.name(), statement.keyword == "turn", axis, low, high, start)
+    if not any(key in settings for key in _FOLLOWING):
+        return joint
+    if "start" in settings:
+        raise statement.error("a joint that follows another starts with it: leave out start")
+    (times,), (plus,) = settings.numbers("times", 1), settings.numbers("plus", 0)
+    return joint.following(figure.joint(settings.word("follows"), statement), times, plus)
 
 
 def _matrix(settings: Settings) -> Floats:

@@ -12,7 +12,6 @@ from plotter.base.units import UNITS_MM
 from plotter.collision.scene import unknown
 from plotter.errors import InputError, MasklineError
 
-VERSION = 1
 TEXT_BYTES = Limit(50_000_000, "bytes of scene, URDF or program")
 LONGEST_NAME = 200
 LARGEST_NUMBER = 1e9
@@ -136,7 +135,9 @@ class Settings:
         return self.values[key]
 
 
-def statements(source: Source, header: str, keywords: Collection[str]) -> Iterator[Statement]:
+def statements(
+    source: Source, header: str, keywords: Collection[str], newest: int = 1
+) -> Iterator[Statement]:
     """The lines that hold a statement or a comment. A title above the header is a comment."""
     TEXT_BYTES.check(len(source.data), source.name)
     firsts = ["".join(text.split(None, 1)[:1]).lower() for text in source.lines]
@@ -147,7 +148,7 @@ def statements(source: Source, header: str, keywords: Collection[str]) -> Iterat
         is_title = line < header_line and first not in keywords and not first.startswith("#")
         statement = Statement.parse(source, line, f"# {text}" if is_title else text)
         if statement.keyword == header:
-            _check_version(statement)
+            _check_version(statement, newest)
         elif statement.keyword.startswith("maskline-"):
             raise statement.error(f"this file is a {quoted(statement.keyword)}, not a {header}")
         elif statement.words and statement.keyword not in keywords:
@@ -161,9 +162,10 @@ def as_word(name: str) -> str:
     return name if re.fullmatch(r'[^\s"#]+', name) else '"' + name.replace('"', '""') + '"'
 
 
-def _check_version(header: Statement) -> None:
+def _check_version(header: Statement, newest: int) -> None:
     (word,) = header.arguments("VERSION")
     version = read_integer(header.source, header.line, word, "the version")
-    if version != VERSION:
-        advice = ": upgrade maskline" if version > VERSION else ""
-        raise header.error(f"this is version {version}, but only {VERSION} can be read{advice}")
+    if not 1 <= version <= newest:
+        known = " and ".join(map(str, range(1, newest + 1)))
+        advice = ": upgrade maskline" if version > newest else ""
+        raise header.error(f"this is version {version}, but only {known} can be read{advice}")

@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
@@ -15,10 +15,12 @@ from legacy_inputs.robots import parts
 from legacy_inputs.robots.elements import Element, read_elements
 from legacy_inputs.robots.objects import look_up
 from legacy_inputs.robots.parts import Workshop
+from legacy_inputs.robots.srdf import Pairs, find_srdf, read_srdf
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats
 from plotter.collision.motion import unit_vector
 from plotter.collision.scene import Joint, Link, Scene
+from plotter.errors import InputError, note
 from plotter.model import Model
 
 _JOINT_TYPES = ("revolute", "continuous", "prismatic", "fixed")
@@ -44,7 +46,22 @@ def read_urdf(source: Source, workshop: Workshop) -> Scene:
         built.append(link)
     if not any(link.model for link in built):
         raise source.error(None, "no link has a <collision> or a <visual> shape")
-    return Scene(tuple(built), unit="m")
+    return Scene(tuple(built), _may_touch(source, robot, links, workshop), unit="m")
+
+
+def _may_touch(urdf: Source, robot: Element, links: Collection[str], workshop: Workshop) -> Pairs:
+    """What its SRDF says. Without it more is checked, so one that was only found may be faulty."""
+    if not isinstance(workshop.srdf, bool):
+        workshop.srdfs_read.append(os.fspath(workshop.srdf))
+        return read_srdf(workshop.srdf, links)
+    path = find_srdf(urdf, robot.attributes.get("name")) if workshop.srdf else None
+    try:
+        pairs = read_srdf(path, links) if path else frozenset()
+    except InputError as error:
+        note(f"{error}; so this SRDF is left out, and all pairs of links are checked")
+        return frozenset()
+    workshop.srdfs_read += [str(path)] if path else []
+    return pairs
 
 
 def _robot(source: Source) -> Element:
@@ -89,15 +106,42 @@ def _from_the_root(
 
 def _moving_joints(elements: dict[str, Element]) -> dict[str, Joint]:
     joints = {name: joint for name, element in elements.items() if (joint := _joint(element))}
-    for name in joints:
-        for mimic in elements[name].all("mimic"):
-            leader = look_up(joints, "moving joint", mimic.name("joint"), mimic.place)
-            (times,), (plus,) = mimic.numbers("multiplier", 1, 1), mimic.numbers("offset", 1, 0)
-            start = times * leader.start / _per_unit(leader.turning) + plus
-            start *= _per_unit(joints[name].turning)
-            joints[name] = replace(joints[name], start=start, coupled_to=leader.name)
-            joints[leader.name] = replace(leader, coupled_to=name)
+    waiting = {name: mimic for name in joints for mimic in elements[name].all("mimic")}
+    while waiting:
+        ready = [name for name, mimic in waiting.items() if mimic.name("joint") not in waiting]
+        if not ready:
+            name, mimic = waiting.popitem()
+            raise mimic.place.error(f"{quoted(name)} mimics a loop of joints, which none leads")
+        for name in ready:
+            mimic = waiting.pop(name)
+            look_up(elements, "joint", mimic.name("joint"), mimic.place)
+            joints[name] = _follower(joints[name], joints.get(mimic.name("joint")), mimic, joints)
     return joints
+
+
+def _follower(
+    joint: Joint, leader: Joint | None, mimic: Element, joints: dict[str, Joint]
+) -> Joint:
+    (times,), (plus,) = mimic.numbers("multiplier", 1, 1), mimic.numbers("offset", 1, 0)
+    plus *= _per_unit(joint.turning)
+    if leader is None:  # it is fixed
+        return replace(joint, low=plus, high=plus, start=plus)
+    times *= _per_unit(joint.turning) / _per_unit(leader.turning)
+    follower = joint.following(leader, times, plus)
+    assert follower.follows is not None
+    driver = joints[follower.follows.leader]
+    travel = min(driver.high - driver.low, 1.0) / 100
+    nudged = (min(driver.start + travel, driver.high), max(driver.start - travel, driver.low))
+    values = [follower.follows.value({driver.name: v}) for v in nudged if v != driver.start]
+    if follower.allows(follower.start) and (not values or any(map(follower.allows, values))):
+        return follower
+    # Grippers are often published so, since ROS never looks at a follower's limits.
+    mimic.place.source.note(
+        mimic.place.line,
+        f"the limits of {joint.name} would keep {driver.name}, which it follows, from moving, so "
+        "they are left out; mend them to have them checked",
+    )
+    return replace(follower, low=-math.inf, high=math.inf)
 
 
 def _joint(element: Element) -> Joint | None:

@@ -1,15 +1,16 @@
 """Where a turning or sliding model first meets a fixed one, and likewise for a scene's links."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from plotter.collision.bodies import Bodies
+from plotter.collision.checklist import Checklist
 from plotter.collision.motion import Motion
 from plotter.collision.scene import Pose, Scene
+from plotter.collision.scene_search import Amounts, SceneSearch
 from plotter.collision.search import Hit, Method, first_hit
 from plotter.errors import MasklineError
 from plotter.model import Model
@@ -23,6 +24,9 @@ class Contact:
     it is "overlap", "inside", or "touch" for bodies that press or rub. The thesis's test may give
     "final pose". `surface` is what the edge sweeps: "plane", "cylinder", "cone", "hyperboloid" or,
     in a slide, "parallelogram". For a vertex it is "circle" or "line".
+
+    In a scene, "near" is for its clearance, and "unproved" for bodies that run so close for so long
+    that the proof was given up. Where several joints move, `amount` is that of the first.
     """
 
     amount: float  # from the start of the move, with its sign: degrees, or a length
@@ -31,6 +35,8 @@ class Contact:
     point: tuple[float, float, float]
     kind: str
     surface: str | None
+    moving_link: str | None = None  # in a scene, the links that the two parts belong to
+    fixed_link: str | None = None
 
 
 def first_contact(
@@ -84,18 +90,28 @@ def joint_contact(
     scene: Scene, pose: Pose, joint: str, amount: float, method: Method = "exact"
 ) -> Contact | None:
     """The first contact of anything that a joint moves from `pose`. Limits are not looked at."""
-    pairs, placements = scene.pairs(joint), scene.placements(pose)
-    if not len(pairs):
-        return None
-    models = list(scene.solids.values())
-    if scene not in _bodies:
-        _bodies[scene] = Bodies.of(models)
-    poses = np.array([placements[name] for name in scene.solids])
-    hit = first_hit(_bodies[scene], poses, pairs, scene.motion(placements, joint, amount), method)
-    return None if hit is None else _named(hit, models)
+    contact = move_contact(scene, pose, scene.with_followers({joint: amount}), method)
+    return contact and replace(contact, amount=contact.amount * amount + 0.0)
 
 
-_bodies: WeakKeyDictionary[Scene, Bodies] = WeakKeyDictionary()
+def move_contact(
+    scene: Scene, pose: Pose, amounts: Amounts, method: Method = "exact"
+) -> Contact | None:
+    """Likewise for joints that move in proportion. Its `amount` is the share that is done."""
+    search = SceneSearch(scene, pose)
+    hit = search.first_hit(amounts, method)
+    return hit and _between_links(hit, search.checklist)
+
+
+def contacts_at_the_start(scene: Scene, pose: Pose, amounts: Amounts) -> list[Contact]:
+    """One for each two links that stop these joints at once, or that hold any joint both ways."""
+    search = SceneSearch(scene, pose)
+    return [_between_links(hit, search.checklist) for hit in search.hits_at_the_start(amounts)]
+
+
+def _between_links(hit: Hit, checklist: Checklist) -> Contact:
+    moving, fixed = (checklist.links[body] for body in hit.bodies)
+    return replace(_named(hit, checklist.models), moving_link=moving, fixed_link=fixed)
 
 
 def _between_models(moving: Model, fixed: Model, motion: Motion, method: Method) -> Contact | None:

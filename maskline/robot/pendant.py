@@ -26,7 +26,7 @@ class Pendant(ModelViewer):
         self.session = session
         super().__init__(session.path, self.scene.model(session.program.pose()), view, up=up)
         self.typed: SimpleQueue[str] = SimpleQueue()
-        self.joint = next(iter(self.scene.joints))
+        self.joint = self.scene.driven[0]
         self.jogged = 0.0  # from the session's pose; not yet in the program
         self._sweep: Sweep | None = None  # whose contact is shown
         self._replay: Timeline | None = None
@@ -67,7 +67,7 @@ class Pendant(ModelViewer):
         )
         self.jogged = sweep.step.amount if sweep.refusal is None else sweep.refusal.safe
         self._replay = None
-        self._show(sweep.step.pose_at(self.jogged), sweep)
+        self._show(self.scene.pose({**pose, self.joint: pose[self.joint] + self.jogged}), sweep)
         self.say(str(sweep.refusal or ""))
 
     def status(self) -> list[str]:
@@ -89,9 +89,9 @@ class Pendant(ModelViewer):
             return
         solids = self.scene.solids.items()
         link = next(name for name, model in solids if picked.object_name in model.object_names)
-        carriers = [joint for joint in self.scene.joints if link in self.scene.carried_by(joint)]
-        if carriers:
-            self._select(carriers[-1])
+        if carriers := self.scene.carriers[link]:
+            follows = self.scene.joints[carriers[-1]].follows
+            self._select(follows.leader if follows else carriers[-1])
         self.say(f"{picked.object_name} is {f'moved by {self.joint}' if carriers else 'fixed'}")
 
     def tick(self, seconds: float) -> None:
@@ -132,7 +132,7 @@ class Pendant(ModelViewer):
         self._replay, self._replayed_seconds = Timeline(self.scene, sweeps), 0.0
 
     def _next_joint(self) -> None:
-        names = list(self.scene.joints)
+        names = self.scene.driven
         self._select(names[(names.index(self.joint) + 1) % len(names)])
 
     def _select(self, joint: str) -> None:
@@ -145,8 +145,8 @@ class Pendant(ModelViewer):
 
     def _show_session(self) -> None:
         refused, self.jogged = self.session.refused, 0.0
-        if self.joint not in self.scene.joints:  # the scene was read again
-            self.joint = next(iter(self.scene.joints))
+        if self.joint not in self.scene.driven:  # the scene was read again
+            self.joint = self.scene.driven[0]
         self._show(refused.pose_at(1) if refused else self._pose(), refused)
 
     def _show(self, pose: Pose, sweep: Sweep | None = None) -> None:

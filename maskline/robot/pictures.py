@@ -77,11 +77,11 @@ def draw_sweep(
     look, model = look or Look(), scene.model(sweep.pose_at(1))
     cuts = [plane.placed(used_vertices(model)) for plane in checked_style(look.settings).cuts]
     drawing = look.draw(model, view)
-    layers, joint = [], sweep.step.move.joint
+    layers, joints = [], sweep.amounts
     if sweep.contact:
         layers.append(_contact_mark(sweep.contact.point, view, drawing))
-    if ghosts and sweep.amount and not scene.solids.keys().isdisjoint(scene.carried_by(joint)):
-        poses = [scene.model(sweep.pose_at(n / ghosts), joint) for n in range(int(ghosts))]
+    if ghosts and not scene.solids.keys().isdisjoint(scene.carried_by(joints)):
+        poses = [scene.model(sweep.pose_at(n / ghosts), joints) for n in range(int(ghosts))]
         layers += _ghost_layers(model, Model.merged(poses), view, cuts)
     return look.with_pens(drawing, model, layers)
 

@@ -16,10 +16,11 @@ from plotter.errors import InputError, MasklineError
 
 
 class Program:
-    """Moves, one joint at a time, numbered from 1 as `str(program)` lists them.
+    """Moves, numbered from 1 as `str(program)` lists them.
 
     An edit checks its move and all that follow. If any is refused, it raises `MoveRefused` and
-    leaves the program as it was.
+    leaves the program as it was. In place of a joint with `by` or `to`, an edit takes a `Move`,
+    which may be of several joints.
     """
 
     def __init__(self, scene: Scene, moves: Iterable[Move] = (), start: Pose | None = None) -> None:
@@ -40,11 +41,11 @@ class Program:
         return program
 
     def save(self, path: FilePath) -> None:
-        write_file(path, write_program(self._listing, self._scene.unit), "moves")
+        write_file(path, write_program(self._listing, self._scene), "moves")
 
     def in_scene(self, scene: Scene) -> "Program":
         """The same program in a scene that has changed. It is not checked there yet."""
-        program, text = Program(scene), write_program(self._listing, self._scene.unit)
+        program, text = Program(scene), write_program(self._listing, self._scene)
         try:
             program._listing = read_program(Source("", text), scene)
         except InputError as error:
@@ -70,14 +71,14 @@ class Program:
         return dict(self._listing.start)
 
     def add(
-        self, joint: str, *, by: float | None = None, to: float | None = None, note: str = ""
+        self, joint: str | Move, *, by: float | None = None, to: float | None = None, note: str = ""
     ) -> None:
         self.insert(len(self) + 1, joint, by=by, to=to, note=note)
 
     def insert(
         self,
         number: int,
-        joint: str,
+        joint: str | Move,
         *,
         by: float | None = None,
         to: float | None = None,
@@ -85,12 +86,12 @@ class Program:
     ) -> None:
         """The new move becomes move `number`."""
         index = len(self) if number == len(self) + 1 else self._index(number)
-        self._splice(index, index, [Entry(Move(joint, by=by, to=to, note=note))])
+        self._splice(index, index, [Entry(_move(joint, by, to, note))])
 
     def change(
         self,
         number: int,
-        joint: str,
+        joint: str | Move,
         *,
         by: float | None = None,
         to: float | None = None,
@@ -99,7 +100,8 @@ class Program:
         """The move keeps its note, unless another is given."""
         index = self._index(number)
         old = self._listing.entries[index]
-        move = Move(joint, by=by, to=to, note=note or old.move.note)
+        move = _move(joint, by, to, note)
+        move = replace(move, note=move.note or old.move.note)
         self._splice(index, index + 1, [replace(old, move=move)])
 
     def delete(self, number: int) -> None:
@@ -167,3 +169,11 @@ class Program:
             check_step(self._scene, step, method, f"{file}:{line}: " if file and line else "")
             steps.append(step)
         return steps
+
+
+def _move(joint: str | Move, by: float | None, to: float | None, note: str) -> Move:
+    if not isinstance(joint, Move):
+        return Move(joint, by=by, to=to, note=note)
+    if (by, to) != (None, None):
+        raise MasklineError("a Move has its own amounts: leave out by and to")
+    return replace(joint, note=note or joint.note)

@@ -7,6 +7,7 @@ from typing import Any
 
 from devices.link.port import LineSettings, SerialPort
 from devices.robot_link.controller import Controller
+from devices.robot_link.protocol import ONE_JOINT, SEVERAL_JOINTS
 from devices.robot_link.sender import Sender
 from maskline.robot.program import Program
 from maskline.robot.steps import Step
@@ -40,7 +41,7 @@ def send(
 def run(program: Program, sender: Sender, on_done: Callable[[Step], None]) -> None:
     scene, steps = program.scene, program.replay()
     try:
-        sender.greet()
+        sender.greet(SEVERAL_JOINTS if any(step.move.others for step in steps) else ONE_JOINT)
         _confirm_start(scene, program.start, sender)
         for step in steps:
             _make_move(scene, step, sender)
@@ -52,26 +53,27 @@ def run(program: Program, sender: Sender, on_done: Callable[[Step], None]) -> No
 
 def emulated_controller(scene: Scene, pose: Pose) -> Controller:
     values, limits = {}, {}
-    for name, joint in scene.joints.items():
-        scale = _line_scale(scene, name)
+    for name in scene.driven:
+        joint, scale = scene.joints[name], _line_scale(scene, name)
         values[name], limits[name] = scale * pose[name], (scale * joint.low, scale * joint.high)
     return Controller(values, limits)
 
 
 def _confirm_start(scene: Scene, start: Pose, sender: Sender) -> None:
     """The check holds only for a robot that starts where the program does."""
-    for name, value in start.items():
+    for name in scene.driven:
         try:
-            _expect(scene, name, sender.where(name), value)
+            _expect(scene, name, sender.where(name), start[name])
         except MasklineError as error:
             raise MasklineError(f"no move was sent; asked where {name} is, {error}") from None
 
 
 def _make_move(scene: Scene, step: Step, sender: Sender) -> None:
-    name = step.move.joint
-    target = step.after[name]
+    after, names = step.after, [part.joint for part in step.move.parts]
     try:
-        _expect(scene, name, sender.move(name, target * _line_scale(scene, name)), target)
+        reported = sender.move({name: after[name] * _line_scale(scene, name) for name in names})
+        for name, value in zip(names, reported, strict=True):
+            _expect(scene, name, value, after[name])
     except MasklineError as error:
         raise MasklineError(
             f"stopped at move {step.number} ({step.move}): {error}; no later move was sent"

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from plotter.collision.scene import Scene, unknown
 from plotter.errors import MasklineError
 
 MENU = """\
-add JOINT by|to VALUE        add a move at the end
+add JOINT by|to VALUE        add a move at the end; `and JOINT by|to VALUE` moves another with it
 insert N JOINT by|to VALUE   put a new move before move N
 change N JOINT by|to VALUE   replace move N
 delete N                     remove move N
@@ -153,12 +154,11 @@ class Session:
         )
 
     def _put(self, edit: Callable[..., None], number: int, move: Move) -> str:
-        values = {"by": move.by, "to": move.to, "note": move.note}
         try:
-            self._edit(lambda program: edit(program, number, move.joint, **values), number)
+            self._edit(lambda program: edit(program, number, move), number)
         except MoveRefused as refusal:
-            if refusal.step.number == number and refusal.safe:
-                shorter = Move(move.joint, by=refusal.safe, note=move.note)
+            if refusal.step.number == number and refusal.safe_move:
+                shorter = replace(refusal.safe_move, note=move.note)
                 self._retry = lambda: self._put(edit, number, shorter)
             raise
         return f"{number:3}  {move}"

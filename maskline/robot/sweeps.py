@@ -31,13 +31,18 @@ class Sweep:
         return None if self.refusal is None else self.refusal.contact
 
     @property
-    def amount(self) -> float:
-        if self.refusal is None:
-            return self.step.amount
-        return self.refusal.safe if self.contact is None else self.contact.amount
+    def share(self) -> float:
+        """Of the step, that it gets through."""
+        return 1.0 if self.refusal is None else self.refusal.share
+
+    @property
+    def amounts(self) -> dict[str, float]:
+        """Of the joints that do move."""
+        amounts = {name: self.share * amount for name, amount in self.step.amounts.items()}
+        return {name: amount for name, amount in amounts.items() if amount}
 
     def pose_at(self, share: float) -> dict[str, float]:
-        return self.step.pose_at(share * self.amount)
+        return self.step.part_way(share * self.share)
 
 
 def until_refused(scene: Scene, steps: Iterable[Step]) -> list[Sweep]:
@@ -57,9 +62,12 @@ class Timeline:
         size = math.dist(*scene.model().bounds) or 1.0
 
         def seconds_of(sweep: Sweep) -> float:
-            turning = scene.joint(sweep.step.move.joint).turning
-            speed = DEGREES_PER_SECOND if turning else SIZES_PER_SECOND * size
-            return max(abs(sweep.amount) / speed, SHORTEST_SECONDS)
+            seconds = SHORTEST_SECONDS
+            for name, amount in sweep.amounts.items():
+                turning = scene.joint(name).turning
+                speed = DEGREES_PER_SECOND if turning else SIZES_PER_SECOND * size
+                seconds = max(seconds, abs(amount) / speed)
+            return seconds
 
         self._spans = [(sweep, seconds_of(sweep)) for sweep in sweeps]
         self.seconds = sum(seconds for _, seconds in self._spans)

@@ -8,13 +8,25 @@ from functools import cached_property
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats
 from plotter.base.units import UNITS_MM
 from plotter.collision.motion import Motion, finite
 from plotter.errors import MasklineError
-from plotter.model import Model
+from plotter.model import LARGEST_COORDINATE, Model
 
 Pose = Mapping[str, float]  # by joint: degrees, or a length in the scene's unit
+
+
+@dataclass(frozen=True)
+class Following:
+    """A joint's value is `times` its leader's, `plus` so much. The leader follows no other."""
+
+    leader: str
+    times: float = 1.0
+    plus: float = 0.0
+
+    def value(self, pose: Pose) -> float:
+        return self.times * pose[self.leader] + self.plus
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +39,13 @@ class Joint:
     low: float = -math.inf
     high: float = math.inf
     start: float = 0.0
-    coupled_to: str | None = None  # a joint that always moves with it, so that neither may
+    follows: Following | None = None
+
+    def following(self, leader: "Joint", times: float, plus: float) -> "Joint":
+        """As a follower. If the leader is one too, this follows the joint that drives both."""
+        first = leader.follows or Following(leader.name)
+        follows = Following(first.leader, times * first.times, times * first.plus + plus)
+        return replace(self, start=times * leader.start + plus, follows=follows)
 
     def allows(self, value: float) -> bool:
         slack = 1e-9 * max(1.0, abs(value))  # URDF's radians are rounded
@@ -50,14 +68,24 @@ class Scene:
     links: tuple[Link, ...]
     ignored: frozenset[frozenset[str]] = frozenset()  # pairs of links that may touch
     unit: str = "m"
+    clearance: float = 0.0  # links that may not touch must keep this far apart
+
+    def __post_init__(self) -> None:
+        if not 0 <= finite(self.clearance, "clearance") <= LARGEST_COORDINATE:
+            raise MasklineError(f"the clearance is a length of 0 or more, not {self.clearance:g}")
 
     @cached_property
     def joints(self) -> dict[str, Joint]:
         return {link.joint.name: link.joint for link in self.links if link.joint}
 
+    @cached_property
+    def driven(self) -> list[str]:
+        """The joints that a move may name: those that follow no other."""
+        return [name for name, joint in self.joints.items() if not joint.follows]
+
     @property
     def start(self) -> dict[str, float]:
-        return {name: joint.start for name, joint in self.joints.items()}
+        return self.pose()
 
     def joint(self, name: str) -> Joint:
         if name not in self.joints:
@@ -65,26 +93,24 @@ class Scene:
         return self.joints[name]
 
     def pose(self, values: Pose | None = None) -> dict[str, float]:
-        """The start pose, with some of its values changed."""
-        pose = self.start
-        for name, value in (values or {}).items():
+        """The start pose, with some of its values changed. Followers go with their leaders."""
+        pose, values = {name: joint.start for name, joint in self.joints.items()}, values or {}
+        for name, value in values.items():
             pose[self.joint(name).name] = finite(value, f"value of {name}")
+        for name, joint in self.joints.items():
+            if joint.follows and (joint.follows.leader in values or name not in values):
+                pose[name] = joint.follows.value(pose)
         return pose
-
-    def starting_at(self, values: Pose) -> "Scene":
-        """The scene with another start pose, which must be within the limits."""
-        pose, links = self.allowed_pose(values), []
-        for link in self.links:
-            joint = link.joint and replace(link.joint, start=pose[link.joint.name])
-            links.append(replace(link, joint=joint))
-        return replace(self, links=tuple(links))
 
     def allowed_pose(self, values: Pose | None = None) -> dict[str, float]:
         """As `pose`, but only one that the joints can take."""
-        pose = self.pose(values)
+        values, start = values or {}, self.start
+        pose = self.pose({name: v for name, v in values.items() if not self.joint(name).follows})
         for name, value in pose.items():
-            joint = self.joints[name]
-            if value != joint.start and not self.movable(name).allows(value):
+            joint, asked = self.joints[name], finite(values.get(name, value), f"value of {name}")
+            if asked != start[name] and not math.isclose(asked, value, abs_tol=1e-9):
+                self.movable(name)
+            if value != start[name] and not joint.allows(value):
                 raise MasklineError(
                     f"{name} cannot be at {self.quantity(name, value)}: its limits are "
                     f"{self.quantity(name, joint.low)} and {self.quantity(name, joint.high)}"
@@ -93,11 +119,18 @@ class Scene:
 
     def movable(self, name: str) -> Joint:
         joint = self.joint(name)
-        if joint.coupled_to:
-            raise MasklineError(
-                f"{name} and {joint.coupled_to} move together, but a move is of one joint"
-            )
+        if joint.follows:
+            raise MasklineError(f"{name} follows {joint.follows.leader}: move that joint instead")
         return joint
+
+    def with_followers(self, amounts: Mapping[str, float]) -> dict[str, float]:
+        """How far each joint goes, when some are moved by so much."""
+        following = {
+            name: joint.follows.times * amounts[joint.follows.leader]
+            for name, joint in self.joints.items()
+            if joint.follows and joint.follows.leader in amounts
+        }
+        return {**amounts, **following}
 
     def ignoring(self, pairs: Iterable[Sequence[str]]) -> "Scene":
         """The scene with more pairs of links that may touch."""
@@ -116,8 +149,8 @@ class Scene:
             matrices[link.name] = matrix
         return matrices
 
-    def model(self, pose: Pose | None = None, moved_by: str | None = None) -> Model:
-        """The scene at a pose, or only what one joint moves, ready to draw or shade."""
+    def model(self, pose: Pose | None = None, moved_by: str | Iterable[str] | None = None) -> Model:
+        """The scene at a pose, or only what some joints move, ready to draw or shade."""
         placements = self.placements(pose)
         chosen = self.carried_by(moved_by) if moved_by else placements
         solids = self.solids.items()
@@ -127,57 +160,71 @@ class Scene:
 
     @cached_property
     def solids(self) -> dict[str, Model]:
-        """The links that have a shape. Their order numbers them in `pairs`."""
+        """The links that have a shape."""
         return {link.name: link.model for link in self.links if link.model}
 
-    def carried_by(self, joint: str) -> list[str]:
-        """The link that a joint moves, and then all that hang from it."""
-        moved, carried = self.joint(joint), dict[str | None, str]()
+    @cached_property
+    def carriers(self) -> dict[str, tuple[str, ...]]:
+        """Of each link, the joints that move it, from the root outwards."""
+        found: dict[str, tuple[str, ...]] = {}
         for link in self.links:
-            if link.joint is moved or link.parent in carried:
-                carried[link.name] = link.name
-        return list(carried.values())
+            above = () if link.parent is None else found[link.parent]
+            found[link.name] = (*above, link.joint.name) if link.joint else above
+        return found
+
+    @cached_property
+    def roots(self) -> dict[str, str]:
+        """Of each link, the one that stands in the world and holds it up."""
+        found: dict[str, str] = {}
+        for link in self.links:
+            found[link.name] = link.name if link.parent is None else found[link.parent]
+        return found
+
+    @cached_property
+    def neighbours(self) -> list[tuple[str, str]]:
+        """Each solid link, with each solid link of the body that its own body hangs from.
+
+        Links on fixed joints are one body. Where the joint is on a link with no shape, as in a
+        gimbal, the bodies above count too, as far as the first link on the way that has one.
+        """
+        by_name, bodies = {link.name: link for link in self.links}, dict[str, str]()
+        members: dict[str, list[str]] = {}
+        for link in self.links:
+            body = link.name if link.joint or link.parent is None else bodies[link.parent]
+            bodies[link.name] = body
+            members.setdefault(body, []).extend([link.name] if link.model else [])
+        pairs = []
+        for body, own in members.items():
+            above, parent = dict[str, None](), by_name[body].parent
+            while own and parent is not None:
+                above |= dict.fromkeys(members[bodies[parent]])
+                parent = None if by_name[parent].model else by_name[parent].parent
+            pairs += [(link, other) for link in own for other in above]
+        return pairs
+
+    def carried_by(self, joints: str | Iterable[str]) -> list[str]:
+        """The links that a joint moves, or that any of several does."""
+        names = {
+            self.joint(name).name for name in ([joints] if isinstance(joints, str) else joints)
+        }
+        return [link for link, carriers in self.carriers.items() if names.intersection(carriers)]
 
     def motion(self, placements: Mapping[str, Floats], joint: str, amount: float) -> Motion:
         """A move of one joint, in the world."""
-        moved, matrix = self.joint(joint), placements[self.carried_by(joint)[0]]
+        moved, matrix = self.joint(joint), placements[self._link_of[joint]]
         return Motion(moved.turning, matrix[:3, 3], matrix[:3, :3] @ moved.axis, amount)
 
-    def pairs(self, joint: str) -> Ints:
-        """(n, 2): each solid that a joint moves, with each that it must keep clear of."""
-        if joint not in self._pairs:
-            names, carried = list(self.solids), set(self.carried_by(joint))
-            exempt = self.ignored | self._neighbours()
-            pairs = [
-                (i, j)
-                for i, moving in enumerate(names)
-                if moving in carried
-                for j, fixed in enumerate(names)
-                if fixed not in carried and frozenset((moving, fixed)) not in exempt
-            ]
-            self._pairs[joint] = np.array(pairs, np.int64).reshape(-1, 2)
-        return self._pairs[joint]
-
     @cached_property
-    def _pairs(self) -> dict[str, Ints]:
-        return {}
-
-    def _neighbours(self) -> set[frozenset[str]]:
-        """Each solid with the nearest solid that it hangs from."""
-        nearest: dict[str | None, str | None] = {None: None}
-        pairs = set()
-        for link in self.links:
-            above = nearest[link.parent]
-            nearest[link.name] = link.name if link.model else above
-            if link.model and above:
-                pairs.add(frozenset((link.name, above)))
-        return pairs
+    def _link_of(self) -> dict[str, str]:
+        return {link.joint.name: link.name for link in self.links if link.joint}
 
     def in_unit(self, unit: str) -> "Scene":
         scale = UNITS_MM[self.unit] / UNITS_MM[unit]
         if scale == 1:
             return self
-        return Scene(tuple(_scaled(link, scale) for link in self.links), self.ignored, unit)
+        scales = {name: 1.0 if joint.turning else scale for name, joint in self.joints.items()}
+        links = tuple(_scaled(link, scale, scales) for link in self.links)
+        return Scene(links, self.ignored, unit, scale * self.clearance)
 
     def quantity(self, joint: str, value: float) -> str:
         """A joint's value with its unit, for people to read."""
@@ -201,11 +248,15 @@ def unknown(what: str, name: str, known: Sequence[str]) -> str:
     return f"no {what} is named {name[:80]!r}; there are {choice or 'none'}"
 
 
-def _scaled(link: Link, scale: float) -> Link:
+def _scaled(link: Link, scale: float, joint_scales: Mapping[str, float]) -> Link:
     origin, joint = link.origin.copy(), link.joint
     origin[:3, 3] *= scale
-    if joint and not joint.turning:
-        low, high, start = (scale * value for value in (joint.low, joint.high, joint.start))
-        joint = replace(joint, low=low, high=high, start=start)
+    if joint:
+        own, follows = joint_scales[joint.name], joint.follows
+        low, high, start = (own * value for value in (joint.low, joint.high, joint.start))
+        if follows:
+            times = follows.times * own / joint_scales[follows.leader]
+            follows = Following(follows.leader, times, own * follows.plus)
+        joint = replace(joint, low=low, high=high, start=start, follows=follows)
     model = link.model and link.model.transformed(np.diag([scale, scale, scale, 1.0]))
     return Link(link.name, model, link.parent, origin, joint)

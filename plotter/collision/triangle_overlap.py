@@ -4,13 +4,14 @@ import numpy as np
 
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import kernel, subroutine
-from plotter.base.vectors import Point, between, cross, dot, minus
+from plotter.base.vectors import Point, between, dot, minus
 from plotter.collision.vectors import (
     NOWHERE,
     Triangle,
     border_distance,
     is_over,
     normal_of,
+    passing,
     radius,
     segment_distance,
     triangle_of,
@@ -59,7 +60,7 @@ def _meeting(a: Triangle, b: Triangle, tolerance: float, hub: float) -> Meeting:
             for point, start, end in (
                 (p0, q0, q1),
                 (q0, p0, p1),
-                (_passing(p0, p1, q0, q1), q0, q1),
+                (passing(p0, p1, q0, q1), q0, q1),
             ):
                 if segment_distance(point, start, end) <= tolerance and radius(point) > hub:
                     return TOUCHING, point
@@ -94,14 +95,3 @@ def _sides_against_face(
             if radius(point) > hub:
                 state, where = TOUCHING, point
     return state, where
-
-
-@subroutine
-def _passing(p0: Point, p1: Point, q0: Point, q1: Point) -> Point:
-    """The point of p0p1 nearest to the line q0q1."""
-    across = cross(minus(p1, p0), minus(q1, q0))
-    squared = dot(across, across)
-    if squared == 0:
-        return p0
-    share = dot(cross(minus(q0, p0), minus(q1, q0)), across) / squared
-    return between(p0, p1, min(max(share, 0.0), 1.0))

@@ -12,6 +12,16 @@ FULL_TURN = 2 * math.pi
 
 
 @inlined
+def plus(p: Point, q: Point) -> Point:
+    return (p[X] + q[X], p[Y] + q[Y], p[Z] + q[Z])
+
+
+@inlined
+def scaled(p: Point, factor: float) -> Point:
+    return (p[X] * factor, p[Y] * factor, p[Z] * factor)
+
+
+@inlined
 def distance(p: Point, q: Point) -> float:
     return math.sqrt(dot(minus(p, q), minus(p, q)))
 
@@ -64,6 +74,17 @@ def nearest_share(p: Point, start: Point, end: Point) -> float:
 @subroutine
 def segment_distance(p: Point, start: Point, end: Point) -> float:
     return distance(p, between(start, end, nearest_share(p, start, end)))
+
+
+@subroutine
+def passing(p0: Point, p1: Point, q0: Point, q1: Point) -> Point:
+    """The point of p0p1 nearest to the line q0q1."""
+    across = cross(minus(p1, p0), minus(q1, q0))
+    squared = dot(across, across)
+    if squared == 0:
+        return p0
+    share = dot(cross(minus(q0, p0), minus(q1, q0)), across) / squared
+    return between(p0, p1, min(max(share, 0.0), 1.0))
 
 
 @subroutine

@@ -10,83 +10,72 @@ import click
 
 from maskline.cli.options import ViewChoice, view_options
 from maskline.cli.robot.options import (
+    MoveCommand,
     SceneFile,
-    by_option,
-    move_of,
+    move_options,
     program_argument,
     scene_options,
-    to_option,
 )
 from maskline.cli.terminal import note
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:
-    from maskline.robot import Program
+    from maskline.robot import Move, Program
     from maskline.robot.session import Session
 
 PROMPT = "robot> "
 
 number_argument = click.argument("number", metavar="N", type=int)
-joint_argument = click.argument("joint")
 
 
-@click.command()
+@click.command(cls=MoveCommand)
 @scene_options
 @program_argument
-@joint_argument
-@by_option
-@to_option
-def add(scene: SceneFile, path: str, joint: str, by: float | None, to: float | None) -> None:
+@move_options
+def add(scene: SceneFile, path: str, move: "Move") -> None:
     """Add a move at the end of a program, which is made if need be.
 
     \b
     Example:
       maskline robot add cell.scene pick.moves waist --by -30
+      maskline robot add cell.scene pick.moves --joint waist --to 0 --joint wrist --by 20
     """
-    move, program = move_of(joint, by, to), scene.program(path, may_be_new=True)
-    program.add(joint, by=by, to=to)
+    program = scene.program(path, may_be_new=True)
+    program.add(move)
     _save(program, path, f"added move {len(program)}: {move}")
 
 
-@click.command()
+@click.command(cls=MoveCommand)
 @scene_options
 @program_argument
 @number_argument
-@joint_argument
-@by_option
-@to_option
-def insert(
-    scene: SceneFile, path: str, number: int, joint: str, by: float | None, to: float | None
-) -> None:
+@move_options
+def insert(scene: SceneFile, path: str, number: int, move: "Move") -> None:
     """Put a new move before move N, and check all that follow.
 
     \b
     Example:
       maskline robot insert cell.scene pick.moves 1 shoulder --to 100
     """
-    move, program = move_of(joint, by, to), scene.program(path)
-    program.insert(number, joint, by=by, to=to)
+    program = scene.program(path)
+    program.insert(number, move)
     _save(program, path, f"inserted move {number}: {move}")
 
 
-@click.command()
+@click.command(cls=MoveCommand)
 @scene_options
 @program_argument
 @number_argument
-@joint_argument
-@by_option
-@to_option
-def change(
-    scene: SceneFile, path: str, number: int, joint: str, by: float | None, to: float | None
-) -> None:
+@move_options
+def change(scene: SceneFile, path: str, number: int, move: "Move") -> None:
     """Replace move N, and check all that follow.
 
     \b
     Example:
       maskline robot change cell.scene pick.moves 7 waist --to 85
     """
-    move, program = move_of(joint, by, to), scene.program(path)
-    program.change(number, joint, by=by, to=to)
+    program = scene.program(path)
+    program.change(number, move)
     _save(program, path, f"changed move {number}: {move}")
 
 

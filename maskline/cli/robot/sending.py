@@ -9,7 +9,13 @@ import click
 
 from maskline.cli.link_options import line_settings_options
 from maskline.cli.options import NUMBER, json_option
-from maskline.cli.robot.options import SceneFile, pose_option, program_argument, scene_options
+from maskline.cli.robot.options import (
+    SceneFile,
+    pose_of,
+    pose_option,
+    program_argument,
+    scene_options,
+)
 from maskline.cli.terminal import print_json, say
 
 if TYPE_CHECKING:
@@ -79,7 +85,7 @@ def emulate(scene: SceneFile, pose: tuple[tuple[str, float], ...]) -> None:
     from maskline.robot.sending import emulated_controller
 
     loaded = scene.load()
-    controller = emulated_controller(loaded, loaded.allowed_pose(dict(pose)))
+    controller = emulated_controller(loaded, loaded.allowed_pose(pose_of(pose)))
 
     def receive(data: bytes) -> bytes:
         answers = controller.receive(data)

@@ -18,7 +18,7 @@ from maskline.cli.options import (
     view_options,
 )
 from maskline.cli.robot.checking import refusal_report
-from maskline.cli.robot.options import Moves, SceneFile, moves_options, scene_options
+from maskline.cli.robot.options import MoveCommand, Moves, SceneFile, moves_options, scene_options
 from maskline.cli.terminal import note, print_json
 from plotter.base.units import UNITS_MM
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from maskline.robot.sweeps import Sweep
 
 
-@click.command()
+@click.command(cls=MoveCommand)
 @scene_options
 @moves_options
 @click.option("--move", "number", type=int, metavar="N", help="Show the program's move N.")
@@ -76,7 +76,7 @@ def draw(
         note(f"--wire-frame draws every edge and no more, so leave out {' and '.join(idle)}")
     if number is None:
         sweep = next(reversed(_sweeps(program)), None)
-        sweep = sweep if sweep and (sweep.refusal or moves.joint) else None
+        sweep = sweep if sweep and (sweep.refusal or moves.move) else None
     else:
         sweep = Sweep.of(program.scene, program.step(number))
     model = program.scene.model(sweep.pose_at(1) if sweep else program.pose())
@@ -92,7 +92,7 @@ def draw(
     outputs.write(drawing, layout, **facts, refused=refused)
 
 
-@click.command()
+@click.command(cls=MoveCommand)
 @scene_options
 @moves_options
 @view_options

@@ -1,0 +1,165 @@
+"""Which links of a scene must keep clear of which, and by how much.
+
+Links on fixed joints are one body, and never move against each other. A link that touches its
+parent body where the scene starts is seated in it: it may go on touching the parts that it
+touches there, and no others.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from plotter.base.arrays import Flags, Floats, Ints, offsets_of
+from plotter.collision.advancing import pairs_within
+from plotter.collision.bodies import Bodies
+from plotter.collision.scene import Scene
+from plotter.errors import note
+from plotter.model import IndexLists, Model
+
+SEAT_GAP = 1e-4  # of a link's size: faces that were meant to be flush, and were rounded
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Pairs of bodies that have the same moving joints between them."""
+
+    joints: tuple[tuple[str, int], ...]  # from the second body to the first; -1 against the tree
+    pairs: Ints  # (n, 2)
+    keeps_clearance: bool  # or else they only may not touch
+
+
+@dataclass(frozen=True, eq=False)
+class Checklist:
+    """A body is a link's shape, or those parts of it that another link is not seated in."""
+
+    links: tuple[str, ...]  # of each body
+    models: tuple[Model, ...]
+    bodies: Bodies
+    carriers: tuple[tuple[str, ...], ...]  # the joints that move each body, from the root
+    watched: Flags  # (n_bodies, n_bodies)
+    spaced: Flags  # (n_bodies, n_bodies): those that keep the scene's clearance too
+    seats: tuple[tuple[str, str], ...]  # a link, and a part that it is seated in
+    _groups: dict[frozenset[str], list[Group]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, scene: Scene) -> "Checklist":
+        if scene not in _made:
+            _made[scene] = _checklist(scene)
+        return _made[scene]
+
+    def poses(self, placements: dict[str, Floats]) -> Floats:
+        return np.array([placements[link] for link in self.links])
+
+    def groups(self, joints: Collection[str]) -> list[Group]:
+        """The pairs that move against each other when these joints move."""
+        if (key := frozenset(joints)) not in self._groups:
+            self._groups[key] = list(self._grouped(key))
+        return self._groups[key]
+
+    def _grouped(self, joints: frozenset[str]) -> Iterator[Group]:
+        members: dict[tuple[str, ...], list[int]] = {}
+        for body, carriers in enumerate(self.carriers):
+            members.setdefault(tuple(j for j in carriers if j in joints), []).append(body)
+        found: dict[tuple[tuple[tuple[str, int], ...], bool], list[Ints]] = {}
+        for short, long in combinations(sorted(members, key=len), 2):
+            between = [(joint, -1) for joint in reversed(short) if joint not in long]
+            between += [(joint, 1) for joint in long if joint not in short]
+            pairs = np.stack(np.meshgrid(members[long], members[short], indexing="ij"), -1)
+            pairs = pairs[self.watched[pairs[..., 0], pairs[..., 1]]]
+            for spaced in (False, True):
+                if len(chosen := pairs[self.spaced[pairs[:, 0], pairs[:, 1]] == spaced]):
+                    found.setdefault((tuple(between), spaced), []).append(chosen)
+        for key in sorted(found, key=lambda key: (key[1], len(key[0]))):  # the cheapest first
+            yield Group(key[0], np.concatenate(found[key]), key[1])
+
+
+_made: WeakKeyDictionary[Scene, Checklist] = WeakKeyDictionary()
+
+
+def _checklist(scene: Scene) -> Checklist:
+    links, models = list(scene.solids), list(scene.solids.values())
+    number, start = {link: n for n, link in enumerate(links)}, scene.placements()
+    unwatched = [pair for pair in scene.ignored if len(pair) == 2 and pair <= number.keys()]
+    seats, guards = [], []
+    for link, parent in scene.neighbours:
+        if frozenset((link, parent)) in scene.ignored:
+            continue
+        shape = scene.solids[parent]
+        touched = _parts_touched(scene.solids[link], shape, np.array([start[link], start[parent]]))
+        if touched:
+            unwatched.append(frozenset((link, parent)))
+            seats += [(link, shape.object_names[part]) for part in touched]
+        if touched and (rest := sorted(_parts_of(shape).difference(touched))):
+            guards.append((number[link], len(links)))
+            links.append(parent)
+            models.append(_with_only(shape, rest))
+
+    watched = np.zeros((len(links), len(links)), bool)
+    watched[: len(number), : len(number)] = True
+    for one, other in unwatched:
+        watched[number[one], number[other]] = watched[number[other], number[one]] = False
+    for child, guard in guards:
+        watched[child, guard] = watched[guard, child] = True
+    carriers = tuple(scene.carriers[link] for link in links)
+    spaced = watched & (scene.clearance > 0)
+    checklist = Checklist(
+        tuple(links), tuple(models), Bodies.of(models), carriers, watched, spaced, tuple(seats)
+    )
+    if scene.clearance:
+        _excuse_what_is_built_close(scene, checklist)
+    return checklist
+
+
+def _parts_touched(link: Model, parent: Model, poses: Floats) -> list[int]:
+    def touches(shape: Model) -> bool:
+        bodies = Bodies.of([link, shape])
+        return any(pairs_within(bodies, poses, np.array([[0, 1]]), SEAT_GAP * bodies.sizes[0]))
+
+    if not touches(parent):
+        return []
+    parts = sorted(_parts_of(parent))
+    return parts if len(parts) == 1 else [n for n in parts if touches(_with_only(parent, [n]))]
+
+
+def _parts_of(model: Model) -> set[int]:
+    return set(np.union1d(model.face_objects, model.line_objects).tolist())
+
+
+def _with_only(model: Model, parts: list[int]) -> Model:
+    def chosen(lists: IndexLists, owners: Ints) -> tuple[IndexLists, Ints]:
+        rows = np.flatnonzero(np.isin(owners, parts))
+        kept = IndexLists(lists.indices[lists.corners_of(rows)], offsets_of(lists.sizes[rows]))
+        return kept, owners[rows]
+
+    faces, face_objects = chosen(model.faces, model.face_objects)
+    lines, line_objects = chosen(model.lines, model.line_objects)
+    return Model(
+        model.vertices,
+        faces,
+        lines=lines,
+        object_names=model.object_names,
+        face_objects=face_objects,
+        line_objects=line_objects,
+    )
+
+
+def _excuse_what_is_built_close(scene: Scene, checklist: Checklist) -> None:
+    """A robot's own links may be nearer to each other than any useful clearance."""
+    poses, links = checklist.poses(scene.placements()), checklist.links
+    neighbours, excused = set(map(frozenset, scene.neighbours)), []
+    roots = np.array([scene.roots[link] for link in links])
+    for group in list(checklist._grouped(frozenset(scene.joints))):
+        own = group.pairs[roots[group.pairs[:, 0]] == roots[group.pairs[:, 1]]]
+        for a, b in pairs_within(checklist.bodies, poses, own, scene.clearance):
+            checklist.spaced[a, b] = checklist.spaced[b, a] = False
+            if frozenset((links[a], links[b])) not in neighbours:
+                excused.append(f"{links[a]} and {links[b]}")
+    if excused:
+        note(
+            f"these links of one machine start within the clearance, so they are only kept from "
+            f"touching: {', '.join(excused[:12])}{', …' * (len(excused) > 12)}; "
+            "give a smaller clearance to hold them to it"
+        )
