@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from maskline import InputError, MasklineError
-from maskline.robot import MoveRefused, Program, load_scene
+from maskline.robot import Move, MoveRefused, Program, load_scene
 from tests.support.fuzzing import fuzz
 from tests.support.robots import IIWA, UR5, parts_of, scene_of
 from tests.support.saved_as import SAVED_AS
@@ -81,13 +81,15 @@ def test_a_package_elsewhere_is_found_by_its_path(tmp_path, monkeypatch):
     assert list(load_scene(urdf).solids) == ["a"]
 
 
-def test_joints_that_move_together_stay_still():
+def test_a_mimic_joint_follows_its_leader_in_any_unit():
     mimic = '<child link="tip"/><mimic joint="reach" multiplier="0.5" offset="0.25"/>'
     scene = scene_of(ARM.replace('<child link="tip"/>', mimic))
     assert scene.start["spin"] == pytest.approx(math.degrees(0.75))
-    for joint in ("spin", "reach"):
-        with pytest.raises(MasklineError, match="move together"):
-            Program(scene).add(joint, by=0.1)
+    for scene_in_unit, by in ((scene, 0.5), (scene.in_unit("mm"), 500)):
+        program = Program(scene_in_unit, [Move("reach", by=by)])
+        assert program.pose()["spin"] == pytest.approx(math.degrees(1))
+    with pytest.raises(MasklineError, match="spin follows reach"):
+        Program(scene).add("spin", by=0.1)
 
 
 @pytest.mark.parametrize(
