@@ -45,7 +45,7 @@ class Case:
 
 
 def random_case(family: str, seed: int, clearance: float = 0.0) -> Case:
-    """A trial's turn, with up to three more joints about it, and perhaps one under the other body."""
+    """A trial's turn among up to three more joints, and perhaps one under the other body."""
     bodies, random = trial(family, seed), np.random.default_rng([seed, 20])
     links, amounts = list[Link](), dict[str, float]()
 
@@ -134,9 +134,9 @@ class Sampler:
 def judge(case: Case, poses: int = POSES) -> Verdict:
     contact, sampler = move_contact(case.scene, case.pose, case.amounts), Sampler(case)
     ours = np.inf if contact is None else contact.amount
-    if contact and contact.kind != "inside":  # which fcl cannot see
-        if sampler.excess_at(ours, {contact.moving_link, contact.fixed_link}) > NEAR:
-            return Verdict("false alarm")
+    links = contact and contact.kind != "inside" and {contact.moving_link, contact.fixed_link}
+    if links and sampler.excess_at(ours, links) > NEAR:  # fcl cannot see what is inside
+        return Verdict("false alarm")
     if ours == 0:
         return Verdict("at start")
     theirs = first_sampled(sampler.first_hit, 1.0, 1 / poses)

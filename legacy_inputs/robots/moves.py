@@ -128,7 +128,7 @@ def parse_move(
     statement: Statement, words: tuple[str, ...], scene: Scene, scale: float = 1.0
 ) -> Move:
     """`scale` brings its lengths to the scene's unit."""
-    parts = []
+    parts: list[Move] = []
     while words or not parts:
         if parts and words[0].lower() == "and" and "".join(words[2:3]).lower() in ("by", "to"):
             words = words[1:]

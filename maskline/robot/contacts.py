@@ -100,7 +100,7 @@ def move_contact(
     """Likewise for joints that move in proportion. Its `amount` is the share that is done."""
     search = SceneSearch(scene, pose)
     hit = search.first_hit(amounts, method)
-    return hit and _between_links(hit, search.checklist)
+    return None if hit is None else _between_links(hit, search.checklist)
 
 
 def contacts_at_the_start(scene: Scene, pose: Pose, amounts: Amounts) -> list[Contact]:

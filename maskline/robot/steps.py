@@ -104,7 +104,7 @@ def check_step(scene: Scene, step: Step, method: Method = "exact", place: str = 
         advice = "no move that way is safe"
     if at_start:
         advice += f"; {how_to_accept(at_start)}"
-    elif contact and _links(contact) in map(frozenset, scene.neighbours):
+    elif contact and any(_links(contact) == set(pair) for pair in scene.neighbours):
         advice += f"; {how_to_accept([contact])}"
     message = f"{place}move {step.number} ({step.move}) is refused: {cause}; {advice}"
     raise MoveRefused(message, step, contact, safe_move, share, at_start)

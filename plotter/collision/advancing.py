@@ -96,7 +96,7 @@ class _Advance:
         for _ in range(MOST_ROUNDS):
             if time > end:
                 return None
-            time, _, count = self.stride_on(time, end, close)
+            time, _, count = self.stride_on(time, end, close, VISITS_AT_A_TIME)
             if count:
                 kind = "near" if self.course.clearance else FEATURES[close.features[0]]
                 return self._hit(time, kind, close)
@@ -105,8 +105,9 @@ class _Advance:
         return self._unproved(time)
 
     def stride_on(
-        self, time: float, end: float, close: Close, budget: int = VISITS_AT_A_TIME
+        self, time: float, end: float, close: Close, budget: int = 0
     ) -> tuple[float, float, int]:
+        """With no budget, it only looks."""
         stack = np.empty((2 * MAX_DEPTH + 4, 2), np.int64)
         return advance(self.course, time, end, budget, stack, close)
 
@@ -151,7 +152,7 @@ class _Advance:
         size = 256
         while True:
             close = _room(size)
-            _, stride, count = self.stride_on(time, 1.0, close, budget=0)
+            _, stride, count = self.stride_on(time, 1.0, close)
             if count < size or self.course.clearance:
                 found = (array[:count] for array in close[:3])
                 return stride, Close._make([*found, close.state])

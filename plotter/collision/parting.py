@@ -5,7 +5,7 @@ import numpy as np
 from plotter.base.arrays import Floats, unit
 
 SHORTEST = 1e-6  # of the move: a proof for less time than this leads nowhere
-MOST_HALVINGS, MOST_PIECES = 12, 50_000
+MOST_HALVINGS, MOST_PIECES, BATCH = 12, 50_000, 64
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of corners, and then middles of sides
 
 
@@ -17,19 +17,24 @@ def parting_time(
     `state` is as `Close` holds it, and `swerve` bounds every acceleration. A large triangle may
     rise where it touches and sink elsewhere, so one that no plane holds off is cut smaller.
     """
-    shortest = np.inf
-    for _ in range(MOST_HALVINGS):
+    shortest, waiting, pieces = np.inf, [(moving, fixed, 0)], -len(moving)
+    while waiting:  # the smallest first, which soon shows up a place that presses
+        moving, fixed, halvings = waiting.pop()
+        if len(moving) > BATCH:
+            waiting.append((moving[BATCH:], fixed[BATCH:], halvings))
+            moving, fixed = moving[:BATCH], fixed[:BATCH]
         times = _times_beyond_a_plane(moving, fixed, state, swerve, tolerance)
-        is_proved = times > SHORTEST
+        is_proved, pieces = times > SHORTEST, pieces + len(times)
         shortest = times[is_proved].min(initial=shortest)
+        if is_proved.all():
+            continue
+        if halvings == MOST_HALVINGS or pieces > MOST_PIECES:
+            return 0.0
         moving, fixed = moving[~is_proved], fixed[~is_proved]
-        if not len(moving):
-            return float(shortest)
-        if 4 * len(moving) > MOST_PIECES:
-            break
         points = np.concatenate([moving, (moving + np.roll(moving, -1, axis=1)) / 2], axis=1)
-        moving, fixed = points[:, _QUARTERS].reshape(-1, 3, 3), np.repeat(fixed, 4, axis=0)
-    return 0.0
+        quarters = points[:, _QUARTERS].reshape(-1, 3, 3)
+        waiting.append((quarters, np.repeat(fixed, 4, axis=0), halvings + 1))
+    return float(shortest)
 
 
 def _times_beyond_a_plane(

@@ -230,7 +230,8 @@ class Scene:
         """A joint's value with its unit, for people to read."""
         if self.joint(joint).turning:
             return f"{round(value, 3) + 0.0:.10g}°"
-        return f"{round(value, self.decimals(joint) + 1) + 0.0:.10g} {self.unit}"
+        rounded = round(value, self.decimals(joint) + 1) + 0.0
+        return f"{np.format_float_positional(rounded, trim='-')} {self.unit}"
 
     def decimals(self, joint: str) -> int:
         """The places that a joint's values are rounded to: to 0.01°, or about 0.01 mm."""

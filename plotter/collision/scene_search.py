@@ -44,19 +44,21 @@ class SceneSearch:
             gap = self.scene.clearance if group.keeps_clearance else 0.0
             for pair in pairs_within(self.checklist.bodies, self.poses, group.pairs, gap):
                 alone = replace(group, pairs=np.array([pair]))
-                hits = [self._stop(alone, amounts)]
-                for joint, _ in group.joints:
-                    nudge = 10.0 ** -self.scene.decimals(joint)
-                    hits.append(
-                        self._stop(alone, {joint: nudge}) and self._stop(alone, {joint: -nudge})
-                    )
-                if hit := next(filter(None, hits), None):
+                hit = self._stop(alone, amounts)
+                if not hit or hit.amount:
+                    held = (self._held(alone, joint) for joint, _ in group.joints)
+                    hit = next(filter(None, held), None)
+                if hit:
                     yield hit
+
+    def _held(self, group: Group, joint: str) -> Hit | None:
+        nudge = 10 * 10.0 ** -self.scene.decimals(joint)
+        hit = self._stop(group, {joint: nudge}) and self._stop(group, {joint: -nudge})
+        return replace(hit, amount=0.0, kind="touch", surface=None) if hit and hit.amount else hit
 
     def _stop(self, group: Group, amounts: Amounts) -> Hit | None:
         moving = tuple(step for step in group.joints if step[0] in amounts)
-        hit = self._hit(replace(group, joints=moving), amounts, 0.0) if moving else None
-        return hit if hit and not hit.amount else None
+        return self._hit(replace(group, joints=moving), amounts, 1.0) if moving else None
 
     def _hit(
         self, group: Group, amounts: Amounts, end: float, method: Method = "exact"

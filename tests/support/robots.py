@@ -9,6 +9,7 @@ from legacy_inputs.source import Source
 from maskline import load
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "robot"
+CASES = Path(__file__).resolve().parents[1] / "cases" / "robots"
 UR5 = "robots/example-robot-data/robots/ur_description/urdf/ur5_robot.urdf"
 IIWA = "robots/kuka_lbr_iiwa_support/urdf/lbr_iiwa_14_r820.urdf"
 

@@ -27,3 +27,14 @@ def test_a_ur5_in_its_cell_meets_what_fcl_says_it_does(shared_data):
         assert Sampler(scene, *move).first_contact() == ours
         contacts += contact is not None
     assert 2 <= contacts <= 10
+
+
+@pytest.mark.parametrize("clearance", [0, 0.05])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_nothing_is_missed_when_several_joints_move(family, clearance):
+    from benchmarks.fcl_moves import judge, random_case
+
+    cases = (random_case(family, seed, clearance) for seed in range(16))
+    outcomes = [judge(case, poses=200).outcome for case in cases]
+    assert not {"miss", "false alarm"} & set(outcomes)
+    assert {"agreed", "clear"} <= set(outcomes)
