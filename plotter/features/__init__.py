@@ -1,0 +1,1 @@
+"""What a machinist sees in a mesh: flats, cylinders, the holes that they make, and fillets."""

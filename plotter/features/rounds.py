@@ -1,0 +1,152 @@
+"""Holes, bosses and fillets: cylinders, with what a drawing says of each. In the model's units."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.union_find import groups_of
+from plotter.features.cylinders import Cylinder, across
+from plotter.features.shape import shape_of
+from plotter.features.skin import Members, Skin
+from plotter.model import Model
+from plotter.topology import Mesh, mesh_of
+
+HALF_TURN = (math.radians(170), math.radians(190))  # more has a diameter, and less a radius
+_COUNTERSINK = 3.0  # in radii of its hole: the widest
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    ends: Floats  # (2, 3): of the axis. A blind hole's mouth is the second
+    radius: float
+    is_hollow: bool
+    sweep: float  # radians of the circle that are there
+    middle: Floats  # (3,): the direction from the axis to the middle of those
+    depth: float | None  # of a hole that has a floor or a shoulder, from its mouth
+    wall: Floats  # (n, 3): points on it
+
+    @property
+    def axis(self) -> Floats:
+        return unit(self.ends[1] - self.ends[0])
+
+    @property
+    def is_whole(self) -> bool:
+        """A hole or a boss."""
+        return self.sweep > HALF_TURN[1]
+
+    @property
+    def has_centre(self) -> bool:
+        """A hole, a boss, or the end of a slot."""
+        return self.is_whole or (self.is_hollow and self.sweep > HALF_TURN[0])
+
+
+def rounds_of(model: Model, fuse: bool = False) -> list[Round]:
+    """With `fuse`, those that are buried in other solids are left out."""
+    mesh = mesh_of(model)
+    shape = shape_of(model, mesh)
+    cylinders = _joined(shape.skin, shape.cylinders)
+    if fuse and cylinders:
+        cylinders = _unburied(shape.skin, mesh, cylinders)
+    patches = Members(shape.skin.patches)
+    return [_round(shape.skin, mesh, patches, cylinder) for cylinder in cylinders]
+
+
+def _joined(skin: Skin, cylinders: list[Cylinder]) -> list[Cylinder]:
+    """One for the pieces of a wall that seams, cracks or other holes divide."""
+    if not cylinders:
+        return []
+    axes, points = np.array([c.axis for c in cylinders]), np.array([c.point for c in cylinders])
+    radii = np.array([c.radius * _hollowness(skin, c) for c in cylinders])
+    objects = skin.objects[[c.triangles[0] for c in cylinders]]
+    links, slack = [], 8 * skin.tolerance
+    for number, one in enumerate(cylinders):
+        alike = np.flatnonzero(
+            (np.abs(radii - radii[number]) < slack) & (objects == objects[number])
+        )
+        is_coaxial = np.abs(axes[alike] @ one.axis) > 1 - 1e-6
+        is_coaxial &= np.linalg.norm(one.spokes(points[alike]), axis=1) < slack + 1e-3 * one.radius
+        for other in alike[is_coaxial & (alike > number)].tolist():
+            own, its = (skin.corners(c.triangles) @ one.axis for c in (one, cylinders[other]))
+            if max(own.min(), its.min()) < min(own.max(), its.max()) + slack:
+                links.append((number, other))
+    groups = groups_of(np.reshape(links, (-1, 2)), len(cylinders))
+    members, joined = Members(groups), []
+    for group in np.unique(groups).tolist():
+        pieces = [cylinders[number] for number in members.of(group)]
+        first = max(pieces, key=lambda piece: len(piece.triangles))
+        triangles = np.concatenate([piece.triangles for piece in pieces])
+        joined.append(Cylinder(first.point, first.axis, first.radius, triangles))
+    return joined
+
+
+def _hollowness(skin: Skin, cylinder: Cylinder) -> float:
+    """1 if the material is outside it, and -1 if inside."""
+    spokes = cylinder.spokes(skin.points[skin.triangles[cylinder.triangles, 0]])
+    return -math.copysign(1, (spokes * skin.normals[cylinder.triangles]).sum())
+
+
+def _unburied(skin: Skin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinder]:
+    from plotter.topology.solids import are_inside
+
+    tried = np.array(
+        [c.triangles[np.linspace(0, len(c.triangles) - 1, 8).astype(int)] for c in cylinders]
+    )
+    places = np.array([0.3137, 0.3559, 0.3304]) @ skin.points[skin.triangles[tried]]
+    probes = places + 16 * skin.tolerance * skin.normals[tried]
+    is_buried = are_inside(mesh.points, mesh.facets.vertices, probes.reshape(-1, 3))
+    return [c for c, own in zip(cylinders, is_buried.reshape(-1, 8), strict=True) if not own.all()]
+
+
+def _round(skin: Skin, mesh: Mesh, patches: Members, cylinder: Cylinder) -> Round:
+    corners, axis = skin.corners(cylinder.triangles), cylinder.axis
+    heights = (corners - cylinder.point) @ axis
+    levels = np.array([heights.min(), heights.max()])
+    is_hollow, depth = _hollowness(skin, cylinder) > 0, None
+    if is_hollow:
+        joints, beyond = skin.joints_of(cylinder.triangles)
+        is_upper = (
+            skin.points[skin.ends[joints]].mean(axis=1) - cylinder.point
+        ) @ axis > levels.mean()
+        around = np.linalg.norm(np.cross(skin.runs[joints], axis), axis=1)
+        # A rim is convex at a mouth, and concave at a floor.
+        has_floor = np.bincount(is_upper, around * np.sign(skin.bends[joints]), 2) < 0
+        if has_floor.any():
+            mouth = int(has_floor[0])
+            rim = beyond[(is_upper == mouth) & ~has_floor.all()]
+            reach = np.r_[levels, _countersink(skin, patches, cylinder, rim)]
+            depth = float(np.abs(reach - levels[1 - mouth]).max()) * mesh.size
+            levels = levels[[1 - mouth, mouth]]
+    sweep, middle = _sweep(skin, cylinder)
+    ends = (cylinder.point + levels[:, None] * axis) * mesh.size + mesh.centre
+    wall = corners * mesh.size + mesh.centre
+    return Round(ends, cylinder.radius * mesh.size, is_hollow, sweep, middle, depth, wall)
+
+
+def _countersink(skin: Skin, patches: Members, hole: Cylinder, rim: Ints) -> Floats:
+    """How far along the axis a chamfer or a rounding at the mouth reaches."""
+    near = patches.of(np.unique(skin.patches[rim]))
+    corners = skin.points[skin.triangles[near]]
+    is_sloping = np.abs(skin.normals[near] @ hole.axis) < 1 - 1e-6
+    is_close = (hole.misses(corners) < (_COUNTERSINK - 1) * hole.radius).all(axis=1)
+    spokes = unit(hole.spokes(corners.mean(axis=1)))
+    is_facing = (spokes * skin.normals[near]).sum(axis=1) < -1e-3
+    is_own = is_close & is_facing
+    if not is_own[is_sloping].all():  # it opens on a curved or a sloping face
+        return np.empty(0)
+    return ((corners[is_sloping] - hole.point) @ hole.axis).ravel()
+
+
+def _sweep(skin: Skin, cylinder: Cylinder) -> tuple[float, Floats]:
+    basis = across(cylinder.axis)
+    flat = (skin.points[skin.triangles[cylinder.triangles]] - cylinder.point) @ basis.T @ (1, 1j)
+    turns = np.angle(flat / flat[:, :1])
+    starts = (np.angle(flat[:, 0]) + turns.min(axis=1)) % math.tau
+    order = np.argsort(starts)
+    starts, stops = starts[order], (starts + np.ptp(turns, axis=1))[order]
+    reached = np.maximum.accumulate(np.r_[stops.max() - math.tau, stops])[:-1]
+    sweep = math.tau - np.maximum(starts - reached, 0).sum()
+    middle = np.exp(1j * (starts + stops) / 2) @ skin.areas[cylinder.triangles][order]
+    way = np.angle(middle)
+    return float(sweep), np.array([math.cos(way), math.sin(way)]) @ basis
