@@ -7,14 +7,17 @@ from plotter.drawing import Strokes
 from plotter.errors import MasklineError
 
 DASH_MM, GAP_MM = 2.4, 1.2
+DASHES_MM = (DASH_MM, GAP_MM)
+CHAIN_MM = (7.0, 1.0, 1.0, 1.0)  # a long dash, a gap, a short dash, a gap
 MOST_DASHES = 5_000_000  # 18 km of line
 
 
-def cut_dashes(strokes: Strokes) -> Strokes:
+def cut_dashes(strokes: Strokes, pattern: tuple[float, ...] = DASHES_MM) -> Strokes:
     """Even dashes that follow each stroke round its corners. Points are in millimetres.
 
-    The pattern is stretched so that an open stroke starts and ends with a dash, and a closed one
-    has a gap where it meets itself.
+    The pattern is stretched so that an open stroke starts and ends with its first dash, and a
+    closed one has a gap where it meets itself. A chain line has a long dash at its middle too, so
+    that centre lines cross in ink.
     """
     if not len(strokes):
         return strokes
@@ -22,16 +25,21 @@ def cut_dashes(strokes: Strokes) -> Strokes:
     steps = np.r_[0.0, np.hypot(*np.diff(points, axis=0).T)]
     steps[first] = 1.0  # keeps the strokes apart on one ruler
     along = np.cumsum(steps)
-    lengths = along[last] - along[first]
-    if lengths.sum() > MOST_DASHES * (DASH_MM + GAP_MM):
+    lengths, period, each = along[last] - along[first], sum(pattern), len(pattern) // 2
+    if lengths.sum() * each > MOST_DASHES * period:
         raise MasklineError(f"the dashed lines would need more than {MOST_DASHES:,} dashes")
 
-    missing_gap = np.where((points[first] == points[last]).all(axis=1), 0.0, GAP_MM)
-    counts = np.maximum(1, np.rint((lengths + missing_gap) / (DASH_MM + GAP_MM))).astype(np.int64)
-    stretch = lengths / (counts * (DASH_MM + GAP_MM) - missing_gap)
+    is_open = (points[first] != points[last]).any(axis=1)
+    missing = is_open * sum(pattern[1:])
+    periods = (lengths + missing) / period
+    periods = np.maximum(1, np.rint(periods)) if each == 1 else periods // 2 * 2 + 1
+    stretch = lengths / (periods * period - missing)
+    counts = periods.astype(np.int64) * each - is_open * (each - 1)
     stroke, number = owners_of(counts), ranges(np.zeros_like(counts), counts)
-    starts = along[first][stroke] + number * (DASH_MM + GAP_MM) * stretch[stroke]
-    ends = np.minimum(starts + DASH_MM * stretch[stroke], along[last][stroke])
+    places = number // each * period + np.cumsum([0, *pattern])[number % each * 2]
+    starts = along[first][stroke] + places * stretch[stroke]
+    dashes = np.array(pattern)[number % each * 2]
+    ends = np.minimum(starts + dashes * stretch[stroke], along[last][stroke])
 
     first_corner = np.searchsorted(along, starts, side="right")
     corners = np.maximum(0, np.searchsorted(along, ends - 1e-6) - first_corner)

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 
 import numpy as np
 
-from devices.dashes import cut_dashes
+from devices.dashes import CHAIN_MM, DASHES_MM, cut_dashes
 from plotter.base.colours import colour_of_pen
 from plotter.drawing import PEN_WIDTH_MM, Drawing, Layer, box_around
 from plotter.errors import MasklineError, note
@@ -72,15 +73,20 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """What every paper device takes: millimetres from the sheet's bottom left, dashes cut.
+    """What every paper device takes: millimetres from the sheet's bottom left.
 
     All the ink is on the sheet.
     """
 
-    drawing: Drawing  # each layer has its colour and width
+    whole: Drawing  # each layer has its colour and width
     size_mm: Size  # width, height
     paper: str
     scale: float  # millimetres to a unit of the original drawing
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        """With the dashes cut, as a pen draws them."""
+        return self.whole.with_layers([_with_dashes_cut(layer) for layer in self.whole.layers])
 
     def pen_down_mm(self) -> float:
         return self.drawing.strokes().pen_down_length()
@@ -173,13 +179,14 @@ def _inked(layer: Layer) -> Layer:
         raise MasklineError(
             f"layer {layer.name!r}: a pen is from 0 to {WIDEST_PEN_MM:g} mm wide, not {width_mm:g}"
         )
-    return replace(
-        layer,
-        strokes=cut_dashes(layer.strokes) if layer.dashed else layer.strokes,
-        dashed=False,
-        colour=layer.colour or colour_of_pen(layer.pen),
-        width_mm=width_mm,
-    )
+    return replace(layer, colour=layer.colour or colour_of_pen(layer.pen), width_mm=width_mm)
+
+
+def _with_dashes_cut(layer: Layer) -> Layer:
+    if not layer.dashed:
+        return layer
+    dashes = cut_dashes(layer.strokes, CHAIN_MM if layer.chain else DASHES_MM)
+    return replace(layer, strokes=dashes, dashed=False, chain=False)
 
 
 def _box(drawing: Drawing) -> Box:

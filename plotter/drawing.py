@@ -98,6 +98,7 @@ class Layer:
     colour: str | None  # "#rrggbb"; by default the pen's own
     width_mm: float | None
     dashed: bool  # the strokes are whole: a device cuts the dashes
+    chain: bool  # they are long and short by turns, as on a centre line
 
     def __init__(
         self,
@@ -107,6 +108,7 @@ class Layer:
         colour: str | None = None,
         width_mm: float | None = None,
         dashed: bool = False,
+        chain: bool = False,
     ) -> None:
         if not isinstance(pen, Integral) or pen < 0:
             raise MasklineError(f"layer {name!r}: a pen is a whole number, not {pen!r}")
@@ -116,8 +118,17 @@ class Layer:
             pen=int(pen),
             colour=None if colour is None else hex_colour(colour),
             width_mm=width_mm,
-            dashed=dashed,
+            dashed=dashed or chain,
+            chain=chain,
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """What a line of lettering says, for the outputs that can hold text beside its strokes."""
+
+    text: str
+    corners: Floats  # (3, 2): the baseline's start and end, and a capital's height above the start
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -130,6 +141,7 @@ class Drawing:
     paper_mm: tuple[float, float] | None = None  # already laid out, in mm, on a sheet this size
     needs_ordering: bool = False  # loose segments, which are put in pen order before they are saved
     facts: Mapping[str, float] = field(default_factory=dict)  # figures of the run that drew it
+    words: tuple[Words, ...] = ()
 
     def __post_init__(self) -> None:
         vars(self)["layers"] = tuple(self.layers)
@@ -179,7 +191,8 @@ class Drawing:
         """With `move` applied to the points of every layer, and to the frame."""
         layers = tuple(replace(layer, strokes=layer.strokes.mapped(move)) for layer in self.layers)
         frame = self.frame and box_around(move(outline_of(self.frame)))
-        return replace(self, layers=layers, frame=frame)
+        words = tuple(Words(one.text, move(one.corners)) for one in self.words)
+        return replace(self, layers=layers, frame=frame, words=words)
 
     def moved(self, x: float, y: float) -> "Drawing":
         """To the right and up, in the drawing's own units."""
@@ -210,6 +223,7 @@ class Drawing:
             in_mm=self.in_mm or other.in_mm or len(sheets) > 1,
             paper_mm=sheets.pop() if len(sheets) == 1 else None,
             needs_ordering=self.needs_ordering or other.needs_ordering,
+            words=self.words + other.words,
         )._within_its_sheet()
 
     def __radd__(self, zero: int) -> "Drawing":

@@ -20,7 +20,8 @@ def notebook_svg(drawing: Any) -> str:  # a Drawing, whose module imports this o
         moves = np.full(len(points), "L")
         moves[layer.strokes.offsets[:-1]] = "M"
         data = "".join(map("{}{:.0f},{:.0f}".format, moves.tolist(), *points.T.tolist()))
-        dashes = ' stroke-dasharray="240 120"' if layer.dashed else ""
+        pattern = "700 100 100 100" if layer.chain else "240 120"
+        dashes = f' stroke-dasharray="{pattern}"' if layer.dashed else ""
         paths.append(
             f'<path d="{data}" stroke="{layer.colour or colour_of_pen(layer.pen)}" '
             f'stroke-width="{100 * (layer.width_mm or _THIN_MM):g}"{dashes}/>'

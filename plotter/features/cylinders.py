@@ -184,7 +184,7 @@ def _grown(skin: Skin, flats: Members, triangles: Ints, is_free: np.ndarray) -> 
 
 
 def _is_meant(skin: Skin, cylinder: Cylinder) -> bool:
-    """Strips of an ellipse fit a circle too, and so does a gore of a torus: but their like goes on."""
+    """Strips of an ellipse, or a gore of a torus, fit a circle too; but their like goes on."""
     if np.linalg.norm(np.ptp(skin.normals[cylinder.triangles], axis=0)) < _LEAST_TURN:
         return False
     joints, beyond = skin.joints_of(cylinder.triangles)
