@@ -8,6 +8,7 @@ from legacy_inputs.formats import suffixes_of
 
 Kind = Literal[
     "page",  # a Page: a drawing laid on paper
+    "pages",  # a list of them, for one file
     "drawing",  # a Drawing, in its own units
     "model",  # a Model
     "grids",  # Grids of points
@@ -44,6 +45,9 @@ WRITERS = (
     Writer("svg", (".svg",), "page", "devices.svg:write_svg"),
     Writer("hpgl", suffixes_of("hpgl"), "page", "devices.hpgl:write_hpgl", ("profile",), True),
     Writer("png", (".png",), "page", "devices.preview:write_png", ("show_pen_up",)),
+    Writer("pdf", (".pdf",), "page", "devices.pdf:write_pdf"),
+    Writer("pdf", (".pdf",), "pages", "devices.pdf:write_pdf_pages"),
+    Writer("dxf", (".dxf",), "page", "devices.dxf:write_dxf"),
     Writer("json", (".json",), "drawing", "legacy_inputs.drawing_json:write_drawing_json"),
     Writer("draw-dat", (".dat",), "drawing", "legacy_inputs.draw_dat:write_draw_dat"),
     Writer("vt11", (".vt11",), "drawing", "devices.refresh:write_vt11"),

@@ -58,6 +58,7 @@ _LAYER_KEYS: Rules = {
     ),
     "width_mm": ("a positive number", lambda width: _is_number(width) and width > 0, float),
     "dashed": _FLAG,
+    "chain": _FLAG,
 }
 
 
@@ -142,6 +143,8 @@ def _layer_text(layer: Layer) -> str:
     head = {key: value for key in _LAYER_KEYS if (value := getattr(layer, key)) is not None}
     if layer.dashed == (layer.name == "hidden"):
         del head["dashed"]
+    if not layer.chain:
+        del head["chain"]
     sizes = np.diff(layer.strokes.offsets).tolist()
     layouts = {size: f"\n[{','.join(['[%r,%r]'] * size)}]" for size in set(sizes)}
     paths = ",".join(map(layouts.__getitem__, sizes)) % tuple(layer.strokes.points.ravel().tolist())

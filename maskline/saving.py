@@ -57,7 +57,7 @@ class Job:
 
 
 def save(
-    drawing: Drawing | Model,
+    drawing: Drawing | Model | list[Drawing],
     *paths: FilePath,
     layout: Layout | None = None,
     show_pen_up: bool = False,
@@ -65,10 +65,14 @@ def save(
     """Write a drawing or a model in the formats that the suffixes name: all the files, or none.
 
     A drawing fresh from the exact engine is put in pen order first. `show_pen_up` adds the moves
-    between strokes to a PNG. A model goes to .obj, .stl or .dat (OBJECT.DAT).
+    between strokes to a PNG. A model goes to .obj, .stl or .dat (OBJECT.DAT), and a list of
+    drawings to the pages of a .pdf.
     """
     if isinstance(drawing, Drawing):
         write_drawing(drawing, Targets.checked(paths, *DRAWN), layout, show_pen_up)
+    elif isinstance(drawing, list) and {type(one) for one in drawing} == {Drawing}:
+        jobs = (Job(in_pen_order(one), layout or Layout()) for one in drawing)
+        Targets.checked(paths, "pages").write(pages=[job.page for job in jobs])
     elif not isinstance(drawing, Model):
         raise MasklineError(f"save takes a Drawing or a Model, not a {type(drawing).__name__}")
     elif layout is not None or show_pen_up:

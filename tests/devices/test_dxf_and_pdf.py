@@ -13,6 +13,7 @@ from PIL import Image
 import maskline
 from maskline import Drawing, Layer, Layout
 from plotter.drawing import Words
+from tests.support.manual import ROOT
 
 HOSTILE = "a) Tj ET (\\P %%c ^J \\U+0041 Ω 0\nEOF"
 
@@ -34,10 +35,11 @@ def entities(drawing, tmp_path):
     found = []
     for code, value in pairs[pairs.index((2, "ENTITIES")) + 1 :]:
         if value == "ENDSEC":
-            return found
+            break
         if code == 0:
             found.append({})
         found[-1][code] = value
+    return found
 
 
 def test_circles_and_arcs_are_entities_however_the_pen_walks_them(tmp_path):
@@ -146,8 +148,6 @@ def test_several_sheets_go_only_to_a_format_with_pages(tmp_path):
 
 
 def test_templates_are_the_pages_of_one_pdf(run, oracle, tmp_path):
-    from tests.support.manual import ROOT
-
     options = ["--units", "in", "--stations", 48, "--paper", "a3", "-o", "t.pdf", "-o", "t.dxf"]
     assert run("hull", "templates", ROOT / "examples" / "skiff.csv", *options).status == 0
     facts = subprocess.check_output([oracle("pdfinfo"), "t.pdf"], text=True)

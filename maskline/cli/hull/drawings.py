@@ -93,7 +93,7 @@ def templates(
     """Draw stations at full size.
 
     They go on one sheet as large as they need; or, with --paper, on pages to tape together, whose
-    files are named by row and column.
+    files are named by row and column. A PDF holds all the pages.
 
     \b
     Example:
@@ -112,22 +112,30 @@ def templates(
 def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | None) -> None:
     from devices.files import written_together
     from devices.paper import Layout
+    from devices.writers import writers_by_suffix
     from maskline.saving import save
     from plotter.ink.pen_order import order
 
     if outputs.targets.is_piped:
         raise click.UsageError("pages cannot go to standard output: give a file's name")
-    files, layout = list[str](), Layout(plotter=plotter)
+    books = [
+        path for path in outputs.paths if Path(path).suffix.lower() in writers_by_suffix("pages")
+    ]
+    leaves = [Path(path) for path in outputs.paths if path not in books]
+    files, layout = books.copy(), Layout(plotter=plotter)
     with written_together():
+        if books:
+            save(list(pages.values()), *books, layout=layout)
         for page, drawing in pages.items():
-            names = [path.with_stem(f"{path.stem}-{page}") for path in map(Path, outputs.paths)]
+            names = [path.with_stem(f"{path.stem}-{page}") for path in leaves]
             ordered = order(drawing, outputs.order or "short")
             save(ordered, *names, layout=layout, show_pen_up=outputs.show_pen_up)
             files += map(str, names)
     if outputs.as_json:
         print_json({"pages": len(pages), "files": files})
     else:
-        written = f"wrote {files[0]} to {files[-1]}" if files else "add -o FILE to save them"
+        span = " to ".join(dict.fromkeys(files[:1] + files[-1:]))
+        written = f"wrote {span}" if files else "add -o FILE to save them"
         click.echo(f"{len(pages)} page{'s' * (len(pages) != 1)}\n{written}")
 
 
