@@ -3,13 +3,17 @@
 A chain is a list of the ends by which its pieces are entered.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints, unit
+from plotter.base.union_find import groups_of
+from plotter.drawing import Strokes
 
 LOOSE = -1
+_MOST_WAYS = 8  # from one vertex, that are compared
 
 
 def mates_at_bends(pieces: Ints, is_junction: Flags | None = None) -> Ints:
@@ -52,3 +56,40 @@ def path_along(chain: list[int], paths: Sequence[Floats], is_ring: bool) -> Floa
     return np.concatenate(
         [*(part[:-1] for part in parts), parts[0][:1] if is_ring else parts[-1][-1:]]
     )
+
+
+def straight_mates(points: Floats, pieces: Ints, most_degrees: float = 40.0) -> Ints:
+    """For (n, 2) vertices: each end's mate, where each is the other's straightest way on."""
+    vertices = pieces.ravel()
+    order = np.argsort(vertices, kind="stable")
+    ways = unit(points[vertices[order ^ 1]] - points[vertices[order]])
+    vertices = vertices[order]
+    best = np.full(len(order), -math.cos(math.radians(most_degrees)))
+    choices, ones = np.full(len(order), LOOSE), np.arange(len(order))
+    for apart in range(1, _MOST_WAYS):
+        ones = ones[ones + apart < len(order)]
+        ones = ones[vertices[ones] == vertices[ones + apart]]
+        cosines = np.einsum("ij,ij->i", ways[ones], ways[ones + apart])
+        for own, other in ((ones, ones + apart), (ones + apart, ones)):
+            is_better = cosines < best[own]
+            best[own[is_better]], choices[own[is_better]] = cosines[is_better], other[is_better]
+    is_mutual = (choices != LOOSE) & (choices[choices] == np.arange(len(order)))
+    mates = np.full(len(order), LOOSE)
+    mates[order[is_mutual]] = order[choices[is_mutual]]
+    return mates
+
+
+def groups_of_mates(mates: Ints) -> Ints:
+    """For each piece, the lowest piece of its chain."""
+    ends = np.flatnonzero(mates != LOOSE)
+    return groups_of(np.column_stack([ends, mates[ends]]) >> 1, len(mates) // 2)
+
+
+def strokes_in_order(segments: Floats, gap: float = 0.0) -> Strokes:
+    """Each of the (n, 2, 2) segments goes on from the one before, if it starts within the gap."""
+    opens = np.ones(len(segments), bool)
+    opens[1:] = np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1) > gap
+    is_point = np.column_stack([opens, np.ones_like(opens)]).ravel()
+    starts = np.flatnonzero(opens)
+    points = segments.reshape(-1, 2)[is_point]
+    return Strokes(points, np.append(starts + np.arange(len(starts)), len(points)))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-VISIBLE, HIDDEN = "visible", "hidden"  # layers
+VISIBLE, HIDDEN, UNDRAWN = "visible", "hidden", ""  # layers
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,17 @@ KINDS = (
     _edge("silhouettes", "edges"),
     _edge("silhouettes", "edges", is_smooth=True),  # those that are not also creases
     _edge("borders", "edges"),
+    _edge("borders", "edges", is_smooth=True),  # the ragged ones of a scan
     _edge("creases", "edges"),
+    _edge("creases", "edges", is_smooth=True),
     _edge("intersections", "intersections"),
+    _edge("intersections", "intersections", is_smooth=True),
     _line("lines", "polylines", asked_by=""),
     _edge("edges", "edges", is_usual=False),
     _line("contours", "contours", asked_by="contours", layer="contours"),
     _shading("hatch", "flat_hatch", asked_by="shading", layer="hatch"),
     _shading("hatch", "cut_hatch", asked_by="cut", layer="hatch"),
+    Kind("soundings", "soundings", "detail_mm", layer=UNDRAWN, is_shading=True, is_local=True),
 )
 
 LINE_KINDS = tuple(dict.fromkeys(["edges", *(k.name for k in KINDS if k.asked_by == "lines")]))

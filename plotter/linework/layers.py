@@ -1,16 +1,19 @@
 """Dealing the ink into layers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints
-from plotter.drawing import Drawing, Layer, Strokes, box_around
+from plotter.drawing import PEN_WIDTH_MM, Drawing, Layer, Strokes, box_around
+from plotter.ink.chaining import strokes_in_order
 from plotter.linework.extra import ExtraLines
 from plotter.linework.kinds import HIDDEN, KINDS, VISIBLE, Kind, row_of
 from plotter.linework.pens import line_layers, with_pens
 from plotter.linework.stage import Finish, Lines, Stage
+from plotter.linework.style import Style
 
 EXTRA = Kind("extra", "", is_apart=True)
 
@@ -38,7 +41,8 @@ class Labels:
         if lines.finish is None:
             return row_of(lines.kind)
         self.finishes[len(self.kinds)] = lines.finish
-        self.kinds.append(KINDS[row_of(lines.kind)])
+        kind = KINDS[row_of(lines.kind)]
+        self.kinds.append(replace(kind, layer=lines.layer or kind.layer))
         return len(self.kinds) - 1
 
     def of_extra(self, lines: ExtraLines) -> int:
@@ -57,20 +61,14 @@ def drawing_of(
     camera, style = stage.camera, stage.style
     is_apart = labels.having("is_apart")[seen.labels]
     apart = seen.only(is_apart)
-    layers = _line_layers(
-        seen.only(~is_apart) if len(apart.labels) else seen, labels, stage, object_names
-    )
-    if hidden is not None:
-        strokes = Strokes.from_segments(camera.in_picture(hidden.segments))
-        layers.append(Layer(HIDDEN, strokes, dashed=True))
+    lines = seen.only(~is_apart) if len(apart.labels) else seen
+    layers = _line_layers(lines, hidden, labels, stage, object_names)
 
     def strokes_of(label: int) -> Strokes:
         own = apart.only(apart.labels == label)
-        finish = labels.finishes.get(label)
-        strokes = (
-            finish(own.segments, own.owners) if finish else Strokes.from_segments(own.segments)
-        )
-        return strokes.mapped(camera.in_picture)
+        if finish := labels.finishes.get(label):
+            return finish(own.segments, own.owners).mapped(camera.in_picture)
+        return Strokes.from_segments(camera.in_picture(own.segments))
 
     parts: dict[str, list[Strokes]] = {}
     for label in sorted({*labels.finishes, *np.unique(apart.labels).tolist()} - {*labels.extra}):
@@ -82,37 +80,51 @@ def drawing_of(
 
 
 def _line_layers(
-    ink: Ink, labels: Labels, stage: Stage, object_names: Sequence[str]
+    seen: Ink, hidden: Ink | None, labels: Labels, stage: Stage, object_names: Sequence[str]
 ) -> list[Layer]:
+    """Those of the lines that are seen, and then that of the hidden ones."""
     camera, style = stage.camera, stage.style
-    segments, detail = camera.in_picture(ink.segments), 0.0
-    if style.detail_mm and len(labels.finishes):
-        detail = style.detail_mm / stage.scale
-    elif style.detail_mm:
-        frame = camera.window or box_around(segments.reshape(-1, 2))
-        detail = style.detail_mm / stage.paper_scale(frame)
-    names = line_layers(style.pens_by, object_names)
+    soundings, names = np.empty((0, 2, 2)), line_layers(style.pens_by, object_names)
     distinct = {name: number for number, name in enumerate(dict.fromkeys(names))}
     numbers = np.array([distinct[name] for name in names], np.int32)
-    owners = numbers[ink.owners if style.pens_by == "object" else ink.labels]
-    used = np.flatnonzero(np.bincount(owners, minlength=len(distinct))).tolist()
-    names = list(distinct)
-    if len(used) == 1 and not detail:
-        pairs = np.arange(0, 2 * len(segments) + 1, 2)
-        return [Layer(names[used[0]], Strokes(segments.reshape(-1, 2), pairs))]
+    layer_of = numbers[seen.owners if style.pens_by == "object" else seen.labels]
+    if (is_sounding := seen.labels == row_of("soundings")).any():
+        soundings = camera.in_picture(seen.segments[is_sounding])
+        seen, layer_of = seen.only(~is_sounding), layer_of[~is_sounding]
+    segments, kinds, names = camera.in_picture(seen.segments), seen.labels, [*distinct, HIDDEN]
+    last, has_curves = len(distinct), False
+    if hidden is not None:
+        segments = np.concatenate([segments, camera.in_picture(hidden.segments)])
+        layer_of = np.r_[layer_of, np.full(len(hidden.labels), last, np.int32)]
+        kinds = np.r_[kinds, hidden.labels]
+    if style.detail_mm:
+        from plotter.ink.tidying import tidied
 
-    is_smooth = labels.having("is_smooth")[ink.labels] & (detail > 0)
-    layers = []
-    for number in used:
-        own = owners == number
-        strokes = _strokes(segments[own & ~is_smooth], segments[own & is_smooth], detail)
-        layers.append(Layer(names[number], strokes))
-    return layers or [Layer(VISIBLE, Strokes.from_segments([]))]
+        frame = camera.window or box_around(segments.reshape(-1, 2))
+        scale = stage.scale if labels.finishes else stage.paper_scale(frame)
+        is_smooth, is_hidden = labels.having("is_smooth")[kinds], np.arange(last + 1) == last
+        is_sure = is_smooth & (kinds != row_of("silhouettes", is_smooth=True))
+        contours = np.concatenate([soundings, segments[is_sure]])
+        widths = np.array([_width_mm(name, style) for name in names]) / scale
+        detail, has_curves = style.detail_mm / scale, bool(is_smooth.any())
+        segments, layer_of = tidied(
+            segments, layer_of, is_smooth, is_hidden, widths, contours, detail
+        )
+        if camera.window:
+            segments = segments.clip(camera.window[:2], camera.window[2:])
+
+    def layer(number: int) -> Layer:
+        is_own = layer_of == number
+        own = segments if is_own.all() else segments[is_own]
+        strokes = strokes_in_order(own) if has_curves else Strokes.from_segments(own)
+        return Layer(names[number], strokes, dashed=number == last)
+
+    used = np.flatnonzero(np.bincount(layer_of, minlength=last)[:last]).tolist()
+    layers = list(map(layer, used)) or [Layer(VISIBLE, Strokes.from_segments([]))]
+    return layers if hidden is None else [*layers, layer(last)]
 
 
-def _strokes(exact: Floats, smooth: Floats, detail: float) -> Strokes:
-    if not len(smooth):
-        return Strokes.from_segments(exact)
-    from plotter.ink.tidying import clean_outlines
-
-    return Strokes.joined([Strokes.from_segments(exact), clean_outlines(smooth, exact, detail)])
+def _width_mm(layer: str, style: Style) -> float:
+    """A finer detail than the usual pen's width stands for a finer pen."""
+    pen = style.pens.get(layer)
+    return (pen and pen.width_mm) or min(style.detail_mm, PEN_WIDTH_MM)

@@ -16,7 +16,7 @@ def line_layers(pens_by: str, object_names: Sequence[str]) -> list[str]:
     """The layer of each object, if the pens go by those, or else of each kind in the table."""
     if pens_by == "object":
         return list(object_names)
-    return [kind.name if pens_by == "kind" else kind.layer for kind in KINDS]
+    return [kind.name if pens_by == "kind" and kind.layer else kind.layer for kind in KINDS]
 
 
 def with_pens(
@@ -37,7 +37,7 @@ def with_pens(
     if pens_by != "object":
         seen = {name: None for name in seen if name not in _APART}
     engine = dict.fromkeys([*seen, HIDDEN, *_APART])
-    known = dict.fromkeys([*engine, *(layer.name for layer in layers), *also])
+    known = dict.fromkeys(filter(None, [*engine, *(layer.name for layer in layers), *also]))
     for name in pens:
         if name not in known:
             raise MasklineError(f"no layer is named {name!r}; there are {', '.join([*known][:20])}")

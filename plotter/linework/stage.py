@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.base.arrays import Floats, Ints, marked
+from plotter.base.arrays import Flags, Floats, Ints, marked
 from plotter.drawing import Strokes, box_around
 from plotter.exact.camera import Camera
 from plotter.exact.scene import LinesAndFacets
 from plotter.linework.style import Style
 from plotter.model import Model
 from plotter.topology import Mesh
+from plotter.topology.creases import true_creases
 from plotter.view import Box
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ class Lines:
     owners: ArrayLike = 0  # objects of the model; in a layer apart, any numbers that `finish` wants
     is_cut: bool = False  # the source has obeyed the cuts itself
     finish: Finish | None = None  # makes strokes, on the screen, of what is seen
+    layer: str | None = None  # with `finish`: in place of its kind's
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,16 @@ class Stage:
     def millimetre(self) -> float:
         """Of the paper, on the screen; and so in the mesh's units, about its middle."""
         return 1 / (self.scale * self.camera.picture_scale)
+
+    @cached_property
+    def creases(self) -> Flags:
+        """Of the wings' edges: the folds that are neither noise nor coarse facets."""
+        return true_creases(self.mesh, self.style.crease_degrees)
+
+    @cached_property
+    def silhouettes(self) -> Flags:
+        """Of the wings' edges."""
+        return self.mesh.wings.silhouettes(self.mesh.points, self.camera.eye, self.mesh.tolerance)
 
     def framed(self) -> "Stage":
         """With a frame, if part of the model is behind the eye."""

@@ -1,49 +1,48 @@
-"""Clean outlines for smooth meshes.
-
-A silhouette that follows the edges of facets zigzags in depth. What is seen of it is a row of
-shingles: each piece starts from under another, and runs on a little way beside the next. These are
-joined into one graph, and then every branch that doubles other ink is pruned.
-"""
+"""Making exact ink fit for a pen: fair outlines, and no line inside another."""
 
 import numpy as np
-import shapely
 
-from plotter.base.arrays import Floats, offsets_of, owners_of
-from plotter.drawing import Strokes
-from plotter.ink.nearness import uncrowded
-from plotter.ink.tidying.outline_graph import OutlineGraph
-from plotter.ink.tidying.pruning import pruned
+from plotter.base.arrays import Flags, Floats, Ints
+from plotter.ink.tidying.crowding import thinned
 
-__all__ = ["clean_outlines"]
-
-_SMOOTHING = 0.1  # of the tolerance, spent on straightening what is kept
+__all__ = ["tidied"]
 
 
-def clean_outlines(outline: Floats, other_ink: Floats, tolerance: float) -> Strokes:
-    """The (n, 2, 2) segments of `outline` as long strokes, with no doubling and no crumbs.
+def tidied(
+    segments: Floats,
+    layers: Ints,
+    is_smooth: Flags,
+    is_hidden: Flags,
+    widths: Floats,
+    contours: Floats,
+    tolerance: float,
+) -> tuple[Floats, Ints]:
+    """(n, 2, 2) segments and their layers. `is_hidden` and the pens' `widths` go by layer.
 
-    All of the outline stays within `tolerance` of the result or of `other_ink`, which is drawn as
-    it is, and the result stays within it of the outline. What was closed stays closed.
+    Only smooth lines are moved, or dropped for being short. One that is seen, but lies along none
+    of the `contours`, may be only a wrinkle.
     """
-    if not len(outline) or tolerance <= 0:
-        return Strokes.from_segments(outline)
-    outline = _in_order(outline)
-    reach, neighbours = uncrowded(outline, other_ink, tolerance * (1 - _SMOOTHING))
-    graph = pruned(OutlineGraph.of(outline, neighbours).bridged(reach), reach)
-    return _smoothed(graph.strokes(), tolerance * _SMOOTHING)
+    for hidden in (False, True):
+        own = is_smooth & (is_hidden[layers] == hidden)
+        if own.any():
+            from plotter.ink.tidying.outlines import clean_outlines
 
+            others = ~own & (is_hidden[layers] <= hidden)
+            strokes, groups = clean_outlines(
+                segments[own],
+                layers[own],
+                segments[others],
+                None if hidden else contours,
+                tolerance,
+            )
+            segments = np.concatenate([segments[~own], strokes.segments()])
+            layers = np.r_[layers[~own], np.repeat(groups, np.diff(strokes.offsets) - 1)]
+            is_smooth = np.r_[is_smooth[~own], np.ones(len(layers) - (~own).sum(), bool)]
+    if left := thinned(segments, widths[layers], is_hidden[layers], layers):
+        segments, layers, is_smooth = left[0], layers[left[1]], is_smooth[left[1]]
+    if not is_smooth.any():
+        return segments, layers
+    from plotter.ink.tidying.stubs import are_specks
 
-def _in_order(segments: Floats) -> Floats:
-    """From left to right, so that the result does not depend on how the mesh is numbered."""
-    keys = segments[..., 0] + 0.3719 * segments[..., 1]
-    turned = np.where((keys[:, 0] > keys[:, 1])[:, None, None], segments[:, ::-1], segments)
-    return turned[np.argsort(keys.sum(axis=1), kind="stable")]
-
-
-def _smoothed(strokes: Strokes, tolerance: float) -> Strokes:
-    """The ends stay where they are, so junctions hold."""
-    if not len(strokes):
-        return strokes
-    lines = shapely.linestrings(strokes.points, indices=owners_of(np.diff(strokes.offsets)))
-    lines = shapely.simplify(lines, tolerance, preserve_topology=False)
-    return Strokes(shapely.get_coordinates(lines), offsets_of(shapely.get_num_coordinates(lines)))
+    is_kept = ~are_specks(segments, is_smooth, tolerance)
+    return segments[is_kept], layers[is_kept]

@@ -17,11 +17,13 @@ _DETOUR = 4.0  # reaches by which the way round a branch may be longer than the 
 
 def pruned(graph: OutlineGraph, reach: float) -> OutlineGraph:
     """Every edge of the outline that goes lies within `reach` of ink that stays."""
+    if not len(graph.edges):
+        return graph
     pruner = _Pruner(graph, reach)
     for _ in range(_PASSES):
         if not pruner.prune():
             break
-    return graph.only(np.array(pruner.is_kept))
+    return graph.only(np.array(pruner.is_kept, bool))
 
 
 class _Pruner:
@@ -43,7 +45,7 @@ class _Pruner:
         kept = np.flatnonzero(self.is_kept).tolist()
         branches = [
             [2 * kept[half >> 1] + (half & 1) for half in branch]
-            for branch in self.graph.only(np.array(self.is_kept)).branches()
+            for branch in self.graph.only(np.array(self.is_kept, bool)).branches()
         ]
         changed: set[int] = set()
         spare = [one for one in branches if self.needed.isdisjoint(half >> 1 for half in one)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from plotter.linework.kinds import row_of
 from plotter.linework.stage import Lines, Stage
+from plotter.topology.creases import of_a_scan
 
 _NOT_DRAWN = -1
 
@@ -19,7 +20,7 @@ def lines(stage: Stage) -> Iterator[Lines]:
 
     wings = mesh.wings
     kinds = np.full(len(wings.ends), _NOT_DRAWN, np.int8)
-    creases = wings.creases(style.crease_degrees)
+    creases = stage.creases if style.detail_mm else wings.creases(style.crease_degrees)
     if "edges" in wanted:
         kinds[: wings.side_count] = row_of("edges")
     if "creases" in wanted:
@@ -27,11 +28,15 @@ def lines(stage: Stage) -> Iterator[Lines]:
     if "borders" in wanted:
         kinds[wings.borders()] = row_of("borders")
     if "silhouettes" in wanted:
-        silhouettes = wings.silhouettes(mesh.points, stage.camera.eye, mesh.tolerance)
+        silhouettes = stage.silhouettes
         kinds[silhouettes] = row_of("silhouettes")
         if "edges" not in wanted:
             kinds[silhouettes & ~creases] = row_of("silhouettes", is_smooth=True)
     rows = np.flatnonzero(kinds != _NOT_DRAWN)
+    if style.detail_mm and "edges" not in wanted:
+        for name, flags in (("creases", creases), ("borders", wings.borders())):
+            if name in wanted and len(own := np.flatnonzero(flags)):
+                kinds[own[of_a_scan(mesh, own)]] = row_of(name, is_smooth=True)
     objects = np.zeros(len(rows), np.int32)
     if style.pens_by == "object":
         objects = stage.model.face_objects[wings.faces_of_edges()[rows]]

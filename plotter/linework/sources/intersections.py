@@ -2,9 +2,27 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from plotter.base.union_find import groups_of
+from plotter.linework.kinds import row_of
 from plotter.linework.stage import Lines, Stage
+from plotter.topology.creases import irregular_faces
+from plotter.topology.welding import first_of_each
+
+FEW_SEGMENTS = 10  # as where one facet of a scan pokes through the next
 
 
 def lines(stage: Stage) -> Iterator[Lines]:
-    segments, faces = stage.mesh.intersections
-    yield Lines("intersections", segments, stage.model.face_objects[faces])
+    mesh = stage.mesh
+    segments, faces = mesh.intersections
+    kinds = np.full(len(faces), row_of("intersections"))
+    if stage.style.detail_mm and len(faces) and (is_odd := irregular_faces(mesh)[faces]).any():
+        ends = first_of_each(segments.reshape(-1, 3), 4 * mesh.tolerance).reshape(-1, 2)
+        curves = groups_of(ends, ends.size)[ends[:, 0]]
+        counts = np.bincount(curves)[curves]
+        is_rough = np.bincount(curves, is_odd)[curves] > 0.8 * counts
+        kinds[is_rough] = row_of("intersections", is_smooth=True)
+        is_meant = ~is_rough | (counts >= FEW_SEGMENTS)
+        segments, faces, kinds = segments[is_meant], faces[is_meant], kinds[is_meant]
+    yield Lines(kinds, segments, stage.model.face_objects[faces])
