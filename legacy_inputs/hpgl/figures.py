@@ -53,6 +53,12 @@ class Figures:
         else:
             self._pen.follow([end])
 
+    def bezier(self, first: complex, second: complex, end: complex) -> None:
+        """From the pen, by two control points on the turned axes."""
+        pen = self._pen
+        points = shapes.bezier(pen.at, first, second, end, pen.spend) if pen.is_down else [end]
+        pen.follow(points)
+
     def circle(self, radius: float, chord: float | None = None) -> None:
         pen, axes = self._pen, self._pen.axes
         chord = self._chord(chord, abs(radius))

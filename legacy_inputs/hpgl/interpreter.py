@@ -16,6 +16,7 @@ from legacy_inputs.hpgl.shapes import Spend
 from legacy_inputs.hpgl.syntax import Instruction
 
 MOST_PENS = 256
+BUFFERED_CHARACTERS = 150
 LAST_PAPER_CODE = 127  # PS with a larger number gives the length of the page
 
 Handler = tuple[tuple[int, ...] | None, Callable[..., object]]  # the counts of numbers it takes
@@ -30,8 +31,11 @@ class Interpreter:
         self.sheets, self.strict = sheets, strict
         self.pen = Pen(Axes(bed), sheets, spend)
         self.is_hpgl2 = self._page_is_known = False
+        self.turns_tall_pages = True  # as HP-GL/2 asks; some programs expect otherwise
+        self.has_tall_page = False
         self._lettering, self._figures = Lettering(self.pen), Figures(self.pen)
         self._handlers = self._lines() | self._shapes() | self._labels() | self._settings()
+        self._handlers |= {} if strict else self._of_later_plotters()
         self._initialise()
         self._select_pen(0 if strict else 1)
 
@@ -119,6 +123,17 @@ class Interpreter:
             "SA": ((0,), lambda: setattr(text, "uses_alternate", True)),
         }
 
+    def _of_later_plotters(self) -> dict[str, Handler]:
+        text = self._lettering
+        return {
+            "BZ": (None, partial(self._beziers, self._absolute)),
+            "BR": (None, partial(self._beziers, self._relative)),
+            "BL": ((0,), lambda: setattr(text, "buffered", self._text[:BUFFERED_CHARACTERS])),
+            "PB": ((0,), lambda: text.write(text.buffered)),
+            "DV": ((0, 1, 2), text.set_path),
+            "CR": ((0, 6), self._set_colour_range),
+        }
+
     def _settings(self) -> dict[str, Handler]:
         return {
             "IN": ((0, 1), self._initialise),
@@ -144,6 +159,7 @@ class Interpreter:
         self.load_paper(self.axes.bed)
         self._pen_settings: dict[str, dict[int | None, object]] = {}  # under None, for all pens
         self._width_is_relative = False
+        self._set_colour_range()
         self._set_defaults()
         self._restyle(self.pen.style.pen or int(not self.strict))
 
@@ -200,6 +216,14 @@ class Interpreter:
         self._figures.arc(centre, degrees, chord)
         self._lettering.margin = self.pen.at
 
+    def _beziers(self, place: Callable[[float, float], complex], *numbers: float) -> None:
+        for at in range(0, len(numbers) - 5, 6):
+            own = numbers[at : at + 6]
+            self._figures.bezier(*map(place, own[::2], own[1::2]))
+        self._lettering.margin = self.pen.at
+        if len(numbers) % 6:
+            raise Rejected(WRONG_COUNT, "its last curve has too few points")
+
     def _encoded_polyline(self) -> None:
         self.is_hpgl2 = True
         for item in encoded.decoded(self._text):
@@ -248,7 +272,9 @@ class Interpreter:
         if length > LAST_PAPER_CODE:
             self.is_hpgl2 = True
             sides = (length, width if width > 0 else length)
-            page = (0, 0, max(sides), min(sides))
+            self.has_tall_page |= width > length
+            sides = (max(sides), min(sides)) if self.turns_tall_pages else sides
+            page = (0, 0, *sides)
             self._page_is_known = width > 0
             self.load_paper(replace(self.axes.bed, limits=page, p1_p2=page))
 
@@ -263,8 +289,18 @@ class Interpreter:
             width *= abs(self.axes.span) / 100 / self.axes.bed.units_per_mm
         self._set_for_pens("width_mm", width and min(max(round(width, 2), 0.01), 50), pen)
 
+    def _set_colour_range(self, *ends: float) -> None:
+        """The values of black and of white, for red, green and blue."""
+        ranges = list(zip(ends[::2], ends[1::2], strict=True)) or [(0, 255)] * 3
+        require(all(abs(white - black) > 1e-9 for black, white in ranges))
+        self._colour_ranges = ranges
+
     def _pen_colour(self, pen: float | None = None, *parts: float) -> None:
-        code = "".join(f"{min(max(round(part), 0), 255):02x}" for part in parts)
+        shares = (
+            (part - black) / (white - black)
+            for part, (black, white) in zip(parts, self._colour_ranges, strict=False)
+        )
+        code = "".join(f"{min(max(round(255 * share), 0), 255):02x}" for share in shares)
         self._set_for_pens("colour", f"#{code}" if code else None, pen)
 
     def _set_for_pens(

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from legacy_inputs.hpgl.character_sets import translation
 from legacy_inputs.hpgl.marks import Path, Text
 from legacy_inputs.hpgl.pen import Pen
 from legacy_inputs.hpgl.rejection import require
@@ -27,6 +28,8 @@ class Lettering:
         self.set_direction()
         self.slant, self.extra_space, self.anchor = 0.0, 0j, 1
         self._character_sets, self.uses_alternate = [0, 0], False
+        self.buffered = b""
+        self.set_path()
 
     def set_size(self, width_cm: float = 0.187, height_cm: float = 0.269) -> None:
         self._size, self._size_is_relative = complex(width_cm, height_cm), False
@@ -42,6 +45,13 @@ class Lettering:
     def set_anchor(self, place: float = 1) -> None:
         require(place in (*range(1, 10), *range(11, 20), 21))
         self.anchor = 1 if place == 21 else int(place)
+
+    def set_path(self, path: float = 0, line_feed: float = 0) -> None:
+        """Letters follow one another to the right, downwards, to the left or upwards."""
+        require(path in (0, 1, 2, 3) and line_feed in (0, 1))
+        self._path: complex = (1, -1j, -1, 1j)[int(path)]
+        self._line_up = self._path * (-1j if line_feed else 1j)
+        self.margin = self._pen.at
 
     def set_characters(self, alternate: bool, number: float = 0) -> None:
         require(0 <= number < 100)
@@ -66,10 +76,18 @@ class Lettering:
         for line in re.split("(?=\r)", text):
             shift = self._anchor_shift(line)
             for piece in _PIECES.findall(line):
-                if piece.isprintable():
-                    self._letter(piece, shift)
-                else:
-                    self._control(piece)
+                for run in _PIECES.findall(self._in_its_set(piece)):
+                    if run.isprintable():
+                        self._letter(run, shift)
+                    else:
+                        self._control(run)
+
+    def _in_its_set(self, piece: str) -> str:
+        number = self._character_sets[self.uses_alternate]
+        table = translation(number)
+        if table is None and piece.strip() and piece.isprintable():
+            self._pen.lost_ink = f"character set {number} is not known, and ASCII stands for it"
+        return piece.translate(table or {})
 
     def skip_cells(self, *cells: float) -> None:
         """By so many spaces and lines up; or else to the start of the next line."""
@@ -118,7 +136,9 @@ class Lettering:
             self.slant,
             self._character_sets[self.uses_alternate],
         )
-        pen.ink(paths, text if piece.isascii() and not self.extra_space.real else None)
+        is_plain = piece.isascii() and not self.extra_space.real and self._path == 1
+        is_plain &= piece == self._in_its_set(piece)  # or a plotter would translate it again
+        pen.ink(paths, text if is_plain else None)
         pen.at += len(piece) * advance
 
     def _control(self, character: str) -> None:
@@ -130,8 +150,13 @@ class Lettering:
             self.skip_cells(*cells)
 
     def _cells(self, count: complex) -> complex:
+        """So many letters along the path, and lines across it."""
         cell = _stretched(complex(ADVANCE, LINE_PITCH), self.size)
-        return _stretched(count, _stretched(cell, 1 + 1j + self.extra_space)) * self.direction
+        spaced = _stretched(count, 1 + 1j + self.extra_space)
+        return (
+            _stretched(spaced.real * self._path + spaced.imag * self._line_up, cell)
+            * self.direction
+        )
 
     def _anchor_shift(self, line: str) -> complex:
         """Anchors 1 to 9 go up each column of a 3 by 3 grid; 11 to 19 stand half a letter off."""
@@ -139,8 +164,10 @@ class Lettering:
             return 0j
         column, row = divmod(self.anchor % 10 - 1, 3)
         count = sum(map(str.isprintable, line)) - line.count("\b")
-        length = (count - 1) * ADVANCE * (1 + self.extra_space.real) + 1
-        shift = complex(-column * length, -row) / 2
+        last = (count - 1) * (1 + self.extra_space.real) * self._path
+        last = _stretched(last, complex(ADVANCE, LINE_PITCH))
+        shift = -complex(column * (abs(last.real) + 1), row * (abs(last.imag) + 1)) / 2
+        shift -= complex(min(last.real, 0), min(last.imag, 0))
         if self.anchor > 10:
             shift += complex(1 - column, 1 - row) / 2
         return _stretched(shift, self.size) * self.direction

@@ -9,6 +9,7 @@ from legacy_inputs.hpgl.rejection import require
 from plotter.view import Box
 
 FARTHEST = 2.0**30  # plotter units: HP-GL/2's own range
+OFF_THE_PAGE = "it goes off the page that the file asks for"
 
 PATTERNS: dict[int, tuple[float, ...]] = {  # per cent, down and up by turns
     1: (0, 100),
@@ -92,7 +93,7 @@ class Pen:
 
     def ink(self, paths: list[Path], figure: Figure | None = None) -> None:
         """Draw solid lines. A figure stays one only if no window cuts it."""
-        if not self.style.pen:
+        if not self.style.pen and self.style.colour in (None, "#ffffff"):
             if any(len(set(path)) > 1 for path in paths):
                 self.lost_ink = "it draws with pen 0, which is no pen"
             return
@@ -102,7 +103,7 @@ class Pen:
         in_window = shapes.clipped(paths, self.axes.window)
         paths = shapes.clipped(in_window, self.hard_clip)
         if paths != in_window:
-            self.lost_ink = "it goes off the page that the file asks for"
+            self.lost_ink = OFF_THE_PAGE
         if figure and paths and paths == whole:
             self.sheets.draw_figure(paths, self.style, figure)
         else:

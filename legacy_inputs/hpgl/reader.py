@@ -1,6 +1,7 @@
 """A whole HP-GL file: its marks, and a list of what left none."""
 
 import codecs
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from legacy_inputs import limits
 from legacy_inputs.hpgl.axes import Bed
 from legacy_inputs.hpgl.interpreter import LAST_PAPER_CODE, Interpreter
 from legacy_inputs.hpgl.marks import Mark, Path, Sheets
-from legacy_inputs.hpgl.pen import FARTHEST
+from legacy_inputs.hpgl.pen import FARTHEST, OFF_THE_PAGE
 from legacy_inputs.hpgl.rejection import Rejected
 from legacy_inputs.hpgl.syntax import (
     ESCAPE,
@@ -34,7 +35,7 @@ MOST_NAMED = 200  # kinds of thing skipped; more are counted together
 
 QUERIES = frozenset("O" + letter for letter in "ACDEFGHIKLOPSTW")
 # Ways of handling paper, memory and inks that do not change where a pen goes.
-_INKLESS = mnemonics("AP AS CO CR CV DC DP EC FR GM IM LA MC MG MT NP NR PP QL SV ST TR VA VN WD")
+_INKLESS = mnemonics("AP AS CO CV DC DP EC FR GM IM LA MC MG MT NP NR PP QL SV ST TR VA VN WD")
 
 
 @dataclass
@@ -91,8 +92,10 @@ def read_noting(source: Source, bed: Bed | None = None, page: int | None = None)
 
 def read_plot(source: Source, bed: Bed | None = None) -> Plot:
     reading = _Reading(source, bed or Bed())
-    for instruction in Scanner().instructions(_bytes_of(source)):
-        reading.take(instruction)
+    if reading.has_tall_page and reading.lost_off_the_page:
+        # Plotters put x along the longer side of the page; many programs put it along the first.
+        other = _Reading(source, bed or Bed(), turns_tall_pages=False)
+        reading = other if other.lost_off_the_page < reading.lost_off_the_page else reading
     return reading.plot()
 
 
@@ -137,14 +140,20 @@ def strokes_of(paths: list[Path]) -> Strokes:
 
 
 class _Reading:
-    def __init__(self, source: Source, bed: Bed) -> None:
+    def __init__(self, source: Source, bed: Bed, turns_tall_pages: bool = True) -> None:
         HPGL_BYTES.check(len(source.data), source.name)
         self._source = source
         self._interpreter = Interpreter(bed, Sheets(), self._spend)
         self._skipped: dict[tuple[str, str], Skipped] = {}
         self._points = 0.0
+        self._interpreter.turns_tall_pages = turns_tall_pages
+        for instruction in _instructions(_bytes_of(source)):
+            self._take(instruction)
+        self.has_tall_page = self._interpreter.has_tall_page
+        lost = (one.count for one in self._skipped.values() if one.why == OFF_THE_PAGE)
+        self.lost_off_the_page = sum(lost)
 
-    def take(self, instruction: Instruction) -> None:
+    def _take(self, instruction: Instruction) -> None:
         self._instruction, name = instruction, instruction.mnemonic
         if self._interpreter.knows(name):
             self._execute()
@@ -170,6 +179,7 @@ class _Reading:
         paths = (path for marks in pages for mark in marks for path in mark.paths)
         if not all(abs(point) < 2 * FARTHEST for path in paths for point in path):
             raise self._source.error(None, "draws more than 50 km from the origin")
+        _give_pen_0_a_stall(pages)
         units = self._interpreter.axes.bed.units_per_mm
         return Plot(self._source.name, pages, skipped, sheets.parked, units)
 
@@ -196,6 +206,34 @@ class _Reading:
         if not self._points <= DRAWN_POINTS.most:
             place = f"{self._instruction.mnemonic} at byte {self._instruction.offset}"
             DRAWN_POINTS.check(self._points, self._source.name, place)
+
+
+def _give_pen_0_a_stall(pages: list[list[Mark]]) -> None:
+    """Pen 0 draws once it has a colour. To a pen plotter it is no pen, so it takes a free one."""
+    used = {mark.style.pen for marks in pages for mark in marks}
+    free = min(set(range(1, len(used) + 2)) - used)
+    for mark in (mark for marks in pages for mark in marks if not mark.style.pen):
+        mark.style = mark.style._replace(pen=free)
+
+
+def _instructions(data: bytes) -> Iterable[Instruction]:
+    """PE's bytes are restored, if an editor has saved them as UTF-8 with no mark."""
+    if data.isascii() or not _is_utf8(data):
+        return Scanner().instructions(data)
+    found = list(Scanner().instructions(data))
+    # PE itself never uses these bytes, and UTF-8 does.
+    if not any(one.mnemonic == "PE" and re.search(b"[\x80-\xbe]", one.text) for one in found):
+        return found
+    return [
+        one._replace(text=one.text.decode(errors="ignore").encode("latin-1", "ignore"))
+        if one.mnemonic == "PE"
+        else one
+        for one in found
+    ]
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
 
 
 def _bytes_of(source: Source) -> bytes:

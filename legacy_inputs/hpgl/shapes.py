@@ -29,6 +29,15 @@ def arc(radius: complex, degrees: float, chord_degrees: float, spend: Spend) -> 
     return path
 
 
+def bezier(a: complex, b: complex, c: complex, d: complex, spend: Spend) -> Path:
+    """The ends of chords that keep within a tenth of a plotter unit of the cubic."""
+    bend = max(abs(a - 2 * b + c), abs(b - 2 * c + d))
+    count = max(1, math.ceil(math.sqrt(0.75 * bend / 0.1)))
+    spend(count)
+    shares = (step / count for step in range(1, count + 1))
+    return [(1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d for t in shares]
+
+
 def arc_through(middle: complex, end: complex) -> tuple[complex, float] | None:
     """The centre and sweep of the arc from the origin through two points; None if in line."""
     if middle and not end:

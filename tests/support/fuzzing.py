@@ -20,7 +20,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from legacy_inputs.source import Source
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, MasklineWarning
 
 PATIENCE_SECONDS = 10  # of processor time, for one file
 
@@ -75,6 +75,7 @@ def mutated(data, chance, others=()):
 def _is_read(read, source):
     try:
         with _deadline(), warnings.catch_warnings(action="error", category=RuntimeWarning):
+            warnings.simplefilter("ignore", MasklineWarning)
             read(source)
     except MasklineError as error:
         assert "\n" not in str(error), "the message is not one line"
