@@ -37,6 +37,8 @@ def write_svg(page: Page, background: str | None = None) -> bytes:
         group.update(_ink(own[0]))
         for layer in own:
             differences = {} if _ink(layer) == _ink(own[0]) else _ink(layer)
+            if names != layer.name:  # so that the reader can tell the pen's layers apart
+                differences["data-layer"] = _NOT_XML.sub("\ufffd", layer.name)
             for data in _path_data(layer.strokes, height):
                 group.add(svg.path(d=data, **differences))
         svg.add(group)

@@ -65,6 +65,7 @@ FORMATS = (
     Format("hull", (".hull",), "hull", "hulls.hull_file"),
     Format("mgf", (".mgf",), "hull", "hulls.veres"),
     Format("ghs", (".gf", ".gf1"), "hull", "hulls.ghs"),
+    Format("svg", (".svg",), "drawing", "svg"),
     Format("json", (".json",), "drawing", "drawing_json"),
     Format("draw-dat", (".dat",), "drawing", "draw_dat"),
     Format("hpgl", (".hpgl", ".hpg", ".hgl", ".hp", ".plt"), "drawing", "hpgl"),

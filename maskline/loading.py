@@ -46,7 +46,7 @@ def load(
 
 
 def load_drawing(path: FilePath | Source, format: str | None = None) -> Drawing:
-    """The drawing in an HP-GL, JSON or DRAW.DAT file. `-` is standard input."""
+    """The drawing in an SVG, HP-GL, JSON or DRAW.DAT file. `-` is standard input."""
     source = _opened(path)
     chosen = format_of(source, format, DRAWING_FORMATS)
     if chosen not in DRAWING_FORMATS:

@@ -28,7 +28,7 @@ def command(
     panel: bool,
     format: str | None,
 ) -> None:
-    """Turn HP-GL, DRAW.DAT or a JSON drawing into any output.
+    """Turn SVG, HP-GL, DRAW.DAT or a JSON drawing into any output.
 
     From HP-GL to HP-GL the coordinates stay as they are, unless a paper, a plotter or a size is
     given. What is skipped is named, with its place in the file.

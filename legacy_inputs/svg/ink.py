@@ -1,0 +1,290 @@
+"""The walk through an SVG file's elements, which gathers their curves by layer and ink."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from legacy_inputs import limits
+from legacy_inputs.hpgl.shapes import dashes
+from legacy_inputs.source import Source
+from legacy_inputs.svg import values
+from legacy_inputs.svg.curves import SHAPES, Curves, curves_of
+from legacy_inputs.svg.styles import INITIAL, Style, StyleSheet
+from legacy_inputs.xml_tree import ELEMENTS, line_of
+from plotter.base.arrays import Floats
+
+POINTS = limits.Limit(20_000_000, "points")
+TOLERANCE_MM = 0.01
+_HOLDERS = ("svg", "g", "a", "switch", "symbol")
+_TO_PATHS = "turn it into paths first"
+LOSSES = {
+    "text": f"is not drawn: {_TO_PATHS}, as Inkscape's Hershey Text does",
+    "image": "is not drawn: trace it first",
+    "embedded object": f"is not drawn: {_TO_PATHS}",
+    "fill": "is drawn as its outline only: hatch it first",
+    "clip": "is not applied, so all that it hides is drawn: cut the paths first",
+    "mask": "is not applied, so all that it hides is drawn: cut the paths first",
+    "filter": "is not applied",
+    "marker": f"is not drawn: {_TO_PATHS}",
+    "transform's origin": "is taken as the page's, so the shape may be misplaced",
+    "use of another file": "is not followed: put the shapes in this file",
+    "use of a missing element": "is left out",
+    "hidden layer": "is left out: show it to have it drawn",
+    "shape with no ink": "is left out: give it a stroke to have it drawn",
+    "background": "is left out: give it a stroke to have it drawn",
+    "unknown colour": "is drawn black",
+}
+_UNDRAWN = {
+    "text": "text",
+    "flowRoot": "text",
+    "image": "image",
+    "foreignObject": "embedded object",
+}
+
+
+class Ink(NamedTuple):
+    layer: Element | None  # Inkscape's, the outermost
+    name: str  # of our own layer within that
+    colour: str | None
+    width_mm: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Place:
+    matrix: Floats  # to millimetres on the page, with y up
+    viewport: tuple[float, float]
+    style: Style
+    layer: Element | None = None
+    is_clear: bool = False  # its opacity is 0
+
+
+class Gathering:
+    def __init__(self, source: Source, root: Element) -> None:
+        self.inks: dict[Ink, list[Curves]] = defaultdict(list)
+        self.unseen: list[tuple[str, Element, Ink, Curves]] = []
+        self.losses: dict[str, int] = {}  # the line of the first of each kind
+        self.loss_counts: Counter[str] = Counter()
+        self._source, self._root, self._sheet = source, root, StyleSheet(source, root)
+        self._ids = {
+            one.attrib["id"]: one for one in reversed([*root.iter()]) if "id" in one.attrib
+        }
+        self._shapes: dict[tuple[Element, tuple[float, float]], Curves] = {}
+        self._page: tuple[float, float] | None = None
+        self._points = 0.0
+        self._census(root, {}, 0)
+
+    def gather(
+        self, matrix: Floats, viewport: tuple[float, float], page: tuple[float, float] | None
+    ) -> None:
+        self._page = page
+        self._visit(self._root, _Place(matrix, viewport, INITIAL))
+
+    def spend(self, points: float) -> None:
+        self._points += points
+        POINTS.check(self._points, self._source.name)
+
+    def lose(self, kind: str, element: Element) -> None:
+        self.losses.setdefault(kind, line_of(element))
+        self.loss_counts[kind] += 1
+
+    def _census(self, element: Element, known: dict[Element, int], depth: int) -> int:
+        """Ten uses of ten uses fit in a few lines, so they are counted before they are made."""
+        if element not in known:
+            if depth > limits.NESTING.most:
+                cause = "a use holds itself, or is nested too deeply"
+                raise self._source.error(line_of(element), cause)
+            inner = list(element) if element.tag in _HOLDERS else []
+            if element.tag == "use" and (used := self._used(element)) is not None:
+                inner = [used]
+            known[element] = 1 + sum(self._census(one, known, depth + 1) for one in inner)
+            ELEMENTS.check(known[element], self._source.name, line_of(element))
+        return known[element]
+
+    def _used(self, use: Element) -> Element | None:
+        address = _address(use)
+        return self._ids.get(address[1:]) if address.startswith("#") else None
+
+    def _visit(self, element: Element, outer: _Place, user: Element | None = None) -> None:
+        tag = element.tag
+        if tag not in (*SHAPES, *_HOLDERS, *_UNDRAWN, "use") or (tag == "symbol" and user is None):
+            return
+        style = self._sheet.style_of(element, outer.style)
+        is_layer = element.get(":groupmode") == "layer"
+        # A label that begins with % marks a layer of remarks, for AxiDraw's software.
+        if style.get("display") == "none" or (is_layer and element.get(":label", "")[:1] == "%"):
+            if is_layer:
+                self.lose("hidden layer", element)
+            return
+        try:
+            place = self._within(element, outer, style)
+            if is_layer and place.layer is None:
+                place = replace(place, layer=element)
+            if tag in ("svg", "symbol") and element is not self._root:
+                place = self._in_viewport(element, place, user)
+            if tag == "use":
+                self._use(element, place)
+            elif tag in _HOLDERS:
+                for child in _shown(element):
+                    self._visit(child, place)
+            elif style["visibility"] in ("hidden", "collapse"):
+                return
+            elif tag in SHAPES:
+                self._draw(element, place)
+            elif _UNDRAWN[tag] != "text" or "".join(element.itertext()).strip():
+                self.lose(_UNDRAWN[tag], element)
+        except values.BadValue as error:
+            raise self._source.error(line_of(element), f"in <{tag}>, {error}") from None
+
+    def _within(self, element: Element, outer: _Place, style: Style) -> _Place:
+        for key, kind in (("clip-path", "clip"), ("mask", "mask"), ("filter", "filter")):
+            if style.get(key, "none") != "none":
+                self.lose(kind, element)
+        matrix = outer.matrix
+        if "transform" in style:
+            x, y = _origin(style.get("transform-origin", "0 0"), outer.viewport)
+            if style.get("transform-box", "view-box") != "view-box":
+                self.lose("transform's origin", element)
+            step = values.transform(style["transform"])
+            matrix = matrix @ values.shift(x, y) @ step @ values.shift(-x, -y)
+        is_clear = outer.is_clear or _is_zero(style.get("opacity", "1"))
+        return _Place(matrix, outer.viewport, style, outer.layer, is_clear)
+
+    def _use(self, element: Element, place: _Place) -> None:
+        if (used := self._used(element)) is None:
+            is_outside = _address(element)[:1] not in ("#", "")
+            self.lose("use of another file" if is_outside else "use of a missing element", element)
+            return
+        self.spend(1)
+        self._visit(used, replace(place, matrix=place.matrix @ _offset(element, place)), element)
+
+    def _in_viewport(self, element: Element, place: _Place, user: Element | None) -> _Place:
+        given = element.attrib | ({} if user is None else user.attrib)
+        width, height = (
+            values.length(given.get(key, "100%").replace("auto", "100%"), whole)
+            for key, whole in zip(("width", "height"), place.viewport, strict=True)
+        )
+        if "slice" in element.get("preserveAspectRatio", ""):
+            self.lose("clip", element)
+        matrix = _offset(element, place) @ values.fitting(element.attrib, width, height)
+        *_, width, height = values.view_box(element.attrib) or (width, height)
+        return replace(place, matrix=place.matrix @ matrix, viewport=(width, height))
+
+    def _draw(self, element: Element, place: _Place) -> None:
+        if (key := (element, place.viewport)) not in self._shapes:
+            self._shapes[key] = curves_of(element, *place.viewport)
+        curves, style = self._shapes[key], place.style
+        if not len(curves.begins):
+            return
+        self.spend(len(curves.begins))
+        stroke, fill = (self._paint(element, place, key) for key in ("stroke", "fill"))
+        if any(style[key] != "none" for key in style if key.startswith("marker")):
+            self.lose("marker", element)
+        (a, b), (c, d) = place.matrix[:2, :2].tolist()
+        scale = math.sqrt(abs(a * d - b * c))
+        if stroke and style["stroke-dasharray"] != "none" and 0 < scale < math.inf:
+            curves = self._dashed(curves, place, scale)
+        placed, name = curves.transformed(place.matrix), element.get("data-layer", "")
+        if stroke:
+            is_fixed = style.get("vector-effect") == "non-scaling-stroke"
+            width = values.length(style["stroke-width"], math.hypot(*place.viewport) / 2**0.5)
+            width *= values.MM_PER_PIXEL if is_fixed else scale
+            width_mm = min(max(round(width, 4), 0.01), 50.0) if width > 0 else None
+            self.inks[Ink(place.layer, name, stroke, width_mm)].append(placed)
+        elif not fill or self._covers_the_page(element, placed):
+            kind = "background" if fill else "shape with no ink"
+            self.unseen.append((kind, element, Ink(place.layer, name, None, None), placed))
+            return
+        else:
+            self.inks[Ink(place.layer, name, fill, None)].append(placed)
+        if fill and _has_area(self._shapes[key]):
+            self.lose("fill", element)
+
+    def _paint(self, element: Element, place: _Place, key: str) -> str | None:
+        word = place.style[key]
+        word = place.style["color"] if word.lower() == "currentcolor" else word
+        if place.is_clear or _is_zero(place.style[f"{key}-opacity"]):
+            return None
+        if (colour := _colour(word)) == "":
+            self.lose("unknown colour", element)
+        return "#000000" if colour == "" else colour
+
+    def _covers_the_page(self, element: Element, placed: Curves) -> bool:
+        if self._page is None or len(placed.begins) > 5 or element.tag == "line":
+            return False
+        x, y = placed.controls.real, placed.controls.imag
+        return bool(max(x.min(), y.min(), self._page[0] - x.max(), self._page[1] - y.max()) < 0.3)
+
+    def _dashed(self, curves: Curves, place: _Place, scale: float) -> Curves:
+        whole = math.hypot(*place.viewport) / math.sqrt(2)
+        words = re.split(r"[\s,]+", place.style["stroke-dasharray"].strip(", "))
+        pattern = [values.length(word, whole) for word in words] * (1 + len(words) % 2)
+        if min(pattern) < 0 or not sum(pattern) * scale > TOLERANCE_MM or not any(pattern[1::2]):
+            return curves
+        phase = values.length(place.style["stroke-dashoffset"], whole) % sum(pattern)
+
+        def spend(points: float) -> None:
+            self.spend(10 * points)  # they are slow to cut
+
+        paths = curves.strokes(TOLERANCE_MM / 4 / scale, spend).paths()
+        cut = [dashes((path @ (1, 1j)).tolist(), pattern, phase, spend)[0] for path in paths]
+        points = np.array([point for own in cut for dash in own for point in dash], np.complex128)
+        begins = [not step for own in cut for dash in own for step in range(len(dash))]
+        return Curves.through(points, np.array(begins, bool))
+
+
+def _shown(holder: Element) -> list[Element]:
+    if holder.tag != "switch":
+        return list(holder)
+    drawn = (one for one in holder if one.tag in (*SHAPES, *_HOLDERS, *_UNDRAWN, "use"))
+    return [one for one in drawn if "requiredExtensions" not in one.attrib][:1]
+
+
+def _address(use: Element) -> str:
+    return use.get("href", use.get(":href", "")).strip()
+
+
+def _offset(element: Element, place: _Place) -> Floats:
+    x, y = map(values.length, (element.get("x", "0"), element.get("y", "0")), place.viewport)
+    return values.shift(x, y)
+
+
+def _origin(text: str, viewport: tuple[float, float]) -> list[float]:
+    shares = {"left": "0", "top": "0", "center": "50%", "right": "100%", "bottom": "100%"}
+    words = [*text.split(), "center", "center"][:2]
+    if words[0] in ("top", "bottom") or words[1] in ("left", "right"):
+        words.reverse()
+    return list(map(values.length, (shares.get(word, word) for word in words), viewport))
+
+
+def _is_zero(text: str) -> bool:
+    return bool(re.fullmatch(r"0*+\.?0*+%?", text))
+
+
+def _has_area(curves: Curves) -> bool:
+    """Whether a fill would show. Lone straight lines are filled by default, and show nothing."""
+    return not curves.begins.all() or bool(np.abs(np.diff(curves.controls, 2)).max() > 1e-9)
+
+
+@lru_cache(maxsize=1024)
+def _colour(word: str) -> str | None:
+    """As #rrggbb; None for no paint, and empty for a gradient or a word that is not known."""
+    if word.lower() in ("none", "transparent"):
+        return None
+    if re.fullmatch("#[0-9a-fA-F]{6}", word):
+        return word.lower()
+    from svgelements import Color
+
+    try:
+        colour = Color(word)
+    except (ArithmeticError, IndexError, TypeError, ValueError):
+        return ""
+    is_black = re.fullmatch(r"(?i)black|#0+f*|(rgb|hsl).*", word)
+    if colour.value is None or (colour.hexrgb == "#000000" and not is_black):
+        return ""
+    return str(colour.hexrgb) if colour.alpha else None
