@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, Literal
 
+from legacy_inputs import strangers
 from legacy_inputs.inputs import remember_format
 from legacy_inputs.source import Source, quoted
 from plotter.errors import InputError, MasklineError
 
 Holds = Literal[
     "model",  # a Model
+    "solids",  # a Model, whose reader takes the tolerance of its facets
     "definition",  # a Definition of curved surfaces, which lofts itself
     "hull",  # Offsets, or the fields of a fitted hull
     "drawing",  # a Drawing
@@ -49,6 +51,9 @@ FORMATS = (
     Format("stl", (".stl", ".stla", ".stlb"), "model", "meshes.stl"),
     Format("gltf", (".gltf", ".glb"), "model", "meshes.gltf"),
     Format("3mf", (".3mf",), "model", "meshes.three_mf"),
+    Format("collada", (".dae",), "model", "meshes.collada"),
+    Format("step", (".step", ".stp", ".p21"), "solids", "cad.step"),
+    Format("iges", (".iges", ".igs"), "solids", "cad.iges"),
     Format("obj", (".obj",), "model", "meshes.obj"),
     Format("off", (".off", ".coff", ".noff"), "model", "meshes.off"),
     Format("byu", (".byu", ".g"), "model", "meshes.byu"),
@@ -74,14 +79,6 @@ MODEL_FORMATS = tuple(one for one in FORMATS if one.holds != "drawing")
 SURFACE_FORMATS = tuple(one for one in FORMATS if one.holds == "definition")
 DRAWING_FORMATS = tuple(one for one in FORMATS if one.holds == "drawing")
 
-# What people bring by mistake, by its first bytes.
-_STRANGERS = {
-    rb"\x1f\x8b\x08": "is compressed with gzip: unpack it first",
-    rb"version https://git-lfs": "is a Git LFS pointer, not the file itself: run git lfs pull",
-    rb"(?i)\s*<(!doctype )?html": "is a web page, not the file itself: download it again",
-    rb"ISO-10303-21": "is STEP, which is not read: export it as STL, OBJ or 3MF",
-}
-
 
 def suffixes_of(name: str) -> tuple[str, ...]:
     return next(one.suffixes for one in FORMATS if one.name == name)
@@ -105,9 +102,9 @@ def _told(source: Source, expected: Sequence[Format]) -> Format:
         for one in sorted(candidates, key=lambda one: one not in expected):
             if one.recognises(source):
                 return one
-    for start, cause in _STRANGERS.items():
-        if re.match(start, source.data):
-            raise source.error(None, cause)
+        tell = strangers.by_content if candidates is by_suffix else strangers.by_guess
+        if what := tell(source):
+            raise source.error(None, f"is {what}")
     # A damaged file's own reader can say best what is wrong with it.
     suggested = [one for one in by_suffix if one in expected] or by_suffix
     if len(suggested) == 1:
@@ -119,6 +116,9 @@ def _unrecognised(
     source: Source, suggested: list[Format], expected: Sequence[Format]
 ) -> InputError:
     """Where formats share a suffix, the fault found by the reader that gets farthest."""
+    if not suggested and re.search("[\0-\x08]", source.head[:1024]):
+        usual = "SVG or HP-GL" if expected == DRAWING_FORMATS else "STL, OBJ, glTF or STEP"
+        return source.error(None, f"is in no format that is read: export it as {usual}")
     advice = f"give --format ({', '.join(one.name for one in suggested or expected)})"
     line, cause = None, f"the format cannot be told from the content: {advice}"
     for one in suggested:

@@ -31,7 +31,7 @@ def load(
     chosen = format_of(source, format, MODEL_FORMATS)
     if chosen in DRAWING_FORMATS:
         raise source.error(None, f"is a flat drawing ({chosen.name}), not a 3D model: try convert")
-    content = _read(source, chosen)
+    content = _read(source, chosen, tolerance)
     del source  # a large file's bytes need not outlive its reading
     assert not isinstance(content, Drawing)
     if not isinstance(content, Model):
@@ -66,8 +66,12 @@ def _opened(path: FilePath | Source) -> Source:
     return path if isinstance(path, Source) else Source.open(path)
 
 
-def _read(source: Source, format: Format) -> "Model | Surface | Drawing":
+def _read(
+    source: Source, format: Format, tolerance: float | None = None
+) -> "Model | Surface | Drawing":
     with progress.stage("Reading"):
+        if format.holds == "solids":
+            return format.read(source, tolerance=tolerance)
         content = format.read(source)
         with source.blamed():
             if format.holds == "hull":

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from plotter.base.arrays import Flags, Floats, Ints, frozen, marked, offsets_of, ranges, unit
 from plotter.base.rounding import storage_of
+from plotter.cad_faces import CadFaces
 from plotter.errors import MasklineError
 
 
@@ -70,6 +71,8 @@ class Model:
     face_objects: Ints  # (n_faces,): positions in object_names
     line_objects: Ints  # (n_lines,)
     corner_normals: Floats | None  # (n_corners, 3): of the true surface, where there is one
+    cad_faces: CadFaces | None  # which polygons are one face of a CAD model, and its shape
+    unit_mm: float | None  # the length of 1, where the file says it
 
     def __init__(
         self,
@@ -81,6 +84,8 @@ class Model:
         face_objects: ArrayLike | None = None,
         line_objects: ArrayLike | None = None,
         corner_normals: ArrayLike | None = None,
+        cad_faces: CadFaces | None = None,
+        unit_mm: float | None = None,
         precision: ArrayLike | None = None,
     ) -> None:
         points = _checked_points(vertices, "vertex")
@@ -91,6 +96,8 @@ class Model:
         normals = None if corner_normals is None else _checked_points(corner_normals, "normal")
         if normals is not None and len(normals) != len(polygons.indices):
             raise MasklineError(f"{len(normals)} normals for {len(polygons.indices)} corners")
+        if cad_faces and len(cad_faces.numbers) != len(polygons):
+            raise MasklineError(f"CAD faces for {len(cad_faces.numbers)} of {len(polygons)} faces")
         vars(self).update(
             vertices=points,
             faces=polygons,
@@ -99,6 +106,8 @@ class Model:
             face_objects=_checked_objects(face_objects, len(polygons), len(object_names)),
             line_objects=_checked_objects(line_objects, len(polylines), len(object_names)),
             corner_normals=normals,
+            cad_faces=cad_faces,
+            unit_mm=unit_mm,
         )
         if precision is not None:
             vars(self)["precision"] = _checked_precision(precision, len(points))
@@ -151,6 +160,8 @@ class Model:
             return IndexLists(shifted([one.indices for one in lists], first_vertex), offsets)
 
         normals = [part.corner_normals for part in parts if part.corner_normals is not None]
+        cad = [part.cad_faces or CadFaces.unknown(len(part.faces)) for part in parts]
+        units = {part.unit_mm for part in parts}
         return cls(
             np.concatenate([part.vertices for part in parts]),
             joined([part.faces for part in parts]),
@@ -159,6 +170,8 @@ class Model:
             face_objects=shifted([part.face_objects for part in parts], first_object),
             line_objects=shifted([part.line_objects for part in parts], first_object),
             corner_normals=np.concatenate(normals) if len(normals) == len(parts) else None,
+            cad_faces=CadFaces.joined(cad) if any(part.cad_faces for part in parts) else None,
+            unit_mm=units.pop() if len(units) == 1 else None,
             precision=np.concatenate([part.precision for part in parts]),
         )
 
@@ -170,6 +183,8 @@ class Model:
         kept = {name: getattr(self, name) for name in self.__dataclass_fields__}
         if "vertices" not in changes and "precision" not in changes:
             kept["precision"] = self.precision
+        if len(changes.get("faces", self.faces)) != len(self.faces):
+            kept["cad_faces"] = None
         return Model(**kept | changes)
 
     def only_faces(self, chosen: Flags, **changes: Any) -> "Model":
@@ -188,6 +203,7 @@ class Model:
             faces=faces,
             face_objects=self.face_objects[sources],
             corner_normals=None if normals is None else normals[corners],
+            cad_faces=self.cad_faces and self.cad_faces.of(sources),
             **changes,
         )
 
@@ -198,6 +214,9 @@ class Model:
         return self.replace(
             vertices=self.vertices @ linear.T + affine[:3, 3],
             corner_normals=None if normals is None else unit(normals @ np.linalg.pinv(linear)),
+            cad_faces=self.cad_faces and self.cad_faces.transformed(affine),
+            # Whoever scales a model may be changing its size, or its unit.
+            unit_mm=self.unit_mm if np.allclose(linear @ linear.T, np.eye(3)) else None,
             precision=self.precision * stretch_of(linear),
         )
 

@@ -1,21 +1,27 @@
-"""Parts that hold other parts, as glTF and 3MF have them, put in place as one model."""
+"""Parts that hold other parts, put in place as one model, in millimetres."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from legacy_inputs import limits
 from legacy_inputs.meshes.checks import UNNAMED, check_coordinates, no_faces
 from legacy_inputs.source import Source, quoted
-from plotter.base.arrays import Floats, owners_of
+from plotter.base.arrays import Floats, owners_of, unit
 from plotter.base.rounding import SINGLE_STEP
 from plotter.model import IndexLists, Model, stretch_of
 
 _MOST_SKEW = 2e-5  # that five decimals leave in a turn; more is meant
 
 Placement = tuple[Hashable, Floats]  # a part's key, and its 4 × 4 matrix for column vectors
+_UPRIGHT = {
+    "x": ((0, -1, 0), (0, 0, -1), (1, 0, 0)),
+    "y": ((1, 0, 0), (0, 0, -1), (0, 1, 0)),
+    "z": ((1, 0, 0), (0, 1, 0), (0, 0, 1)),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +31,33 @@ class Part:
     children: Sequence[Placement] = ()
 
 
-def assembled(source: Source, roots: Sequence[Placement], part_of: Callable[..., Part]) -> Model:
+def assembled(
+    source: Source, roots: Sequence[Placement], part_of: Callable[..., Part], name: str = UNNAMED
+) -> Model:
     """Every copy of every part, each an object of its own. `part_of` takes a key."""
-    part_of, whole = cache(part_of), Part(UNNAMED, children=roots)
+    part_of, whole = cache(part_of), Part(name, children=roots)
     _Census(source, part_of).of(whole, ())
     with np.errstate(all="ignore"):  # coordinates that overflow are refused with the rest
-        copies = list(_copies(source, whole, UNNAMED, np.eye(4), None, part_of))
+        copies = list(_copies(source, whole, name, np.eye(4), None, part_of))
     if not copies:
         raise no_faces(source, 0)
     return Model.merged(copies)
+
+
+def to_upright_mm(unit_mm: float, up: str) -> Floats:
+    """The matrix from a file's unit, and its up axis, to millimetres with z up."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = unit_mm * np.array(_UPRIGHT[up])
+    return matrix
+
+
+def as_written(singles: ArrayLike) -> Floats:
+    """Single-precision numbers as doubles, with 0.075 as itself and not as 0.075000003."""
+    values = np.array(singles, np.float64)
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** (5 - np.floor(np.log10(np.abs(values))))
+        short = np.rint(values * scale) / scale
+        return np.where(short.astype(np.float32) == values, short, values)
 
 
 class _Census:
@@ -87,12 +111,11 @@ def _copies(
     for mesh in part.meshes:
         vertices = mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3]
         check_coordinates(source.name, vertices, lambda _: f"part {quoted(name)}")
-        faces = _turned(mesh.faces) if np.linalg.det(matrix[:3, :3]) < 0 else mesh.faces
         worst = steps.max(axis=0)
         precision = mesh.precision * stretch_of(matrix[:3, :3])
         if worst.any():
             precision = precision + np.abs(mesh.vertices) @ worst[:3] + worst[3]
-        yield Model(vertices, faces, lines=mesh.lines, object_names=[name], precision=precision)
+        yield _placed(mesh, vertices, matrix, name, precision)
     for key, placement in part.children:
         inner = np.abs(matrix) @ _steps_of(placement) + steps @ np.abs(placement)
         yield from _copies(source, part_of(key), name, matrix @ placement, inner, part_of)
@@ -114,7 +137,22 @@ def _steps_of(placement: Floats) -> Floats:
     return steps
 
 
-def _turned(faces: IndexLists) -> IndexLists:
-    """A mirror would otherwise turn the part inside out."""
-    sums = (faces.offsets[:-1] + faces.offsets[1:] - 1)[owners_of(faces.sizes)]
-    return IndexLists(faces.indices[sums - np.arange(len(sums))], faces.offsets)
+def _placed(mesh: Model, vertices: Floats, matrix: Floats, name: str, precision: Floats) -> Model:
+    faces, normals = mesh.faces, mesh.corner_normals
+    if normals is not None:
+        normals = unit(normals @ np.linalg.pinv(matrix[:3, :3]))
+    if np.linalg.det(matrix[:3, :3]) < 0:  # a mirror would turn the part inside out
+        sums = (faces.offsets[:-1] + faces.offsets[1:] - 1)[owners_of(faces.sizes)]
+        backwards = sums - np.arange(len(sums))
+        faces = IndexLists(faces.indices[backwards], faces.offsets)
+        normals = None if normals is None else normals[backwards]
+    return Model(
+        vertices,
+        faces,
+        lines=mesh.lines,
+        object_names=[name],
+        corner_normals=normals,
+        cad_faces=mesh.cad_faces and mesh.cad_faces.transformed(matrix),
+        unit_mm=1.0,
+        precision=precision,
+    )

@@ -48,7 +48,8 @@ def check_indices(
 
 def no_faces(source: Source, vertex_count: int) -> InputError:
     only = f", only {vertex_count:,} vertices" if vertex_count > 1 else ""
-    return source.error(None, f"has no faces{only}")
+    advice = ": it has only points, so make a mesh of it first, as MeshLab can" * bool(only)
+    return source.error(None, f"has no faces{only}{advice}")
 
 
 def note_left_out(source: Source, count: int, what: str, advice: str) -> None:

@@ -18,7 +18,7 @@ from plotter.errors import InputError
 
 BINARY_MAGIC = b"glTF"
 _TYPES = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
-_WIDTHS = {"SCALAR": 1, "VEC3": 3}
+_WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 
 Entry = dict[str, Any]
 
@@ -54,11 +54,11 @@ class Document:
             raise
         except KeyError as error:
             raise self.source.error(place, f"{quoted(str(error.args[0]))} is missing") from None
-        except (AttributeError, OverflowError, TypeError, ValueError) as error:
+        except (AttributeError, IndexError, OverflowError, TypeError, ValueError) as error:
             raise self.source.error(place, "a value is not of the kind that glTF asks") from error
 
     def array(self, number: Any, shape: str) -> NDArray[Any]:
-        """An accessor's values, as (n, 1) for SCALAR and (n, 3) for VEC3."""
+        """An accessor's values, with a row for each: (n, 3) for VEC3."""
         with self.entry("accessors", number) as accessor:
             if accessor["type"] != shape:
                 raise ValueError
@@ -77,6 +77,11 @@ class Document:
                 return np.maximum(values / np.iinfo(kind).max, -1)
             return values
 
+    def view(self, number: Any) -> memoryview:
+        with self.entry("bufferViews", number) as view:
+            begin, length = _size(view.get("byteOffset", 0)), _size(view["byteLength"])
+            return memoryview(self._buffer(view["buffer"]))[begin : begin + length]
+
     def _amended(self, values: NDArray[Any], sparse: Entry, place: str) -> NDArray[Any]:
         count, values = _size(sparse["count"]), values.copy()
         rows = self._viewed(sparse["indices"], count, 1, _type(sparse["indices"]), place).ravel()
@@ -90,8 +95,7 @@ class Document:
     ) -> NDArray[Any]:
         start, row = _size(user.get("byteOffset", 0)), width * kind.itemsize
         with self.entry("bufferViews", user["bufferView"]) as view:
-            begin, length = _size(view.get("byteOffset", 0)), _size(view["byteLength"])
-            data = memoryview(self._buffer(view["buffer"]))[begin : begin + length]
+            data = self.view(user["bufferView"])
             stride = max(_size(view.get("byteStride", 0)), row)
         if start + (count and stride * (count - 1) + row) > len(data):
             cause = f"it claims {count:,} values, but its data is only {len(data):,} bytes"

@@ -32,11 +32,10 @@ def is_obj(source: Source) -> bool:
 def read_obj(source: Source) -> Model:
     words = Words(source, comments=True)
     keywords = words.keywords(words.row_starts)
-    is_vertex, is_face, is_line = (
-        keywords.are("v"),
-        keywords.are("f") | keywords.are("fo"),
-        keywords.are("l"),
-    )
+    is_vertex, is_face = keywords.are("v"), keywords.are("f") | keywords.are("fo")
+    is_line = (keywords.are("l") | (is_face & (words.row_sizes == 3))) & (words.row_sizes > 2)
+    is_short = (is_face & (words.row_sizes < 4)) | (keywords.are("l") & ~is_line)
+    is_face &= ~is_short
     limits.VERTICES.check(is_vertex.sum(), source.name)
     limits.FACES.check(is_face.sum(), source.name)
     vertices = _points(words, is_vertex)
@@ -45,14 +44,18 @@ def read_obj(source: Source) -> Model:
             raise source.error(None, "has only free-form surfaces: export it as polygons")
         raise no_faces(source, len(vertices))
     _note_the_rest(words, keywords)
-    faces = _index_lists(words, is_face, is_vertex, "face", fewest=3)
+    if is_short.any():
+        line, count = words.line(words.row_starts[is_short][0]), int(is_short.sum())
+        which = f"this and {count - 1:,} more have" if count > 1 else "this has"
+        source.note(line, f"{which} too few vertices: two are drawn as a line, and one not at all")
+    faces = _index_lists(words, is_face, is_vertex, "face")
     names, objects = _objects(
         words, keywords, np.concatenate([np.flatnonzero(is_face), np.flatnonzero(is_line)])
     )
     return Model(
         vertices,
         faces,
-        lines=_index_lists(words, is_line, is_vertex, "line", fewest=2),
+        lines=_index_lists(words, is_line, is_vertex, "line"),
         object_names=names,
         face_objects=objects[: len(faces)],
         line_objects=objects[len(faces) :],
@@ -82,9 +85,8 @@ def _points(words: Words, rows: Flags) -> Floats:
     return points
 
 
-def _index_lists(words: Words, rows: Flags, is_vertex: Flags, what: str, fewest: int) -> IndexLists:
+def _index_lists(words: Words, rows: Flags, is_vertex: Flags, what: str) -> IndexLists:
     firsts, sizes = words.row_starts[rows], words.row_sizes[rows] - 1
-    words.require(sizes >= fewest, firsts, f"a {what} needs at least {fewest} vertices")
     corners = ranges(firsts + 1, sizes)
     written = words.integers(corners, "a vertex number", until="/")
     indices = _counted_forwards(written, rows, sizes, is_vertex)

@@ -53,7 +53,10 @@ class TextBody:
                 sizes = words.integers(at, "the length of a list")
                 words.require(sizes >= 0, firsts, cause)
                 columns[one.name], at = Column(one, at + 1, sizes), at + 1 + sizes
-        words.require(at == ends, firsts, cause)
+        words.require(at <= ends, firsts, cause)
+        if (at < ends).any():
+            spare = f"values that the header does not describe follow this {quoted(element.name)}"
+            words.source.note(words.line(firsts[at < ends][0]), f"{spare}, and are passed over")
         return columns
 
     def finish(self) -> None:
@@ -72,7 +75,7 @@ class TextBody:
 class BinaryBody:
     def __init__(self, source: Source) -> None:
         # The first value may itself look like a line end, so the header's own kind is taken.
-        ending = b"\r\n" if re.match(rb"[^\r\n]*\r\n", source.data) else b"[\r\n]"
+        ending = b"\r" if re.match(rb"[^\r\n]*\r(?!\n)", source.data) else b"\r\n|\r"
         end = re.search(rb"(?i)[\r\n][ \t]*end_header[ \t]*(?:%b|\n)" % ending, source.data)
         if end is None:
             raise source.error(None, "the binary data does not follow end_header")

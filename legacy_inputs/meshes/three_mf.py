@@ -2,18 +2,21 @@
 
 import re
 from array import array
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 from xml.parsers import expat
 
 import numpy as np
 
 from legacy_inputs import limits
 from legacy_inputs.archives import is_archive, unpacked
-from legacy_inputs.meshes.assembly import Part, Placement, assembled
-from legacy_inputs.meshes.checks import check_coordinates, check_indices
+from legacy_inputs.meshes.assembly import Part, assembled
+from legacy_inputs.meshes.checks import check_coordinates, check_indices, note_left_out
+from legacy_inputs.meshes.slicers import HELPERS, NEGATIVE, SlicerObject, Volume, slicer_objects
 from legacy_inputs.source import Source, quoted
-from plotter.base.arrays import Floats
+from plotter.base.arrays import Flags, Floats
 from plotter.errors import InputError
 from plotter.model import Model
 
@@ -36,7 +39,7 @@ def is_three_mf(source: Source) -> bool:
 
 
 def read_three_mf(source: Source) -> Model:
-    found = unpacked(source, limits.UNPACKED_BYTES, (".model", ".rels"))
+    found = unpacked(source, limits.UNPACKED_BYTES, (".model", ".rels", ".config"))
     members = {_member_name(name): content for name, content in found.items()}
 
     @cache
@@ -45,15 +48,39 @@ def read_three_mf(source: Source) -> Model:
             raise source.error(None, f"is not a whole 3MF file: it lacks {quoted(member)}")
         return _ModelFile(source, member, members[member])
 
-    def part_of(key: tuple[str, str]) -> Part:
-        member, number = key
-        if number not in parsed(member).parts:
-            raise source.error(quoted(member), f"object {quoted(number)} is used, but not defined")
-        return parsed(member).parts[number]
+    def part_of(key: _Key) -> Part:
+        if key.number not in parsed(key.member).objects:
+            cause = f"object {quoted(key.number)} is used, but not defined"
+            raise source.error(quoted(key.member), cause)
+        one, model_file = parsed(key.member).objects[key.number], parsed(key.member)
+        known = sliced.get(key.number) if model_file is root else None
+        known = known or SlicerObject()
+        if helper := key.helper or one.helper:
+            helpers[helper] += 1
+            return Part("")
+        is_whole = len(known.components) < 2
+        children = []
+        for inner, matrix in one.components:
+            volume = known.components.get(inner.number, Volume())
+            name = "" if is_whole else volume.name
+            children.append((inner._replace(name=name, helper=volume.helper), matrix))
+        kept = np.ones(len(one.corners) // 3, bool)
+        for volume in known.volumes:
+            if volume.helper:
+                kept[volume.triangles.start : volume.triangles.stop] = False
+                helpers[volume.helper] += 1
+        return Part(key.name or one.name or known.name, model_file.meshes(one, kept), children)
 
     root = parsed(_root_name(members.get("_rels/.rels", b"")))
-    everything = [((root.member, number), np.eye(4)) for number in root.parts]
-    return assembled(source, root.items or everything, part_of)
+    sliced, helpers = slicer_objects(members), Counter[str]()
+    inner = {key for one in root.objects.values() for key, _ in one.components}
+    everything = [_Key(root.member, number) for number in root.objects]
+    outermost = [(key, np.eye(4)) for key in everything if key not in inner]
+    model = assembled(source, root.items or outermost, part_of)
+    for helper, count in helpers.items():
+        uncut = ", and is not cut out of one: export the finished mesh" * (helper == NEGATIVE)
+        note_left_out(source, count, helper, f"it is no part{uncut}")
+    return model
 
 
 def _member_name(path: str) -> str:
@@ -67,13 +94,22 @@ def _root_name(relationships: bytes) -> str:
     return _USUAL_ROOT
 
 
+class _Key(NamedTuple):
+    member: str
+    number: str
+    name: str = ""  # these two, as a slicer has them for this use of the object
+    helper: str | None = None
+
+
 @dataclass
 class _Object:
     number: str
     name: str
+    helper: str | None = None
     coordinates: "array[float]" = field(default_factory=lambda: array("d"))
     corners: "array[int]" = field(default_factory=lambda: array("q"))
-    components: list[Placement] = field(default_factory=list)
+    beams: "array[int]" = field(default_factory=lambda: array("q"))
+    components: list[tuple[_Key, Floats]] = field(default_factory=list)
 
 
 class _ModelFile:
@@ -81,8 +117,9 @@ class _ModelFile:
 
     def __init__(self, source: Source, member: str, content: bytes) -> None:
         self.source, self.member = source, member
-        self.parts: dict[str, Part] = {}
-        self.items: list[Placement] = []
+        self.objects: dict[str, _Object] = {}
+        self.items: list[tuple[_Key, Floats]] = []
+        self._setting = ""  # the name of the metadata that is being read
         self._unit_mm, self._depth, self._object = 1.0, 0, _Object("", "")
         self._parser = expat.ParserCreate()
         self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
@@ -111,8 +148,14 @@ class _ModelFile:
             case "vertex":
                 self._object.coordinates.extend(map(float, (values["x"], values["y"], values["z"])))
             case "object" if self._depth == 3:
-                limits.PARTS.check(len(self.parts), self.source.name)
+                limits.PARTS.check(len(self.objects), self.source.name)
                 self._object = _Object(values["id"], values.get("name", ""))
+                if values.get("type") in ("support", "solidsupport"):
+                    self._object.helper = "support"
+            case "beam":
+                self._object.beams.extend(map(int, (values["v1"], values["v2"])))
+            case "metadata" if values.get("name") in HELPERS:
+                self._setting, self._parser.CharacterDataHandler = values["name"], self._set
             case "component":
                 self._add(self._object.components, values)
             case "item" if self._depth == 3:
@@ -122,18 +165,29 @@ class _ModelFile:
                 if unit not in _UNITS_MM:
                     raise self._error(f"the unit {quoted(unit)} is none of {', '.join(_UNITS_MM)}")
                 self._unit_mm = _UNITS_MM[unit]
+                for prefix in values.get("requiredextensions", "").split():
+                    self._check_extension(values.get(f"xmlns:{prefix}", prefix))
+
+    def _check_extension(self, address: str) -> None:
+        if not re.search("(?i)/(core|production|material|beamlattice|trianglesets)/", address):
+            name = re.sub(r".*manufacturing/|/\d.*", "", address)
+            cause = f"requires the extension {quoted(name)}, which is not read"
+            raise self.source.error(None, f"{cause}: export it as a plain mesh")
+
+    def _set(self, text: str) -> None:
+        if text.strip().lower() == "true":
+            self._object.helper = HELPERS[self._setting]
 
     def _end(self, tag: str) -> None:
         self._depth -= 1
+        self._parser.CharacterDataHandler = None
         if self._depth == 2 and tag.rpartition(":")[2] == "object":
-            one = self._object
-            meshes = [self._mesh(one)] if one.corners else []
-            self.parts[one.number] = Part(one.name, meshes, one.components)
+            self.objects[self._object.number], self._object = self._object, _Object("", "")
 
-    def _add(self, placements: list[Placement], values: Attributes) -> None:
+    def _add(self, placements: list[tuple[_Key, Floats]], values: Attributes) -> None:
         limits.PARTS.check(len(placements), self.source.name)
         paths = [value for key, value in values.items() if key.endswith(":path")]
-        key = (_member_name(paths[0]) if paths else self.member, values["objectid"])
+        key = _Key(_member_name(paths[0]) if paths else self.member, values["objectid"])
         placements.append((key, self._matrix(values.get("transform"))))
 
     def _matrix(self, transform: str | None) -> Floats:
@@ -144,7 +198,10 @@ class _ModelFile:
             matrix[:3] = np.reshape(numbers, (4, 3)).T
         return matrix
 
-    def _mesh(self, one: _Object) -> Model:
+    def meshes(self, one: _Object, kept: Flags) -> list[Model]:
+        """Of the triangles that are `kept`, and the beams."""
+        if not kept.any() and not one.beams:
+            return []
         place = f"object {quoted(one.name or one.number)}"
         stored = np.array(one.coordinates).reshape(-1, 3)
         with np.errstate(over="ignore"):
@@ -154,4 +211,9 @@ class _ModelFile:
         check_indices(
             self.source, corners, 0, len(vertices), lambda at: f"{place}, triangle {at // 3}"
         )
-        return Model(stored, corners.reshape(-1, 3)).transformed(np.diag([self._unit_mm] * 3 + [1]))
+        beams = np.array(one.beams)
+        check_indices(self.source, beams, 0, len(vertices), lambda _: place, "beam")
+        if len(beams):
+            self.source.note(None, "its beams are drawn as their centre lines, with no thickness")
+        mesh = Model(stored, corners.reshape(-1, 3)[kept], lines=beams.reshape(-1, 2))
+        return [mesh.transformed(np.diag([self._unit_mm] * 3 + [1]))]

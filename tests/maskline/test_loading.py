@@ -53,8 +53,8 @@ def test_a_damaged_file_of_a_shared_suffix_is_placed_by_the_reader_that_gets_far
 
 
 def test_an_unknown_format_is_refused_with_the_known_ones(saved):
-    with pytest.raises(MasklineError, match=r"no format is named 'step'; choose from .*obj"):
-        load(saved("a.obj", TEXTS["a.obj"]), "step")
+    with pytest.raises(MasklineError, match=r"no format is named 'fbx'; choose from .*obj"):
+        load(saved("a.obj", TEXTS["a.obj"]), "fbx")
 
 
 def test_a_drawing_and_a_model_are_not_taken_for_each_other(saved):

@@ -130,7 +130,7 @@ ENTITIES = '<!DOCTYPE model [<!ENTITY a "aaaaaaaaaa"><!ENTITY b "&a;&a;&a;&a;&a;
         (gltf(nodes=[{"name": "loop", "children": [0]}]), "'loop' holds itself"),
         (gltf(accessors=[ACCESSORS[0] | {"count": 2_000_000_000}]), "past the limit"),
         (gltf(accessors=[ACCESSORS[0] | {"count": 6}]), r"accessors\[0\]: it claims 6 values"),
-        (gltf(extensionsRequired=["KHR_draco_mesh_compression"]), "export it uncompressed"),
+        (gltf(extensionsRequired=["EXT_meshopt_compression"]), "export it uncompressed"),
         (gltf(asset={"version": "1.0"}), "only version 2"),
         ('{"asset": ' + "[" * 100_000, "nested past the limit"),
         (three_mf(ENTITIES + three_mf_xml()), "declares entities"),

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from legacy_inputs.meshes import FORMATS
+from legacy_inputs.formats import FORMATS
 from plotter.errors import InputError
 from tests.support import mesh_files as files
 from tests.support.fuzzing import fuzz
@@ -98,7 +98,6 @@ def test_a_bad_coordinate_is_refused_with_its_line(name, word):
         ("a.obj", "f 3 2 5", "f 3 2 9", "a.obj:9: face uses vertex 9, but .* from 1 to 5"),
         ("a.obj", "f 3 2 5", "f 3 2 0", "a.obj:9: face uses vertex 0"),
         ("a.obj", "f 3 2 5", "f 3 2 -6", "a.obj:9: face uses vertex -6, but only 5"),
-        ("a.obj", "f 3 2 5", "f 3 2", "a.obj:9: a face needs at least 3"),
         ("a.off", "3 2 1 4", "3 2 1 5", "a.off:11: face uses vertex 5, but .* from 0 to 4"),
         ("a.ply", "3 2 1 4", "3 2 1 -1", "a.ply:18: face uses vertex -1"),
         ("a.byu", "4 3 -5", "4 3 -6", "a.byu:9: face uses vertex 6"),

@@ -180,11 +180,11 @@ def test_our_own_svg_comes_back_as_the_same_drawing(tmp_path, paper):
 
 def test_the_commands_take_it_at_its_true_size(run, tmp_path):
     (tmp_path / "a.svg").write_text(svg(LINE))
-    for words in ("convert a.svg -o a.hpgl", "convert a.hpgl", "plot a.svg --dry-run"):
-        outcome = run(*words.split(), "--json")
-        assert json.loads(outcome.out or "{}").get("pen_down_mm") == pytest.approx(20, abs=0.11), (
-            outcome
-        )
+    assert run("convert", "a.svg", "-o", "a.hpgl").status == 0
+    assert run("plot", "a.svg", "--dry-run", "-o", "b.hpgl").status == 0
+    for name in ("a.hpgl", "b.hpgl"):
+        report = json.loads(run("convert", name, "--plotter", "hp7475a", "--json").out)
+        assert report["pen_down_mm"] == pytest.approx(20, abs=0.03)
     assert run("display", "a.svg", "-o", "a.png").status == 0
 
 
