@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from devices.paper import Layout
+    from maskline import shapes
     from maskline.drafting import draw
     from maskline.loading import load, load_drawing
     from maskline.plotting.course import plot
@@ -43,6 +44,7 @@ _MODULES = {
     "plotter.ink.pen_order": ("order",),
     "plotter.view": ("View",),
 }
+_PACKAGES = ("aircraft", "hull", "robot", "shapes", "studies")
 __all__ = [
     "Drawing",
     "InputError",
@@ -70,10 +72,13 @@ __all__ = [
     "plot",
     "save",
     "shade",
+    "shapes",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f"maskline.{name}")
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(module), name)

@@ -14,10 +14,12 @@ from maskline.cli.line_options import LineChoice, drawing_options
 from maskline.cli.options import (
     NUMBER,
     ModelFile,
+    PartsChoice,
     ViewChoice,
     format_option,
     layout_options,
     order_option,
+    parts_options,
     tolerance_option,
     view_options,
 )
@@ -65,6 +67,7 @@ def _with_expressions(command: click.Command) -> click.Command:
 @order_option
 @vpype_cli.global_processor
 @_reporting()
+@parts_options
 @view_options
 @drawing_options
 @layout_options
@@ -75,6 +78,7 @@ def maskline(
     tolerance: float | None,
     layer: Any,
     order: str | None,
+    parts: PartsChoice,
     view: ViewChoice,
     lines: LineChoice | Pdp11Choice,
     layout: "Layout",
@@ -92,7 +96,7 @@ def maskline(
     from plotter.ink import pen_order
 
     layout = _on_page(layout, document)
-    model = ModelFile(path, format, tolerance).load()
+    model = ModelFile(path, format, tolerance, parts=parts).load()
     drawing = lines.draw(model, view.of(model), layout)
     page = Job(pen_order.order(drawing, order or "short"), layout).page
     _add(page, document, vpype_cli.single_to_layer_id(layer, document))

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plotter.base.arrays import Flags, Floats, Ints, frozen, marked, offsets_of, ranges, unit
+from plotter.base.names import matching
+from plotter.base.placing import affine, numbers, rotation
 from plotter.base.rounding import storage_of
 from plotter.cad_faces import CadFaces
 from plotter.errors import MasklineError
@@ -159,7 +161,8 @@ class Model:
             offsets = offsets_of(np.concatenate([one.sizes for one in lists]))
             return IndexLists(shifted([one.indices for one in lists], first_vertex), offsets)
 
-        normals = [part.corner_normals for part in parts if part.corner_normals is not None]
+        faced = [part for part in parts if len(part.faces)]
+        normals = [part.corner_normals for part in faced if part.corner_normals is not None]
         cad = [part.cad_faces or CadFaces.unknown(len(part.faces)) for part in parts]
         units = {part.unit_mm for part in parts}
         return cls(
@@ -169,7 +172,7 @@ class Model:
             object_names=[name for part in parts for name in part.object_names],
             face_objects=shifted([part.face_objects for part in parts], first_object),
             line_objects=shifted([part.line_objects for part in parts], first_object),
-            corner_normals=np.concatenate(normals) if len(normals) == len(parts) else None,
+            corner_normals=np.concatenate(normals) if 0 < len(normals) == len(faced) else None,
             cad_faces=CadFaces.joined(cad) if any(part.cad_faces for part in parts) else None,
             unit_mm=units.pop() if len(units) == 1 else None,
             precision=np.concatenate([part.precision for part in parts]),
@@ -209,16 +212,62 @@ class Model:
 
     def transformed(self, matrix: ArrayLike) -> "Model":
         """Moved by a 4 × 4 affine matrix that acts on column vectors. Faces keep their order."""
-        affine = np.asarray(matrix, dtype=np.float64)
-        linear, normals = affine[:3, :3], self.corner_normals
+        placing = np.asarray(matrix, dtype=np.float64)
+        linear, normals = placing[:3, :3], self.corner_normals
         return self.replace(
-            vertices=self.vertices @ linear.T + affine[:3, 3],
+            vertices=self.vertices @ linear.T + placing[:3, 3],
             corner_normals=None if normals is None else unit(normals @ np.linalg.pinv(linear)),
-            cad_faces=self.cad_faces and self.cad_faces.transformed(affine),
+            cad_faces=self.cad_faces and self.cad_faces.transformed(placing),
             # Whoever scales a model may be changing its size, or its unit.
             unit_mm=self.unit_mm if np.allclose(linear @ linear.T, np.eye(3)) else None,
             precision=self.precision * stretch_of(linear),
         )
+
+    def moved(self, x: float, y: float, z: float) -> "Model":
+        return self.transformed(affine(np.eye(3), shift=(x, y, z)))
+
+    def turned(
+        self, degrees: float, axis: str | ArrayLike = "z", about: ArrayLike = (0, 0, 0)
+    ) -> "Model":
+        """Anticlockwise, as seen from the tip of the axis: "x", "y", "z" or a direction."""
+        return self.transformed(affine(rotation(axis, degrees), about))
+
+    def scaled(self, factor: ArrayLike, about: ArrayLike = (0, 0, 0)) -> "Model":
+        """By one factor, or one for each axis. One below 0 mirrors."""
+        factors = numbers(factor, "the factor", 3 if np.ndim(factor) else 1)
+        if not factors.all():
+            raise MasklineError(f"a factor of 0 would leave nothing, as in {factor!r}")
+        return self.transformed(affine(np.eye(3) * factors, about))
+
+    def exploded(self, share: float = 1.0) -> "Model":
+        """With its objects, or else its pieces, moved out by this share of their distances."""
+        from plotter.topology.exploding import exploded
+
+        return exploded(self, float(numbers(share, "the share", 1)[0]))
+
+    def only(self, *names: str) -> "Model":
+        """With only the objects of these names, in which * and ? match."""
+        return self._with_objects(self._named(names))
+
+    def without(self, *names: str) -> "Model":
+        return self._with_objects(~self._named(names))
+
+    def _named(self, patterns: Sequence[str]) -> Flags:
+        return np.isin(self.object_names, matching(patterns, self.object_names, "object"))
+
+    def _with_objects(self, kept: Flags) -> "Model":
+        faces, lines = kept[self.face_objects], np.flatnonzero(kept[self.line_objects])
+        if not faces.any() and not len(lines):
+            raise MasklineError("nothing is left of the model without those objects")
+        own = [self.lines[line] for line in lines]
+        return self.only_faces(faces, lines=own, line_objects=self.line_objects[lines])
+
+    def __add__(self, other: "Model") -> "Model":
+        return Model.merged([self, other]) if isinstance(other, Model) else NotImplemented
+
+    def __radd__(self, zero: int) -> "Model":
+        """So that `sum` adds models."""
+        return self if zero == 0 else NotImplemented
 
     @cached_property
     def bounds(self) -> Floats:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from functools import cached_property
 
 import numpy as np
 
 from legacy_inputs.aircraft.definition import Definition
 from legacy_inputs.formats import SURFACE_FORMATS, format_of
-from legacy_inputs.source import FilePath, Source, quoted
+from legacy_inputs.source import FilePath, Source
 from maskline.loading import read
+from plotter.base.names import matching
 from plotter.base.units import UNITS_MM, unit_named
 from plotter.errors import InputError, MasklineError
 from plotter.model import Model
@@ -94,8 +94,9 @@ def load_airframe(
     every = list(dict.fromkeys(part.name for part in parts))
     every = list(definition.patches.object_names) if definition.patches else every
     wakes = [] if only else _wakes(definition)
-    unwanted = {*wakes, *matching(without, every)}
-    names = tuple(name for name in matching(only or "*", every) if name not in unwanted)
+    unwanted = {*wakes, *matching(without, every, "component")}
+    wanted = matching(only or "*", every, "component")
+    names = tuple(name for name in wanted if name not in unwanted)
     if not names:
         raise source.error(None, "no component is left: name one with --only")
     axis = None if mirror is None else "xyz".index(mirror)
@@ -116,20 +117,6 @@ def _is_whole(definition: Definition, axis: int) -> bool:
     along = [grid.points[..., axis].ravel() for grid in definition.grids]
     reach = np.concatenate(along) if along else definition.surface().bounds[:, axis]
     return bool(min(-reach.min(), reach.max()) > 0.49 * np.ptp(reach))
-
-
-def matching(patterns: Sequence[str], names: Sequence[str]) -> list[str]:
-    """In the order of `names`, whatever their case. A pattern that matches nothing is refused."""
-    found = set()
-    for pattern in patterns:
-        own = [
-            name for name in names if name == pattern or fnmatchcase(name.lower(), pattern.lower())
-        ]
-        if not own:
-            some = ", ".join(map(quoted, names[:12])) + ", …" * (len(names) > 12)
-            raise MasklineError(f"no component is named {quoted(pattern)}; there are {some}")
-        found.update(own)
-    return [name for name in names if name in found]
 
 
 def _definition(source: Source, format: str | None) -> Definition:

@@ -46,10 +46,9 @@ class _Rims:
         chords, away = np.diff(edge, axis=1), (edge - within)[:, 1:] + (edge - within)[:, :-1]
         outward = unit(np.cross(np.cross(chords, away), chords))
         net = np.repeat(np.arange(len(surface.net_shapes)), surface.net_shapes.prod(axis=1))[patch]
-        return cls(
-            *(part.reshape(-1, 3) for part in (edge[:, :-1], chords, outward)),
-            *(np.repeat(part, _SAMPLES) for part in (patch, 4 * net + 2 * direction + end)),
-        )
+        starts, chords, outward = (part.reshape(-1, 3) for part in (edge[:, :-1], chords, outward))
+        rims = 4 * net + 2 * direction + end
+        return cls(starts, chords, outward, np.repeat(patch, _SAMPLES), np.repeat(rims, _SAMPLES))
 
 
 def find_gaps(airframe: Airframe) -> list[Gap]:
@@ -77,7 +76,7 @@ def find_gaps(airframe: Airframe) -> list[Gap]:
         is_nearer = is_abreast & is_alongside & is_facing & (apart < widths)
         widths[is_nearer], others[is_nearer] = apart[is_nearer], other[is_nearer]
     sides = widths.reshape(-1, _SAMPLES)
-    is_gap = np.repeat((sides < WIDEST * surface.diagonal).mean(axis=1) > 0.5, _SAMPLES)
+    is_gap = np.repeat((sides < WIDEST * surface.diagonal).mean(axis=1) > 0.9, _SAMPLES)
     is_gap &= (NARROWEST * surface.diagonal < widths) & (widths < WIDEST * surface.diagonal)
     owners, gaps = surface.patch_objects[rims.patches], dict[tuple[int, ...], Gap]()
     for row in np.flatnonzero(is_gap)[np.argsort(-widths[is_gap], kind="stable")]:

@@ -9,12 +9,14 @@ from devices.tables import Table
 from devices.targets import Targets
 from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
 from legacy_inputs.source import FilePath
-from maskline.aircraft.airframe import Airframe, matching
-from plotter.base.arrays import Floats, Ints, unit
+from maskline.aircraft.airframe import Airframe
+from plotter.base.arrays import Floats, unit
+from plotter.base.names import matching
 from plotter.errors import MasklineError, note
-from plotter.model import IndexLists, Model
+from plotter.model import Model
 from plotter.surfaces import Surface
-from plotter.surfaces.grids import PointGrid, cells_of, welded
+from plotter.surfaces.grids import PointGrid, welded
+from plotter.surfaces.quadrilaterals import corners_of, faces_of
 from plotter.surfaces.seams import Seams, faces_inward
 from plotter.surfaces.spacing import points_at, ruled_places
 
@@ -45,7 +47,7 @@ class Density:
         usual = self.counts or (_LOOSE_PATCH if is_loose else (None, None))
         counts = dict.fromkeys(surface.object_names, usual)
         for pattern, own in self.by_component.items():
-            counts |= dict.fromkeys(matching([pattern], surface.object_names), own)
+            counts |= dict.fromkeys(matching([pattern], surface.object_names, "component"), own)
         _check([counts[name] for name, _ in surface.nets()])
         cosine = [kind == "cosine" for kind in self.spacing or ("even", "even")]
         places = ruled_places(surface, list(counts.values()), cosine)
@@ -109,11 +111,6 @@ def panel_grids(surface: Surface, density: Density) -> list[PointGrid]:
     return grids
 
 
-def corners_of(values: Floats | Ints) -> np.ndarray:
-    """(panels, 4, …): what a grid has at the corners of each panel, anticlockwise."""
-    return cells_of(values)[:, [0, 1, 1, 0], [0, 0, 1, 1]]
-
-
 def panel_count(grids: Sequence[PointGrid]) -> int:
     return sum(grid.points[1:, 1:, 0].size for grid in grids)
 
@@ -121,13 +118,9 @@ def panel_count(grids: Sequence[PointGrid]) -> int:
 def panel_model(grids: Sequence[PointGrid]) -> Model:
     """Welded, and with triangles at noses and tips."""
     points, numbers = welded(grids)
-    corners = np.concatenate([corners_of(own) for own in numbers])
-    distinct = corners != np.roll(corners, 1, axis=1)
-    kept = distinct.sum(axis=1) >= 3
+    faces, kept = faces_of(numbers)
     names = {name: number for number, name in enumerate(dict.fromkeys(g.name for g in grids))}
     objects = np.repeat([names[g.name] for g in grids], [panel_count([g]) for g in grids])
-    sizes = distinct[kept].sum(axis=1)
-    faces = IndexLists(corners[kept][distinct[kept]], np.r_[0, np.cumsum(sizes)])
     return Model(points, faces, object_names=list(names), face_objects=objects[kept])
 
 

@@ -12,12 +12,13 @@ from legacy_inputs.aircraft.definition import Definition
 from legacy_inputs.aircraft.value_table import ValueTable, read_value_table
 from legacy_inputs.source import FilePath, Source, quoted
 from maskline.aircraft.airframe import Airframe
-from maskline.aircraft.panels import Density, corners_of, panel_grids
+from maskline.aircraft.panels import Density, panel_grids
 from plotter.base.arrays import Floats, offsets_of
 from plotter.errors import InputError
 from plotter.model import Model
 from plotter.surfaces.bezier import lengths
 from plotter.surfaces.grids import PointGrid, welded
+from plotter.surfaces.quadrilaterals import corners_of
 from plotter.view import View
 
 if TYPE_CHECKING:

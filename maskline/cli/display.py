@@ -175,11 +175,15 @@ def _viewer(
 
     source = Source.open(file.path)
     title = Path(source.name).name
-    arguments = [file.path]
+    arguments = [file.path, *file.more, *file.parts.words()]
     for name, value in (("--format", file.format), ("--tolerance", file.tolerance)):
         arguments += [] if value is None else [name, str(value)]
     is_display_file = (file.format or source.suffix).lower().lstrip(".") == "vt11"
     is_drawn = is_display_file or format_of(source, file.format).holds == "drawing"
+    if is_drawn and not file.is_as_stored:
+        raise click.UsageError(
+            f"{source.name} is already drawn: it has no parts, and is shown alone"
+        )
     if is_drawn and lines.given:
         note(f"{source.name} is already drawn, so the options for a model's lines do nothing")
     if is_display_file:
@@ -189,7 +193,11 @@ def _viewer(
         raise click.UsageError("--origin belongs to a .vt11 display file")
     if is_drawn:
         return DrawingViewer(title, loading.load_drawing(source, file.format), arguments)
-    model = loading.load(source, file.format, file.tolerance)
+    model = (
+        file.load()
+        if file.more
+        else file.parts.of(loading.load(source, file.format, file.tolerance))
+    )
     return ModelViewer(
         title, model, view.of(model), shown.of(lines), up=view.up, arguments=arguments
     )

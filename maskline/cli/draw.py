@@ -66,10 +66,14 @@ def command(
     if memory is not None:
         from maskline.drafting import draw
         from maskline.large_models import face_source_of
+        from plotter.exact.tiles import ModelFaces
 
         if isinstance(lines, Pdp11Choice):
             raise click.UsageError("the pdp11 engine has its own store: leave out --memory")
-        faces = face_source_of(model.path, model.format, model.tolerance)
+        if model.is_as_stored:
+            faces = face_source_of(model.path, model.format, model.tolerance)
+        else:
+            faces = ModelFaces(model.load())
         drawing = draw(faces, view.of(faces), layout=layout, memory=memory, **lines.settings())
         outputs.write(drawing, layout, faces=faces.face_count, bounds=faces.bounds.tolist())
         return

@@ -8,6 +8,7 @@ import numpy as np
 from maskline.shading import used_vertices
 from plotter.base.arrays import Floats
 from plotter.drawing import box_around
+from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.view import UPRIGHT, Box, View
 
@@ -32,6 +33,8 @@ class Camera:
         azimuth = round(math.degrees(math.atan2(-across_x, across_y)), 10)
         elevation = round(math.degrees(math.atan2(towards[2], upward[2])), 10)
         x, y, z = (view.target if view.is_perspective else model.bounds.mean(axis=0)).tolist()
+        if not np.allclose(View.parallel(azimuth, elevation, up=up).axes, view.axes, atol=1e-6):
+            raise MasklineError("the display orbits upright: it has no roll, cabinet or cavalier")
         return cls(azimuth, elevation, (x, y, z), view.distance, up)
 
     @property

@@ -4,11 +4,12 @@ from scipy.spatial import cKDTree
 
 from benchmarks.mesh_error import samples_of
 from maskline.aircraft.airframe import load_airframe
-from maskline.aircraft.panels import Density, corners_of, panel_grids, panel_model
+from maskline.aircraft.panels import Density, panel_grids, panel_model
 from maskline.aircraft.wire import lines_alone, ruled_mesh
 from maskline.drafting import draw
 from plotter.errors import MasklineError
 from plotter.surfaces.grids import PointGrid, loft_grids, with_images
+from plotter.surfaces.quadrilaterals import corners_of
 from plotter.view import View
 from tests.support.aircraft import PETREL, airframe_of, box_text, half_sphere
 from tests.support.surfaces import ball

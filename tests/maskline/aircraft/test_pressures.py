@@ -5,10 +5,11 @@ from legacy_inputs.aircraft.lawgs import write_lawgs
 from legacy_inputs.source import Source
 from maskline.aircraft.airframe import load_airframe
 from maskline.aircraft.isobars import draw_isobars, levels_of
-from maskline.aircraft.panels import Density, corners_of
+from maskline.aircraft.panels import Density
 from maskline.aircraft.pressures import load_pressures
 from plotter.errors import InputError
 from plotter.surfaces.grids import PointGrid
+from plotter.surfaces.quadrilaterals import corners_of
 from plotter.view import View
 from tests.support.aircraft import half_sphere
 from tests.support.fuzzing import fuzz
