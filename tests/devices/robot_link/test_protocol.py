@@ -71,3 +71,15 @@ def test_fuzzed_requests_make_no_move_that_was_not_asked_for():
         assert set(robot.moves) <= {("a b", -7.5)}
 
     assert fuzz(feed, [REQUESTS])
+
+
+def test_several_joints_move_all_or_none_and_only_in_version_2():
+    def ask(version, *words):
+        robot = Controller({"a": 0.0, "b": 0.0}, {"a": (-9, 9), "b": (-9, 9)})
+        requests = Message(0, ("HELLO", version)).line() + Message(1, ("MOVE", *words)).line()
+        return answers(requests, robot), robot.values
+
+    assert ask("2", "a", "1", "b", "-2") == (["READY 2", "DONE 1 -2"], {"a": 1, "b": -2})
+    for version, *words in ("1 a 1 b 2", "2 a 1 b 20", "2 a 1 c 2", "2 a 1 a 2", "2 a 1 b", "3 a 1"):
+        heard, values = ask(version, *"".join(words).split())
+        assert heard[1].startswith("ERROR") and values == {"a": 0, "b": 0}

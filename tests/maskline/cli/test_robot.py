@@ -48,6 +48,24 @@ def test_edits_change_the_file_unless_they_are_refused(robot):
     assert robot("delete crane.scene a.moves 2").out == "deleted move 2\n"
 
 
+def test_each_joint_takes_the_amount_that_comes_in_its_turn(robot):
+    move = "--pose lift 10 --joint swing --to 170 --joint lift --by 1"
+    refused = json.loads(robot(f"check crane.scene {move} --json").out)["refused"]
+    assert [(one["joint"], one["to"]) for one in refused["joints"]] == [("swing", 170), ("lift", 11)]
+    assert refused["safe_move"] == {"swing": 77.31, "lift": 0.45}
+    assert robot(f"draw crane.scene {move} -o a.svg").status == 0
+    assert robot("add crane.scene a.moves lift --to 290 --joint swing --by 180").status == 0
+    assert robot("insert crane.scene a.moves 2 --joint swing --by 1 --joint lift --by 2").status == 0
+    assert "and  swing" in robot("list crane.scene a.moves").out
+    report = json.loads(robot("send crane.scene a.moves --emulate --timeout 3600 --json").out)
+    assert report["pose"] == {"lift": 292, "swing": 181}
+
+
+def test_a_clearance_refuses_a_move_that_only_comes_near(robot):
+    assert robot("check crane.scene --joint swing --to 76").status == 0
+    assert "clearance of post" in robot("check crane.scene --joint swing --to 76 --clearance 3").err
+
+
 def test_a_move_can_be_drawn_on_every_output(robot):
     suffixes = ("svg", "hpgl", "png", "json", "dat", "vt11", "tek")
     outputs = " ".join(f"-o a.{suffix}" for suffix in suffixes)
@@ -134,6 +152,11 @@ def test_a_program_can_be_sent_with_no_robot(robot):
         ("check cell.scene absent.moves", "absent.moves: cannot be read"),
         ("check cell.scene --joint wiast --by 1", "no joint is named 'wiast'"),
         ("check cell.scene --joint waist --joint waist --by 2", "once"),
+        ("check cell.scene --joint waist --by 1 --joint waist --by 2", "waist twice"),
+        ("check cell.scene --joint waist --by 1 --by 2", "once for each joint"),
+        ("check cell.scene --joint waist --by 1 --clearance -1", "0 or more"),
+        ("check cell.scene --joint waist --by 1 --pose grip 1 --pose grip 2", "two values"),
+        ("add cell.scene a.moves", "give a JOINT"),
         ("check cell.scene --joint waist", "either --by"),
         ("check cell.scene pick.moves --ignore hand lmap", "no link is named"),
         ("draw cell.scene --pose waist 900", "its limits are"),
