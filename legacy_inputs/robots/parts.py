@@ -29,14 +29,16 @@ class Workshop:
     package_paths: Sequence[Path] = ()
     srdf: FilePath | bool = True  # a URDF's; or whether to look for one beside it
     srdfs_read: list[str] = field(default_factory=list)
-    _models: dict[Path, Model] = field(default_factory=dict)
+    _models: dict[tuple[Path, bool], Model] = field(default_factory=dict)
     _parts: int = 0
     _faces: int = 0
 
-    def model(self, path: Path) -> Model:
-        if path not in self._models:
-            self._models[path] = self.load_model(path)
-        return self._models[path]
+    def model(self, path: Path, as_ros_reads: bool = False) -> Model:
+        """ROS does not turn a COLLADA file upright, and URDFs are written to suit it."""
+        is_stored = as_ros_reads and path.suffix.lower() == ".dae"
+        if (path, is_stored) not in self._models:
+            self._models[path, is_stored] = _as_stored(path) if is_stored else self.load_model(path)
+        return self._models[path, is_stored]
 
     def part(
         self, model: Model, matrix: Floats, name: str, source: Source, line: int | None
@@ -45,7 +47,7 @@ class Workshop:
         self.count(model, source, line)
         # A mirror image would be inside out, and might be taken for a hollow.
         faces = [face[::-1] for face in model.faces] if np.linalg.det(matrix) < 0 else model.faces
-        whole = Model(model.vertices, faces, lines=model.lines, object_names=[name])
+        whole = Model(model.vertices, faces, lines=model.lines, object_names=[name], precision=model.precision)
         return whole.transformed(matrix)
 
     def count(self, model: Model, source: Source, line: int | None) -> None:
@@ -53,6 +55,12 @@ class Workshop:
         self._faces += len(model.faces) + len(model.lines)
         limits.PARTS.check(self._parts, source.name, line)
         limits.PLACED_FACES.check(self._faces, source.name, line)
+
+
+def _as_stored(path: Path) -> Model:
+    from legacy_inputs.meshes.collada import read_collada
+
+    return read_collada(Source.open(path), upright=False)
 
 
 def beside(source: Source, name: str) -> Path:

@@ -185,10 +185,13 @@ class _Reader:
 
     def _part(self, settings: Settings, name: str) -> Model:
         statement, (scale,) = settings.statement, settings.sizes("scale", 1.0)
-        if "units" in settings:
-            scale *= UNITS_MM[statement.unit(settings.word("units"))] / UNITS_MM[self.unit]
         if statement.keyword == "model":
             model = self.workshop.model(parts.beside(self.source, settings.word("file")))
+            told = statement.unit(settings.word("units")) if "units" in settings else self.unit
+            scale *= (model.unit_mm or UNITS_MM[told]) / UNITS_MM[self.unit]
+            if model.unit_mm and "units" in settings:
+                cause = f"{settings.word('file')} states its own unit, so `units` does nothing"
+                self.source.note(statement.line, f"{cause}; `scale` would change its size")
         elif statement.keyword == "part":
             wanted = settings.name("object") or statement.name()
             model = look_up(self.objects, "object", wanted, statement)

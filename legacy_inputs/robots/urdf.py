@@ -18,12 +18,15 @@ from legacy_inputs.robots.parts import Workshop
 from legacy_inputs.robots.srdf import Pairs, find_srdf, read_srdf
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats
+from plotter.base.units import UNITS_MM
 from plotter.collision.motion import unit_vector
 from plotter.collision.scene import Joint, Link, Scene
 from plotter.errors import InputError, note
 from plotter.model import Model
 
 _JOINT_TYPES = ("revolute", "continuous", "prismatic", "fixed")
+_CONVERTED_BY_ROS = (".dae", ".gltf", ".glb")
+SMALLEST_LIKELY_M, LARGEST_LIKELY_M = 0.005, 30.0  # of a link's mesh
 
 
 def is_urdf(source: Source) -> bool:
@@ -203,8 +206,28 @@ def _solid(shape: Element, workshop: Workshop) -> Model:
         (radius,), (length,) = sizes("radius"), sizes("length")
         return parts.cylinder(radius, -length / 2, length / 2)
     if shape.tag == "mesh":
-        return workshop.model(_mesh_path(shape, workshop))
+        return _mesh(shape, workshop)
     raise shape.place.error(f"a shape is a box, cylinder, sphere or mesh, not {quoted(shape.tag)}")
+
+
+def _mesh(mesh: Element, workshop: Workshop) -> Model:
+    """In metres, once its `scale` is applied."""
+    path, scale = _mesh_path(mesh, workshop), np.abs(mesh.numbers("scale", 3, 1, 1, 1))
+    model, metres = workshop.model(path, as_ros_reads=True), 1.0
+    # ROS converts the units of COLLADA and glTF. For the others, authors do it with `scale`.
+    is_by_hand = path.suffix.lower() not in _CONVERTED_BY_ROS and np.allclose(scale, 0.001)
+    if model.unit_mm is not None and not is_by_hand:
+        metres = model.unit_mm / UNITS_MM["m"]
+    size = math.hypot(*(metres * scale * np.ptp(model.bounds, axis=0)))
+    if size > LARGEST_LIKELY_M:
+        advice = 'if the file is in millimetres, give scale="0.001 0.001 0.001"'
+    elif size < SMALLEST_LIKELY_M and metres != 1 and scale.max() < 0.01:
+        advice = "the file states its own unit, so it may need no scale"
+    else:
+        advice = ""
+    if advice:
+        mesh.place.source.note(mesh.place.line, f"{path.name} is {size:.3g} m across; {advice}")
+    return model if metres == 1 else model.transformed(np.diag([metres, metres, metres, 1.0]))
 
 
 def _mesh_path(mesh: Element, workshop: Workshop) -> Path:

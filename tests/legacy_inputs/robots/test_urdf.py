@@ -1,12 +1,13 @@
 import math
+import re
 
 import numpy as np
 import pytest
 
-from maskline import InputError, MasklineError
+from maskline import InputError, MasklineError, MasklineWarning
 from maskline.robot import Move, MoveRefused, Program, load_scene
 from tests.support.fuzzing import fuzz
-from tests.support.robots import IIWA, UR5, parts_of, scene_of
+from tests.support.robots import CASES, IIWA, UR5, parts_of, scene_of
 from tests.support.saved_as import SAVED_AS
 
 ARM = """\
@@ -135,3 +136,44 @@ def test_real_arms_load_and_every_joint_moves(shared_data, file, joints, faces, 
 def test_a_ur5_cannot_fold_into_itself(shared_data):
     with pytest.raises(MoveRefused, match=r"wrist_\d_link meets (upper_arm|shoulder|base)_link"):
         Program(load_scene(shared_data / UR5)).add("elbow_joint", to=180)
+
+
+def test_a_chain_of_mimics_follows_the_joint_that_leads_them_all():
+    text = ARM.replace('<child link="tip"/>', '<child link="tip"/><mimic joint="reach"/>')
+    slider = '<child link="slider"/><mimic joint="luff" multiplier="-0.5" offset="1.5"/>'
+    text = text.replace('<child link="slider"/>', slider)
+    pose = Program(scene_of(text), [Move("luff", to=math.degrees(0.6))]).pose()
+    assert (pose["reach"], math.radians(pose["spin"])) == pytest.approx((1.2, 1.2))
+    with pytest.raises(InputError, match="a loop of joints"):
+        scene_of(text.replace('mimic joint="luff"', 'mimic joint="spin"'))
+
+
+def test_a_followers_limits_that_forbid_every_move_are_left_out():
+    gripper = (CASES / "mimic-gripper.urdf").read_text().replace("0 -1 0", "0 1 0")
+    with pytest.warns(MasklineWarning, match="limits of right would keep left"):
+        scene = scene_of(gripper.replace("<mimic ", '<mimic multiplier="-1" '))
+    assert Program(scene, [Move("left", to=0.04)]).pose()["right"] == -0.04
+
+
+@pytest.mark.parametrize("file", ["collada.urdf", "gltf-link.urdf"])
+def test_a_mesh_that_states_its_unit_has_its_true_size(file, tmp_path):
+    pytest.importorskip("collada")
+    model = load_scene(CASES / file).model()
+    assert (len(model.faces), *np.ptp(model.bounds, axis=0)) == pytest.approx((4, 1, 1, 1))
+    mesh = CASES / re.search('filename="(.*?)"', (CASES / file).read_text())[1]
+    in_a_scene = scene_of(f'units cm\nmodel a file "{mesh}" scale 2').model()
+    assert np.ptp(in_a_scene.bounds, axis=0) == pytest.approx([200, 200, 200])
+
+
+def test_collada_has_its_unit_but_keeps_its_axes_as_in_ros(tmp_path):
+    pytest.importorskip("collada")
+    text = (CASES / "tetra.dae").read_text().replace("Z_UP", "Y_UP")
+    (tmp_path / "a.dae").write_text(text.replace('meter="1"', 'meter="0.0254"'))
+    bounds = scene_of(one_mesh("a.dae"), tmp_path / "a.urdf").model().bounds
+    assert bounds / 0.0254 == pytest.approx(np.array([[0, -3, 0], [2, 0, 1]]))
+
+
+def test_a_mesh_of_an_unlikely_size_earns_a_note(tmp_path):
+    (tmp_path / "a.obj").write_text(TRIANGLE.replace(" 1 0", " 250 0"))
+    with pytest.warns(MasklineWarning, match="m across; if the file is in millimetres"):
+        scene_of(one_mesh("a.obj"), tmp_path / "a.urdf")

@@ -132,3 +132,15 @@ def test_without_pseudo_terminals_the_emulator_listens_on_loopback(monkeypatch):
         assert port.startswith("socket://127.0.0.1:")
         send(Program(SCENE, MOVES), port, timeout=3600)
     assert len(controller.moves) == 3
+
+
+def test_joints_that_move_together_are_one_request_that_an_older_controller_never_gets():
+    program, robot = Program(SCENE, [Move("lift", by=290) & Move("swing", by=180)]), Robot()
+    with on_a_cable(robot.receive) as port:
+        send(program, port, timeout=3600)
+    assert robot.heard[-1].words == ("MOVE", "lift", "290", "swing", "180")
+    older = Robot()
+    older.controller.versions = ("1",)
+    with on_a_cable(older.receive) as port, pytest.raises(MasklineError, match="one joint at a"):
+        send(program, port, timeout=3600)
+    assert older.verbs() == "HELLO STOP"
