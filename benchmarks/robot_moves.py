@@ -13,11 +13,12 @@ from pathlib import Path
 import fcl
 import numpy as np
 
+from benchmarks import fcl_moves
 from benchmarks.fcl_turns import fans_of, fcl_body, first_sampled, poses_of
 from benchmarks.models import SAMPLES
 from benchmarks.timing import Row, best_seconds
 from maskline.robot import Scene, load_scene
-from maskline.robot.contacts import joint_contact
+from maskline.robot.contacts import joint_contact, move_contact
 from maskline.robot.study import study
 from maskline.robot.trials import FAMILIES
 from plotter.base.arrays import Floats
@@ -30,6 +31,7 @@ UR5 = Path(
     or SHARED / "example-robot-data/robots/ur_description/urdf/ur5_robot.urdf"
 )
 STEP_DEGREES, RANDOM_MOVES, STUDY_TURNS = 0.1, 40, 100
+COARSE_DEGREES, MOVES_TOGETHER = 1, 20
 CELL = """\
 units m
 include "{urdf}"
@@ -106,6 +108,21 @@ def _seconds(scene: Scene, pose: Pose, joint: str, degrees: float) -> tuple[floa
     return ours, best_seconds(partial(sampler.first_hit, transforms), repeats=2)
 
 
+def _together(scene: Scene) -> Row:
+    ours = theirs = 0.0
+    for case in fcl_moves.robot_cases(scene, MOVES_TOGETHER):
+        sampler = fcl_moves.Sampler(case)
+        count = round(max(map(abs, case.amounts.values())) / COARSE_DEGREES)
+        ours += best_seconds(partial(move_contact, scene, case.pose, case.amounts))
+        theirs += best_seconds(partial(sampler.first_hit, np.linspace(0, 1, count)), repeats=1)
+    return Row(
+        f"{MOVES_TOGETHER} moves of all a UR5's joints, against python-fcl every {COARSE_DEGREES}°",
+        f"{theirs / ours:.1f}× as fast",
+        detail=f"{1000 * ours / MOVES_TOGETHER:.1f} ms against "
+        f"{1000 * theirs / MOVES_TOGETHER:.0f} ms a move; fcl is called for each pair of links",
+    )
+
+
 def _methods_compared() -> Row:
     milliseconds: dict[str, float] = {}
     for row in study(STUDY_TURNS, (10, 1)):
@@ -135,6 +152,7 @@ def measure() -> Iterator[Row]:
         f"{1000 * ours.mean():.2f} ms against {1000 * theirs.mean():.1f} ms a move; "
         f"the least ratio of one move is {(theirs / ours).min():.1f}",
     )
+    yield _together(scene)
     joint, turns = "shoulder_pan_joint", (1, 10, 90, 360)
     if joint_contact(scene, scene.start, joint, max(turns)):
         raise AssertionError("the turn is not clear, so sampling would stop early")

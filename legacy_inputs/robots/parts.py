@@ -47,7 +47,9 @@ class Workshop:
         self.count(model, source, line)
         # A mirror image would be inside out, and might be taken for a hollow.
         faces = [face[::-1] for face in model.faces] if np.linalg.det(matrix) < 0 else model.faces
-        whole = Model(model.vertices, faces, lines=model.lines, object_names=[name], precision=model.precision)
+        whole = Model(
+            model.vertices, faces, lines=model.lines, object_names=[name], precision=model.precision
+        )
         return whole.transformed(matrix)
 
     def count(self, model: Model, source: Source, line: int | None) -> None:

@@ -98,7 +98,7 @@ def check_step(scene: Scene, step: Step, method: Method = "exact", place: str = 
         )
     if method != "exact":
         advice = "the thesis's test cannot tell how much is safe"
-    elif safe_move := _safe_move(scene, step, share, bool(contact)):
+    elif safe_move := _safe_move(scene, step, share, contact):
         advice = f"the largest safe move is {_spelt(scene, safe_move)}"
     else:
         advice = "no move that way is safe"
@@ -168,14 +168,16 @@ def _spelt(scene: Scene, move: Move) -> str:
     return str(move) if move.others else scene.quantity(move.joint, move.by or 0.0)
 
 
-def _safe_move(scene: Scene, step: Step, share: float, is_contact: bool) -> Move | None:
+def _safe_move(scene: Scene, step: Step, share: float, contact: Contact | None) -> Move | None:
     """Rounding takes several joints off their line, so such a move is checked, and cut shorter."""
     names = [part.joint for part in step.move.parts]
     ticks = max(abs(step.amounts[name]) * 10 ** scene.decimals(name) for name in names)
+    if contact and contact.kind == "unproved":
+        share *= 0.9  # so that a second proof does not run out where the first did
     for back in (0, *(2**power for power in range(40))):
         shorter = max(share - back / (ticks or 1.0), 0.0)
         amounts = {
-            name: _rounded_short(shorter * step.amounts[name], scene.decimals(name), is_contact)
+            name: _rounded_short(shorter * step.amounts[name], scene.decimals(name), bool(contact))
             for name in names
         }
         if not any(amounts.values()):

@@ -80,6 +80,13 @@ def test_several_joints_move_all_or_none_and_only_in_version_2():
         return answers(requests, robot), robot.values
 
     assert ask("2", "a", "1", "b", "-2") == (["READY 2", "DONE 1 -2"], {"a": 1, "b": -2})
-    for version, *words in ("1 a 1 b 2", "2 a 1 b 20", "2 a 1 c 2", "2 a 1 a 2", "2 a 1 b", "3 a 1"):
+    for version, *words in (
+        "1 a 1 b 2",
+        "2 a 1 b 20",
+        "2 a 1 c 2",
+        "2 a 1 a 2",
+        "2 a 1 b",
+        "3 a 1",
+    ):
         heard, values = ask(version, *"".join(words).split())
         assert heard[1].startswith("ERROR") and values == {"a": 0, "b": 0}

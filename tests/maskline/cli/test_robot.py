@@ -51,11 +51,16 @@ def test_edits_change_the_file_unless_they_are_refused(robot):
 def test_each_joint_takes_the_amount_that_comes_in_its_turn(robot):
     move = "--pose lift 10 --joint swing --to 170 --joint lift --by 1"
     refused = json.loads(robot(f"check crane.scene {move} --json").out)["refused"]
-    assert [(one["joint"], one["to"]) for one in refused["joints"]] == [("swing", 170), ("lift", 11)]
+    assert [(one["joint"], one["to"]) for one in refused["joints"]] == [
+        ("swing", 170),
+        ("lift", 11),
+    ]
     assert refused["safe_move"] == {"swing": 77.31, "lift": 0.45}
     assert robot(f"draw crane.scene {move} -o a.svg").status == 0
     assert robot("add crane.scene a.moves lift --to 290 --joint swing --by 180").status == 0
-    assert robot("insert crane.scene a.moves 2 --joint swing --by 1 --joint lift --by 2").status == 0
+    assert (
+        robot("insert crane.scene a.moves 2 --joint swing --by 1 --joint lift --by 2").status == 0
+    )
     assert "and  swing" in robot("list crane.scene a.moves").out
     report = json.loads(robot("send crane.scene a.moves --emulate --timeout 3600 --json").out)
     assert report["pose"] == {"lift": 292, "swing": 181}

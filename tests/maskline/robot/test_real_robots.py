@@ -9,26 +9,27 @@ from maskline.robot import Move, MoveRefused, Program, load_scene
 fcl_moves = pytest.importorskip("benchmarks.fcl_moves")
 
 
-def legs(*joints):
-    return [value for _ in range(4) for value in joints]
-
-
-# In the order of each robot's joints. The first is where it starts; None is the URDF's own start.
+READY = (0, -45, 0, -135, 0, 90, 45, 0)
+# In the order of each robot's joints.
 POSES = {
-    "UR5": [None, (0, -90, 0, -90, 0, 0), (90, -60, 90, -120, -90, 45), (-170, -120, -100, -50, 90, 300)],
-    "iiwa": [None, (0, 30, 0, -90, 0, 60, 0), (120, -45, 60, 100, -90, -80, 170)],
-    "Panda": [(0, -45, 0, -135, 0, 90, 45, 0), (60, 20, -30, -90, 40, 150, -90, 0.04), (0, -45, 0, -135, 0, 90, 45, 0)],
-    "A1": [None, legs(0, 46, -104), legs(10, 70, -150), legs(-15, 20, -60)],
-    "HyQ": [None, [0, 43, -86, 0, -43, 86] * 2, [-20, 60, -120, -20, -60, 120] * 2],
-}  # fmt: skip
+    "UR5": [
+        (0, -90, 0, -90, 0, 0),
+        (90, -60, 90, -120, -90, 45),
+        (-170, -120, -100, -50, 90, 300),
+    ],
+    "iiwa": [(0, 30, 0, -90, 0, 60, 0), (120, -45, 60, 100, -90, -80, 170)],
+    "Panda": [READY, (60, 20, -30, -90, 40, 150, -90, 0.04), READY],
+    "A1": [4 * (0, 46, -104), 4 * (10, 70, -150), 4 * (-15, 20, -60)],
+    "HyQ": [2 * (0, 43, -86) + 2 * (0, -43, 86), 2 * (-20, 60, -120) + 2 * (-20, -60, 120)],
+}
 
 
 @pytest.mark.parametrize("name", POSES)
 def test_a_robot_goes_through_ordinary_poses(shared_data, name):
     with warnings.catch_warnings(action="error"):
         scene = load_scene(shared_data / fcl_moves.ROBOTS[name])
-    start, *poses = (pose and dict(zip(scene.driven, pose, strict=True)) for pose in POSES[name])
-    program = Program(scene, start=start)
+    poses = [dict(zip(scene.driven, pose, strict=True)) for pose in POSES[name]]
+    program = Program(scene)
     for pose in poses:
         program.add(Move.together(Move(joint, to=value) for joint, value in pose.items()))
     for joint in scene.driven:
