@@ -259,7 +259,7 @@ class Model:
         faces, lines = kept[self.face_objects], np.flatnonzero(kept[self.line_objects])
         if not faces.any() and not len(lines):
             raise MasklineError("nothing is left of the model without those objects")
-        own = [self.lines[line] for line in lines]
+        own = [self.lines[line] for line in lines.tolist()]
         return self.only_faces(faces, lines=own, line_objects=self.line_objects[lines])
 
     def __add__(self, other: "Model") -> "Model":

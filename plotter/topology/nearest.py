@@ -40,7 +40,8 @@ class TriangleTree:
         return np.concatenate(feet), np.concatenate(triangles)
 
     def _nearest(self, points: Floats) -> tuple[Floats, Ints]:
-        asking, boxes = np.arange(len(points)), np.zeros(len(points), np.int64)
+        asking: Ints = np.arange(len(points))
+        boxes: Ints = np.zeros(len(points), np.int64)
         bound = np.full(len(points), np.inf)
         for low, high in self.levels[1:]:
             asking, boxes = np.repeat(asking, 2), (2 * boxes[:, None] + [0, 1]).ravel()
