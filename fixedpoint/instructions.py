@@ -1,7 +1,7 @@
 """The integer instructions, for words of any width up to 32 bits.
 
-Operands are signed. Each gives (result, second register, condition codes). No step needs more than
-64 bits, so a compiler that has only machine integers can take these functions as they are.
+Operands are signed. Each gives (result, second register, condition codes). Only ASHC needs over
+64 bits, so a compiler that has only machine integers can take the others as they are.
 """
 
 N, Z, V, C = 8, 4, 2, 1
@@ -61,3 +61,14 @@ def ash(value: int, count: int, bits: int) -> tuple[int, int, int]:
     whole = value << places
     shifted = wrapped(whole, bits)
     return shifted, 0, _codes(shifted, shifted != whole, places > 0 and (whole >> bits) & 1 == 1)
+
+
+def ashc(value: int, count: int, bits: int) -> tuple[int, int, int]:
+    """ASH of two words: the low one, and the high one."""
+    shifted, _, codes = ash(value, count, 2 * bits)
+    return wrapped(shifted, bits), shifted >> bits, codes
+
+
+def logical(result: int, carry: bool = False) -> tuple[int, int, int]:
+    """Of BIC, BIS, XOR and COM. The first three leave C as it was, and here that is clear."""
+    return result, 0, _codes(result, False, carry)

@@ -1,5 +1,6 @@
 """A processor: its word size, what it does on overflow, and what it has executed."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from enum import IntFlag
@@ -8,8 +9,10 @@ from typing import Literal, NamedTuple, SupportsIndex, get_args
 
 from fixedpoint import instructions
 
-OnOverflow = Literal["wrap", "trap", "count"]
+OnOverflow = Literal["wrap", "trap", "count", "saturate"]
+Rounding = Literal["truncate", "nearest"]
 WIDEST = 32
+_STRICTNESS = ("wrap", "count", "saturate", "trap")
 
 
 class Codes(IntFlag):
@@ -29,7 +32,7 @@ class Codes(IntFlag):
 class Result(NamedTuple):
     value: int  # one word, signed
     codes: Codes
-    high: int = 0  # of MUL: the high word of the product
+    high: int = 0  # of MUL and ASHC: the high word
     remainder: int = 0  # of DIV: it has the dividend's sign
 
 
@@ -48,17 +51,25 @@ class Overflow(OverflowError):
 class Machine:
     """Two's-complement arithmetic on words of `bits` bits.
 
-    On overflow it can "wrap" in silence, as the PDP-11 does; "trap", by raising `Overflow`; or
-    wrap and "count", in `overflows` and `first_overflow`. `executed` counts every operation.
+    On overflow it can "wrap" in silence, as the PDP-11 does; "trap", by raising `Overflow`; wrap
+    and "count", in `overflows` and `first_overflow`; or "saturate", as a signal processor does.
+    `rounding` is for the bits that a `Fixed` cannot keep. `executed` counts every operation.
     """
 
-    def __init__(self, bits: int = 16, on_overflow: OnOverflow = "wrap") -> None:
+    def __init__(
+        self, bits: int = 16, on_overflow: OnOverflow = "wrap", rounding: Rounding = "truncate"
+    ) -> None:
         if not 2 <= index(bits) <= WIDEST:
             raise ValueError(f"a word has 2 to {WIDEST} bits, not {bits}")
         if on_overflow not in get_args(OnOverflow):
-            raise ValueError(f"on overflow a machine can wrap, trap or count, not {on_overflow!r}")
+            raise ValueError(
+                f"on overflow a machine can wrap, trap, count or saturate, not {on_overflow!r}"
+            )
+        if rounding not in get_args(Rounding):
+            raise ValueError(f"rounding is truncate or nearest, not {rounding!r}")
         self.bits = index(bits)
         self.on_overflow = on_overflow
+        self.rounding = rounding
         self.overflows = 0
         self.first_overflow: Overflow | None = None
         self.executed: Counter[str] = Counter()
@@ -96,6 +107,27 @@ class Machine:
         shifted, _, codes = self._execute("ASH", instructions.ash, self.signed(value), index(count))
         return Result(shifted, codes)
 
+    def ashc(self, value: SupportsIndex, count: SupportsIndex) -> Result:
+        """`ash` of a value that may fill two words."""
+        double = _signed(index(value), 2 * self.bits)
+        low, high, codes = self._execute("ASHC", instructions.ashc, double, index(count))
+        return Result(low, codes, high=high)
+
+    def bic(self, a: SupportsIndex, mask: SupportsIndex) -> Result:
+        """Clear the mask's bits. The PDP-11 has no AND."""
+        return self._logical("BIC", self.signed(a) & ~self.signed(mask))
+
+    def bis(self, a: SupportsIndex, mask: SupportsIndex) -> Result:
+        """Set the mask's bits."""
+        return self._logical("BIS", self.signed(a) | self.signed(mask))
+
+    def xor(self, a: SupportsIndex, b: SupportsIndex) -> Result:
+        return self._logical("XOR", self.signed(a) ^ self.signed(b))
+
+    def com(self, a: SupportsIndex) -> Result:
+        """Complement every bit."""
+        return self._logical("COM", ~self.signed(a))
+
     def signed(self, value: SupportsIndex) -> int:
         """A word's value, given either signed or as a bit pattern such as 0o177777."""
         return _signed(index(value), self.bits)
@@ -115,10 +147,48 @@ class Machine:
         value, second, codes = instruction(a, b, self.bits)
         if codes & (instructions.C if name == "MUL" else instructions.V):
             self.overflowed(Overflow(name, (a, b), self.bits))
+            if self.on_overflow == "saturate":
+                value, second = self._saturated(name, a, b, second)
         return value, second, Codes(codes)
 
+    def _saturated(self, name: str, a: int, b: int, second: int) -> tuple[int, int]:
+        # A sum, difference or shift can leave the word only on its first operand's side.
+        is_negative = (a < 0) != (b < 0) if name in ("MUL", "DIV") else a < 0
+        limit = self.smallest if is_negative else self.largest
+        return (0 if is_negative else -1, limit) if name == "ASHC" else (limit, second)
+
+    def _logical(self, name: str, result: int) -> Result:
+        self.executed[name] += 1
+        value, _, codes = instructions.logical(result, carry=name == "COM")
+        return Result(value, Codes(codes))
+
     def __repr__(self) -> str:
-        return f"Machine(bits={self.bits}, on_overflow={self.on_overflow!r})"
+        rounding = f", rounding={self.rounding!r}" * (self.rounding != "truncate")
+        return f"Machine(bits={self.bits}, on_overflow={self.on_overflow!r}{rounding})"
+
+
+class DefaultMachine(Machine):
+    """That of a number for which none was chosen. It gives way to any other."""
+
+
+def machine_for(left: Machine, right: Machine) -> Machine:
+    """The one that works on two numbers. Their order decides nothing that could be missed."""
+    if left is right or isinstance(right, DefaultMachine):
+        return left
+    if isinstance(left, DefaultMachine):
+        return right
+    if left.rounding != right.rounding:
+        raise TypeError(f"numbers of {left} and of {right} do not mix: they round differently")
+    chosen = max(left, right, key=lambda machine: _STRICTNESS.index(machine.on_overflow))
+    if left.on_overflow != right.on_overflow or left.on_overflow == "count":
+        side = "left" if chosen is left else "right"
+        warnings.warn(
+            f"numbers of {left} and of {right} are mixed, so the one on the {side} does the work; "
+            "make both on one machine",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    return chosen
 
 
 def _signed(value: int, bits: int) -> int:

@@ -1,17 +1,20 @@
 """Words and reals that Python's operators work on, as FORTRAN's INTEGER and REAL.
 
-Each belongs to a `Machine`, a 16-bit one that wraps unless another is given. A result belongs to
-the machine of its leftmost operand that has one.
+Each belongs to a `Machine`, a 16-bit one that wraps unless another is given. `machine_for` says
+to which of two a result belongs.
 """
 
+import math
 import operator
 import struct
 from collections.abc import Callable
 from numbers import Real as PythonReal
 from typing import Any, SupportsFloat, SupportsIndex
 
+import numpy as np
+
 from fixedpoint import floating
-from fixedpoint.machine import WIDEST, Machine, Overflow
+from fixedpoint.machine import WIDEST, DefaultMachine, Machine, Overflow, machine_for
 
 
 class _Number:
@@ -59,19 +62,40 @@ class _Number:
         return format(self._value, spec) if spec else str(self)
 
 
-def _on_words(instruction: str, reflected: bool = False) -> Callable[["Word", Any], "Word"]:
+_ON_WORDS: dict[str, Callable[[Machine, int, int], int]] = {
+    "+": lambda machine, a, b: machine.add(a, b).value,
+    "-": lambda machine, a, b: machine.sub(a, b).value,
+    "*": lambda machine, a, b: machine.mul(a, b).value,
+    "/": lambda machine, a, b: machine.div(a, b).value,
+    "%": lambda machine, a, b: machine.div(a, b).remainder,
+    "&": lambda machine, a, b: machine.bic(a, ~b).value,
+    "|": lambda machine, a, b: machine.bis(a, b).value,
+    "^": lambda machine, a, b: machine.xor(a, b).value,
+}
+
+
+def _is_integer(other: object) -> bool:
+    """An array is none: numpy takes its turn, and works element by element."""
+    return hasattr(other, "__index__") and not (isinstance(other, np.ndarray) and other.ndim)
+
+
+def _on_words(symbol: str, reflected: bool = False) -> Callable[["Word", Any], "Word"]:
+    work = _ON_WORDS[symbol]
+
     def method(self: "Word", other: SupportsIndex) -> "Word":
-        if not hasattr(other, "__index__"):
+        if not _is_integer(other):
             return NotImplemented
         machine = self.machine
-        if isinstance(other, Word) and other.machine.bits != machine.bits:
-            raise TypeError(f"words of {machine.bits} and {other.machine.bits} bits do not mix")
+        if isinstance(other, Word):
+            if other.machine.bits != machine.bits:
+                raise TypeError(f"words of {machine.bits} and {other.machine.bits} bits do not mix")
+            machine = machine_for(machine, other.machine)
         a, b = self.value, machine.signed(other)
         if reflected:
             a, b = b, a
-        if instruction == "div" and b == 0:
+        if symbol in "/%" and b == 0:
             raise ZeroDivisionError(f"DIV {a}, 0")
-        return Word(getattr(machine, instruction)(a, b).value, machine)
+        return Word(work(machine, a, b), machine)
 
     return method
 
@@ -83,13 +107,13 @@ def _distance(places: SupportsIndex) -> int:
 
 
 class Word(_Number):
-    """A two's-complement integer. `/` is DIV: it cuts toward zero, unlike Python's `//`."""
+    """A two's-complement integer. `/` and `%` are DIV's: it cuts toward zero, unlike Python."""
 
     __slots__ = ()
     _COMPARISON = "CMP"
 
     def __init__(self, value: SupportsIndex, machine: Machine | None = None) -> None:
-        self.machine = machine or Machine()
+        self.machine = machine or DefaultMachine()
         self._value = self.machine.signed(value)
 
     @property
@@ -106,20 +130,26 @@ class Word(_Number):
         self.machine.executed["FLOAT"] += 1
         return Real(self._value, self.machine)
 
-    __add__ = _on_words("add")
-    __sub__ = _on_words("sub")
-    __mul__ = _on_words("mul")
-    __truediv__ = _on_words("div")
-    __radd__ = _on_words("add", reflected=True)
-    __rsub__ = _on_words("sub", reflected=True)
-    __rmul__ = _on_words("mul", reflected=True)
-    __rtruediv__ = _on_words("div", reflected=True)
+    __add__, __radd__ = _on_words("+"), _on_words("+", reflected=True)
+    __sub__, __rsub__ = _on_words("-"), _on_words("-", reflected=True)
+    __mul__, __rmul__ = _on_words("*"), _on_words("*", reflected=True)
+    __truediv__, __rtruediv__ = _on_words("/"), _on_words("/", reflected=True)
+    __mod__, __rmod__ = _on_words("%"), _on_words("%", reflected=True)
+    __and__, __rand__ = _on_words("&"), _on_words("&", reflected=True)
+    __or__, __ror__ = _on_words("|"), _on_words("|", reflected=True)
+    __xor__, __rxor__ = _on_words("^"), _on_words("^", reflected=True)
+
+    def __divmod__(self, other: SupportsIndex) -> tuple["Word", "Word"]:
+        return self / other, self % other
+
+    def __invert__(self) -> "Word":
+        return Word(self.machine.com(self).value, self.machine)
 
     def __lshift__(self, places: SupportsIndex) -> "Word":
-        return self._shifted(_distance(places))
+        return self._shifted(_distance(places)) if _is_integer(places) else NotImplemented
 
     def __rshift__(self, places: SupportsIndex) -> "Word":
-        return self._shifted(-_distance(places))
+        return self._shifted(-_distance(places)) if _is_integer(places) else NotImplemented
 
     def _shifted(self, places: int) -> "Word":
         """In as many instructions as it takes, since ASH reads only six bits of its count."""
@@ -149,7 +179,9 @@ def _on_reals(
     def method(self: "Real", other: SupportsFloat) -> "Real":
         if not isinstance(other, _Number | PythonReal):
             return NotImplemented
-        machine = other.machine if reflected and isinstance(other, Word) else self.machine
+        machine = self.machine
+        if isinstance(other, _Number):
+            machine = machine_for(*(machine, other.machine)[:: -1 if reflected else 1])
         a, b = self.value, (other if isinstance(other, Real) else Real(other, machine)).value
         if reflected:
             a, b = b, a
@@ -157,7 +189,7 @@ def _on_reals(
         result = floating.rounded(exact(a, b))
         if abs(result) > floating.LARGEST:
             machine.overflowed(Overflow(name, (a, b), None))
-            result = 0.0
+            result = math.copysign(floating.LARGEST, result) * (machine.on_overflow == "saturate")
         return Real(result, machine)
 
     return method
@@ -170,7 +202,7 @@ class Real(_Number):
     _COMPARISON = "CMPF"
 
     def __init__(self, value: SupportsFloat, machine: Machine | None = None) -> None:
-        self.machine = machine or Machine()
+        self.machine = machine or DefaultMachine()
         given = float(value)
         in_reach = abs(given) < 2 * floating.LARGEST  # which a NaN is not
         self._value = floating.rounded(given) if in_reach else given
@@ -204,7 +236,8 @@ class Real(_Number):
         machine.executed["FIX"] += 1
         if not machine.smallest <= whole <= machine.largest:
             machine.overflowed(Overflow("FIX", (self._value,), machine.bits))
-            whole = 0
+            limit = machine.smallest if whole < 0 else machine.largest
+            whole = limit if machine.on_overflow == "saturate" else 0
         return Word(whole, machine)
 
     __add__ = _on_reals("ADDF", operator.add)

@@ -6,7 +6,7 @@ from typing import SupportsIndex
 
 import numpy as np
 
-from fixedpoint.machine import Machine
+from fixedpoint.machine import DefaultMachine, Machine
 from fixedpoint.numbers import Word
 
 
@@ -28,7 +28,7 @@ class Store:
     """
 
     def __init__(self, size: int = 32767, machine: Machine | None = None) -> None:
-        self.machine = machine or Machine()
+        self.machine = machine or DefaultMachine()
         if not 1 <= index(size) <= self.machine.largest:
             raise ValueError(
                 f"a word of {self.machine.bits} bits can address a store of "

@@ -6,10 +6,11 @@ import subprocess
 
 import pytest
 
-from fixedpoint import Codes, Machine, Real, Word
+from fixedpoint import Codes, Fixed, Machine, Real, Word
 
 CASES = 2000
 AWKWARD = (0, 1, -1, 2, -2, 127, 128, 181, 182, 255, 256, -256, 16384, 32767, -32767, -32768)
+CLEAR_CODES = 0o257
 LDF, STF, STCFI, LDCIF = 0o172421, 0o174011, 0o175411, 0o177021
 
 
@@ -53,13 +54,53 @@ def reals(seed):
     return [one() for _ in range(CASES)]
 
 
-@pytest.mark.parametrize(("name", "code"), [("add", 0o060200), ("sub", 0o160200), ("ash", 0o72002)])
-def test_sums_and_shifts_give_the_machines_words_and_codes(simh, name, code):
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("add", 0o060200),
+        ("sub", 0o160200),
+        ("ash", 0o72002),
+        ("bic", 0o040200),
+        ("bis", 0o050200),
+        ("xor", 0o074200),
+    ],
+)
+def test_sums_shifts_and_masks_give_the_machines_words_and_codes(simh, name, code):
     pairs = list(zip(words(1), words(2), strict=True))
-    replies = simh([code], [{"R0": a, "R2": b} for a, b in pairs], ["R0", "PSW"])
+    replies = simh([CLEAR_CODES, code], [{"R0": a, "R2": b} for a, b in pairs], ["R0", "PSW"])
     for (a, b), (value, status) in zip(pairs, replies, strict=True):
         result = getattr(Machine(), name)(a, b)
         assert (result.value & 0xFFFF, result.codes) == (value, status & 15), (a, b)
+
+
+def test_complements_and_double_shifts_give_the_machines_words_and_codes(simh):
+    cases = [{"R0": a, "R1": b, "R2": c} for a, b, c in zip(*map(words, (1, 2, 3)), strict=True)]
+    for case, reply in zip(cases, simh([0o073002], cases, ["R0", "R1", "PSW"]), strict=True):
+        result = Machine().ashc(case["R0"] << 16 | case["R1"] & 0xFFFF, case["R2"])
+        assert (result.high & 0xFFFF, result.value & 0xFFFF) == reply[:2], case
+        assert result.codes == reply[2] & 15, case
+    for case, (value, status) in zip(cases, simh([0o005100], cases, ["R0", "PSW"]), strict=True):
+        result = Machine().com(case["R0"])
+        assert (result.value & 0xFFFF, result.codes) == (value, status & 15), case
+
+
+@pytest.mark.parametrize("rounding", ["truncate", "nearest"])
+def test_a_product_in_q15_is_what_mul_and_ashc_leave(simh, rounding):
+    add_half = [0o062701, 0o040000, 0o005500] * (rounding == "nearest")  # ADD #40000,R1; ADC R0
+    a, b = words(10), words(11)
+    cases = [{"R0": one, "R2": other} for one, other in zip(a, b, strict=True)]
+    replies = simh([0o070002, *add_half, 0o073027, 1], cases, ["R0"])  # MUL R2,R0 … ASHC #1,R0
+    machine = Machine(rounding=rounding)
+    product = Fixed.from_raw(a, 15, machine) * Fixed.from_raw(b, 15, machine)
+    assert (product.raw & 0xFFFF).tolist() == [value for (value,) in replies]
+
+
+def test_a_quotient_in_q15_is_what_ashc_and_div_leave(simh):
+    pairs = [(a, b) for a, b in zip(words(12), words(13), strict=True) if abs(a) < abs(b)]
+    cases = [{"R0": a, "R1": 0, "R2": b} for a, b in pairs]
+    replies = simh([0o073027, 0o77, 0o071002], cases, ["R0"])  # ASHC #-1,R0; DIV R2,R0
+    a, b = map(Fixed.from_raw, zip(*pairs, strict=True))
+    assert ((a / b).raw & 0xFFFF).tolist() == [value for (value,) in replies]
 
 
 def test_products_give_the_machines_two_words_and_codes(simh):

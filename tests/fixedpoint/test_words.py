@@ -1,11 +1,13 @@
+import operator
 import pickle
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fixedpoint import Codes, Machine, Overflow, Word
+from fixedpoint import Codes, Machine, Overflow, Real, Word
 
 
 @st.composite
@@ -42,6 +44,64 @@ def test_division_cuts_toward_zero(case):
         result = machine.div(a, b)
         assert result.value == int(Fraction(a, b))
         assert result.value * b + result.remainder == a
+
+
+@given(operands())
+def test_the_remainder_and_the_bit_operators_agree_with_pythons_integers(case):
+    machine, a, b = case
+    word = Word(a, machine)
+    assert (word & b, b | word, word ^ b, ~word) == (a & b, a | b, a ^ b, ~a)
+    if b and (a, b) != (machine.smallest, -1):
+        quotient = int(Fraction(a, b))
+        assert divmod(word, b) == (quotient, a - quotient * b)
+
+
+@given(operands(), st.integers(0, 31))
+def test_a_saturating_machine_gives_the_nearest_word_to_the_true_result(case, places):
+    bits, a, b = case[0].bits, *case[1:]
+    machine = Machine(bits, "saturate")
+    word = Word(a, machine)
+    ours = [word + b, word - b, word * b, -word, word << places, word / (b or 1)]
+    true = [a + b, a - b, a * b, -a, a << places, int(Fraction(a, b or 1))]
+    assert ours == [max(machine.smallest, min(one, machine.largest)) for one in true]
+    double, limit = machine.ashc(a, places), 2 ** (2 * bits - 1)
+    assert double.high * 2**bits + double.value % 2**bits == max(
+        -limit, min(a << places, limit - 1)
+    )
+
+
+def test_a_saturating_machine_holds_reals_too():
+    machine = Machine(on_overflow="saturate")
+    assert Real(-1e9, machine).fix() == -32768
+    assert float(Real(1e38, machine) * -10) == pytest.approx(-1.7014e38, rel=1e-4)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_word_with_no_machine_of_its_own_takes_the_others_policy(side):
+    with pytest.raises(Overflow):
+        operator.mul(*(Word(200), Word(200, Machine(on_overflow="trap")))[::side])
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("kind", [Word, Real])
+def test_of_two_chosen_machines_the_stricter_works_and_a_warning_says_so(side, kind):
+    counting = Machine(on_overflow="count")
+    with pytest.warns(RuntimeWarning, match="make both on one machine"):
+        product = operator.mul(*(Word(200, Machine()), kind(200, counting))[::side])
+    assert product.machine is counting
+
+
+def test_two_counting_machines_do_not_share_a_count_in_silence():
+    with pytest.warns(RuntimeWarning, match="on the left"):
+        Word(1, Machine(on_overflow="count")) + Word(1, Machine(on_overflow="count"))
+
+
+@pytest.mark.parametrize("name", ["add", "sub", "mul", "truediv", "mod", "and_", "or_", "xor"])
+def test_a_word_works_with_an_array_from_either_side(name):
+    work, numbers = getattr(operator, name), [3, 200, -7]
+    assert list(work(Word(200), np.array(numbers))) == [work(Word(200), n) for n in numbers]
+    assert list(work(np.array(numbers), Word(200))) == [work(n, Word(200)) for n in numbers]
 
 
 def test_a_right_shift_rounds_down_unlike_a_division():
