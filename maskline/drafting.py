@@ -31,6 +31,7 @@ class Pdp11Keywords(TypedDict, total=False):
     store_size: int | None
     arithmetic: str
     on_overflow: str
+    rounding: str
 
 
 class DrawKeywords(StyleKeywords, Pdp11Keywords):

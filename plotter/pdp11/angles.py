@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fixedpoint import Real
 from plotter.base.arrays import Floats, frozen
 from plotter.errors import MasklineError
 from plotter.view import View
@@ -44,3 +45,30 @@ def browns_angles(view: View) -> tuple[float, float]:
     (right_x, right_y, _), _, (_, _, towards_z) = view.axes
     turn = math.degrees(math.atan2(right_y, right_x)) % 360
     return turn, math.degrees(math.acos(towards_z))
+
+
+def is_upright(view: View) -> bool:
+    """Whether Brown's two angles give this view: with z up, and no turn about the line of sight."""
+    return np.allclose(view.axes, view_by_observer(view.axes[2], (0, 0, 0)).axes, 0, 1e-12)
+
+
+def browns_rotation(x: Real, y: Real, z: Real) -> Floats:
+    """The picture's axes for an observer in this direction, by way of his angles, in reals."""
+    degree = Real(math.atan(1)) / 45
+    level = Real(math.sqrt(x * x + y * y))
+    if not level:
+        return np.diag([1.0, 1.0, 1.0] if z > 0 else [1.0, -1.0, -1.0])
+    if x:
+        turn = Real(math.atan(y / x)) / degree + (90 if x > 0 else 270)
+    else:
+        turn = Real(180 if y > 0 else 0)
+    tilt = 90 - Real(math.atan(z / level)) / degree
+    (sin_a, cos_a), (sin_g, cos_g) = (
+        (Real(math.sin(angle * degree)), Real(math.cos(angle * degree))) for angle in (turn, tilt)
+    )
+    rows = [
+        (cos_a, sin_a, 0),
+        (-sin_a * cos_g, cos_a * cos_g, sin_g),
+        (sin_a * sin_g, -cos_a * sin_g, cos_g),
+    ]
+    return np.array([list(map(float, row)) for row in rows])  # type: ignore[call-overload]

@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fixedpoint import Machine, Overflow, Store, StoreFull
+from fixedpoint import Machine, Overflow, Real, Store, StoreFull
 from plotter.base import progress
 from plotter.base.arrays import Floats, Ints
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError, note
 from plotter.ink.clipping import clipped
+from plotter.ink.pen_order.thesis import IN_LINK_ORDER
 from plotter.model import Model
-from plotter.pdp11.nodes import CORNERS, RAYS, STEPS, VERTEX_SIZE, Structure, X, Y, vertex_node
+from plotter.pdp11.nodes import CORNERS, VERTEX_SIZE, Structure, X, Y, vertex_node
 from plotter.pdp11.program_input import ProgramInput, prepare
 from plotter.pdp11.removal import Segment, remove_hidden_lines
 from plotter.pdp11.settings import THESIS_STORE, WIDE_STORE, Settings
+from plotter.pdp11.steps import WORK, Tally, new_tally
 from plotter.pdp11.structure import build_structure
 from plotter.pdp11.timing import CLOCK, instruction_seconds
 from plotter.view import View
@@ -33,6 +35,8 @@ WORK_SPACE = 100  # words: ample for any but an edge that is cut into dozens of 
 class Run:
     drawing: Drawing  # in the order of links L1 and L2
     node_places: Floats  # (n_nodes, 2): where the integer world has put each vertex node
+    segment_edges: Ints  # (n, 2): for each segment before any window, the nodes of its edge
+    segment_shares: Floats  # (n, 2): how far along that edge it begins and ends
     words_used: int
     operations: Mapping[str, int]  # how often each instruction was executed
     steps: Mapping[str, int]  # how often each step of the algorithm was taken
@@ -65,10 +69,11 @@ def run(
     """Draw every side of every face. `compiled` changes the speed, and nothing else."""
     settings = settings or Settings()
     given, place = prepare(model, view)
-    steps = np.zeros(len(STEPS), np.int64)
+    steps = new_tally()
     with refusing(given, settings):
         store, built = set_up(given, settings, steps, compiled)
-        segments = place(_visible_segments(store, settings, given, built, steps, compiled))
+        drawn = _visible_segments(store, settings, given, built, steps, compiled)
+    segments = place(drawn[:, :2])
     if view.window is not None:
         segments = clipped(segments, view.window)[0]
     machine = store.machine
@@ -82,22 +87,27 @@ def run(
             "back faces were removed, but the model is open or its faces are wound both ways, "
             "so lines may be wrong; --variant cell-depth keeps every face"
         )
-    seconds = instruction_seconds(machine.executed, int(steps[RAYS]))
+    counts = {name: int(steps[name]) for name in WORK}
+    seconds = instruction_seconds(counts)
+    words_used = int(steps["words_used"]) or store.high_water  # with no merge, the listing says 0
     facts = {
         "pdp11_seconds": CLOCK.seconds(seconds),
-        "words_used": store.high_water,
+        "words_used": words_used,
         "resolution": settings.constants.limit,
         "vertices": len(model.vertices),
         "faces": len(model.faces),
         "vertices_per_cell": settings.vertices_per_cell,
         "word_size": settings.word_size,
+        IN_LINK_ORDER: 1,
     }
     return Run(
         replace(Drawing.from_segments(segments), frame=view.window, facts=facts),
         place(_node_places(store, built, len(given.vertices))),
-        store.high_water,
+        drawn[:, 2].astype(np.int64) // VERTEX_SIZE,
+        drawn[:, 3] / settings.constants.span,
+        words_used,
         dict(machine.executed),
-        dict(zip(STEPS, steps.tolist(), strict=True)),
+        counts,
         seconds,
         machine.overflows,
         machine.first_overflow,
@@ -116,14 +126,15 @@ def refusing(given: ProgramInput, settings: Settings) -> Iterator[None]:
 
 
 def set_up(
-    given: ProgramInput, settings: Settings, steps: Ints, compiled: bool | None = None
+    given: ProgramInput, settings: Settings, steps: Tally, compiled: bool | None = None
 ) -> tuple[Store, Structure]:
     """A store that holds the whole data structure."""
     machine = Machine(settings.word_size, "trap" if settings.on_overflow == "trap" else "count")
     store = Store(settings.store_words, machine)
     if _fewest_words(given) > len(store):
         raise StoreFull(_fewest_words(given), len(store))
-    root = max(1, math.isqrt(len(given.vertices) // settings.vertices_per_cell))
+    cells = 1 / Real(settings.vertices_per_cell) * len(given.vertices)
+    root = max(1, int(Real(math.sqrt(cells))))
     side = root + root % 2 + 1
     return store, _phases(given, compiled).set_up(store, settings.constants, given, side, steps)
 
@@ -144,7 +155,7 @@ def _visible_segments(
     settings: Settings,
     given: ProgramInput,
     built: Structure,
-    steps: Ints,
+    steps: Tally,
     compiled: bool | None,
 ) -> Floats:
     remove = _phases(given, compiled).remove_hidden_lines
@@ -152,7 +163,7 @@ def _visible_segments(
     count = math.ceil(len(given.vertices) / BATCH)
     for _ in progress.track("Removing hidden lines", range(count), count):
         segments, vertex = remove(store, settings.constants, built, vertex, BATCH, steps)
-        batches.append(np.array(segments, np.float64).reshape(-1, 2, 2))
+        batches.append(np.array(segments, np.float64).reshape(-1, 4, 2))
     return np.concatenate(batches)
 
 
@@ -170,7 +181,7 @@ def _words_needed(given: ProgramInput, settings: Settings) -> int | None:
     """Found by setting the model up in a wide store; None if even that is too small."""
     roomy = replace(settings, word_size=32, store_size=WIDE_STORE)
     try:
-        return set_up(given, roomy, np.zeros(len(STEPS), np.int64))[0].high_water
+        return set_up(given, roomy, new_tally())[0].high_water
     except StoreFull:
         return None
 

@@ -12,6 +12,7 @@ from plotter.base.compiled import Function, kernel
 from plotter.pdp11 import masking, native, nodes, removal, structure, switches
 from plotter.pdp11.nodes import Constants, Structure
 from plotter.pdp11.program_input import ProgramInput
+from plotter.pdp11.steps import Tally
 
 PLAIN_MODULES = (instructions, floating, world, nodes, structure, removal, masking, switches)
 
@@ -33,7 +34,7 @@ def _kernel_of_many_files(function: Function) -> Function:
 
 @_kernel_of_many_files
 def _set_up(
-    words: Ints, registers: Ints, constants: Constants, given: ProgramInput, side: int, steps: Ints
+    words: Ints, registers: Ints, constants: Constants, given: ProgramInput, side: int, steps: Tally
 ) -> Structure:
     return structure.build_structure(
         native.native_store(words, registers), constants, given, side, steps
@@ -48,21 +49,21 @@ def _remove(
     built: Structure,
     vertex: int,
     count: int,
-    steps: Ints,
+    steps: Tally,
 ) -> tuple[list[removal.Segment], int]:
     store = native.native_store(words, registers)
     return removal.remove_hidden_lines(store, constants, built, vertex, count, steps)
 
 
 def set_up(
-    store: Store, constants: Constants, given: ProgramInput, side: int, steps: Ints
+    store: Store, constants: Constants, given: ProgramInput, side: int, steps: Tally
 ) -> Structure:
     with native.registers_of(store) as registers:
         return _set_up(store.words, registers, constants, given, side, steps)
 
 
 def remove_hidden_lines(
-    store: Store, constants: Constants, built: Structure, vertex: int, count: int, steps: Ints
+    store: Store, constants: Constants, built: Structure, vertex: int, count: int, steps: Tally
 ) -> tuple[list[removal.Segment], int]:
     with native.registers_of(store) as registers:
         return _remove(store.words, registers, constants, built, vertex, count, steps)

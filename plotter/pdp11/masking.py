@@ -4,16 +4,9 @@ import math
 from typing import NamedTuple, TypeVar
 
 from fixedpoint import Real, Store, Word
-from plotter.base.arrays import Ints
 from plotter.pdp11.nodes import (
-    COMPARISONS,
     CORNER_COUNT,
     CORNERS,
-    CROSSINGS,
-    MERGES,
-    RAYS,
-    SEGMENTS,
-    SIDE_TESTS,
     Constants,
     MaskingLine,
     Positions,
@@ -21,6 +14,7 @@ from plotter.pdp11.nodes import (
     as_reals,
     picture_point,
 )
+from plotter.pdp11.steps import Tally
 from plotter.pdp11.switches import selection_sort, unmasked
 from plotter.pdp11.witness import Witness
 
@@ -56,14 +50,18 @@ def compare_with_face(
     edge: Edge,
     face: int,
     visible: Positions,
-    steps: Ints,
+    steps: Tally,
     trace: Witness | None,
 ) -> Positions:
     """What is still visible of an edge, once this face has hidden what it can."""
     crossings, sums = _cross_sides(store, constants, edge, face, visible, steps)
     count = crossings.end - crossings.first
-    steps[COMPARISONS] += 1
-    steps[CROSSINGS] += count
+    steps["face_comparisons"] += 1
+    steps["crossings"] += count
+    if count > 1:
+        steps["sorts"] += 1
+        steps["sort_passes"] += count - 1
+        steps["sort_comparisons"] += count * (count - 1) // 2
     selection_sort(store, crossings)
     if (
         count < 2
@@ -73,14 +71,14 @@ def compare_with_face(
         if trace is not None:
             trace.missed(face, crossings)
         return visible
+    steps["masking_lines"] += 1
     line = _least_squares(sums, Word(count, store.machine).real())
     if trace is not None:
         trace.masking_line(face, crossings, line)
     masks = _masks(store, constants, edge, face, line, crossings, steps, trace)
     if masks.end == masks.first:
         return visible
-    steps[MERGES] += 1
-    return unmasked(store, constants.limit, visible, masks, trace)
+    return unmasked(store, constants.limit, visible, masks, steps, trace)
 
 
 def cramer(
@@ -107,13 +105,13 @@ def _over_positive(terms: tuple[Number, Number, Number]) -> tuple[Number, Number
 
 
 def _cross_sides(
-    store: Store, constants: Constants, edge: Edge, face: int, visible: Positions, steps: Ints
+    store: Store, constants: Constants, edge: Edge, face: int, visible: Positions, steps: Tally
 ) -> tuple[Positions, Sums]:
     """List, above the visible positions, those where the edge's line crosses the face's sides."""
     first = end = visible.end + 1
     shares = squares = depths = products = Real(0.0, store.machine)
     count = store.link(face + CORNER_COUNT)
-    steps[SIDE_TESTS] += count
+    steps["side_tests"] += count
     vertex = store.link(face + CORNERS + count - 1)
     for corner in range(count):
         previous, vertex = vertex, store.link(face + CORNERS + corner)
@@ -165,7 +163,7 @@ def _masks(
     face: int,
     line: MaskingLine,
     crossings: Positions,
-    steps: Ints,
+    steps: Tally,
     trace: Witness | None,
 ) -> Positions:
     """List the segments between crossings whose middles are before the edge and inside the face."""
@@ -174,11 +172,12 @@ def _masks(
         low, high = high, store[address]
         if low == high:
             continue
-        steps[SEGMENTS] += 1
+        steps["masking_segments"] += 1
         twice_middle = low + high
         in_front = _is_in_front(constants, edge, line, twice_middle)
         verdict = OUTSIDE
         if in_front:
+            steps["segments_in_front"] += 1
             middle = _point_at(constants, edge, twice_middle / 2)
             verdict = _even_odd_test(store, constants, face, middle, steps)
         if trace is not None:
@@ -212,25 +211,31 @@ def _along(
 
 
 def _even_odd_test(
-    store: Store, constants: Constants, face: int, point: tuple[Real, Real], steps: Ints
+    store: Store, constants: Constants, face: int, point: tuple[Real, Real], steps: Tally
 ) -> int:
     """A ray that grazes a corner decides nothing, so another is tried, up to four."""
     span = Real(constants.span, store.machine)
     for cosine, sine in RAY_DIRECTIONS:
-        steps[RAYS] += 1
-        verdict = _follow_ray(store, constants, face, point, (span * cosine, span * sine))
+        steps["rays"] += 1
+        verdict = _follow_ray(store, constants, face, point, (span * cosine, span * sine), steps)
         if verdict != UNDECIDED:
             return verdict
     return UNDECIDED
 
 
 def _follow_ray(
-    store: Store, constants: Constants, face: int, point: tuple[Real, Real], ray: tuple[Real, Real]
+    store: Store,
+    constants: Constants,
+    face: int,
+    point: tuple[Real, Real],
+    ray: tuple[Real, Real],
+    steps: Tally,
 ) -> int:
     inside = False
     count = store.link(face + CORNER_COUNT)
     corner = picture_point(store, store.link(face + CORNERS + count - 1))
     for number in range(count):
+        steps["ray_sides"] += 1
         previous, corner = corner, picture_point(store, store.link(face + CORNERS + number))
         terms = _ray_against_side(constants, point, ray, previous, corner)
         on_ray, on_side, whole = _over_positive(terms)

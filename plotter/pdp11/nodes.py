@@ -25,20 +25,6 @@ EDGE_SIZE = 5
 ITEM, NEXT_ENTRY = range(2)
 ENTRY_SIZE = 2
 
-# The steps that a run tallies: those of appendix B's cost model, and the rays of the even-odd test.
-STEPS = (
-    "faces",
-    "edges",
-    "cell_entries",
-    "face_comparisons",
-    "side_tests",
-    "crossings",
-    "masking_segments",
-    "rays",
-    "merges",
-)
-FACES, EDGES, CELL_ENTRIES, COMPARISONS, SIDE_TESTS, CROSSINGS, SEGMENTS, RAYS, MERGES = range(9)
-
 
 class Constants(NamedTuple):
     reach: int  # coordinates lie within ± this
@@ -47,6 +33,7 @@ class Constants(NamedTuple):
     cell_depth_test: bool
     removes_back_faces: bool
     all_integer: bool  # Griffith's arithmetic, where Brown changed to reals
+    rounds: bool  # to the nearest integer, where Brown truncates
 
 
 class CellGrid(NamedTuple):

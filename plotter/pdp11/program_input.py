@@ -2,25 +2,27 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
+from fixedpoint import Real, pack_reals, unpack_reals
 from plotter.base.arrays import Floats, Ints, link_starts, owners_of
 from plotter.errors import MasklineError
 from plotter.model import IndexLists, Model
+from plotter.pdp11.angles import browns_rotation, is_upright
 from plotter.view import View
 
 CLOSEST = 1 - 1e-6  # nearer to 1, a real could not tell the eye from the sphere
+FARTHEST = 256  # sizes of the model from the origin, where reals still hold 16 bits of its shape
 
 
 class ProgramInput(NamedTuple):
     vertices: Floats  # (n, 3), from the observed point
-    corners: Ints  # the faces' vertex numbers, end to end
+    corners: Ints  # the faces' vertex numbers, end to end; clockwise from outside
     offsets: Ints  # (n_faces + 1,)
     free_edges: Ints  # (n, 2): the model's lines
     is_solid: bool  # each side of a face is met by one that runs the other way
-    front_sign: int  # of the area of a face that is seen from outside
     rotation: Floats  # (3, 3)
     radius: float  # of the sphere about the observed point that holds the object
     nearness: float  # radius / distance to the eye; 0 in a parallel view
@@ -38,36 +40,72 @@ class Placement:
 
 
 def prepare(model: Model, view: View) -> tuple[ProgramInput, Placement]:
-    observed = view.target if view.is_perspective else model.bounds.mean(axis=0)
     numbers = node_numbers(model)
-    vertices = np.empty((numbers.max() + 1, 3))
-    vertices[numbers[numbers >= 0]] = model.vertices[numbers >= 0] - observed
-    faces = IndexLists(numbers[model.faces.indices], model.faces.offsets.copy())
-    is_solid = _is_solid(faces, len(vertices))
+    points = np.empty((numbers.max() + 1, 3))
+    points[numbers[numbers >= 0]] = model.vertices[numbers >= 0]
+    observed = view.target if view.is_perspective else model.bounds.mean(axis=0)
     # A power of two changes no digit of a real, and keeps any model within the reals' range.
-    unit = 2.0 ** math.frexp(np.abs(vertices).max())[1]
-    vertices /= unit
-    radius = float(np.linalg.norm(vertices, axis=1).max()) or 1.0
-    nearness = radius * unit / view.distance
+    unit = 2.0 ** math.frexp(np.abs(points - observed).max())[1]
+    vertices, sight = _from_observed(points, observed, view, unit)
+    squares = _reals(vertices**2).T
+    radius = _root(_reals(_reals(squares[0] + squares[1]) + squares[2]).max()) or Real(1)
+    if sight is None:
+        rotation, nearness = _reals(view.axes), Real(min(float(radius) * unit / view.distance, 1))
+    else:
+        x, y, z = map(Real, sight)
+        rotation, nearness = browns_rotation(x, y, z), radius / _root(x * x + y * y + z * z)
     if nearness >= CLOSEST:
         raise MasklineError(
             f"too close to the object: the eye is {view.distance:.6g} from the observed point, and "
-            f"the sphere about that point that holds the model has radius {radius * unit:.6g}; "
-            "move the eye outside it, or use the exact engine"
+            f"the sphere about that point that holds the model has radius {radius.value * unit:.6g}"
+            "; move the eye outside it, or use the exact engine"
         )
+    faces = IndexLists(numbers[model.faces.indices], model.faces.offsets.copy())
+    is_solid = _is_solid(faces, len(vertices))
+    is_clockwise = is_solid and _volume(faces, vertices) < 0
     starts = link_starts(model.lines.offsets)
     given = ProgramInput(
         vertices,
-        faces.indices,
+        np.array(faces.indices) if is_clockwise else _turned_over(faces),
         faces.offsets,
         numbers[model.lines.indices[np.column_stack([starts, starts + 1])]],
         is_solid,
-        -1 if is_solid and _volume(faces, vertices) < 0 else 1,
-        np.array(view.axes, np.float64, order="C"),
-        radius,
-        nearness,
+        rotation,
+        radius.value,
+        nearness.value,
     )
-    return given, Placement(unit / (1 - nearness), view.project(observed))
+    return given, Placement(unit / (1 - nearness.value), view.project(observed))
+
+
+def _from_observed(
+    points: Floats, observed: Floats, view: View, unit: float
+) -> tuple[Floats, Floats | None]:
+    """The vertices, and the eye if the view is one that Brown's dialogue can ask for.
+
+    He read each point into reals, and subtracted there. Far from the origin that would lose the
+    model's shape, so such a model is brought near first.
+    """
+    eye = view.eye
+    is_browns = eye is not None and 1e-3 < view.distance / unit < 1e15 and is_upright(view)
+    if eye is None or not is_browns or np.abs(observed).max() > FARTHEST * unit:
+        return _reals((points - observed) / unit), None
+    origin = _reals(observed / unit)
+    return _reals(_reals(points / unit) - origin), _reals(_reals(eye / unit) - origin)
+
+
+def _reals(values: Floats) -> Floats:
+    return unpack_reals(pack_reals(values)).reshape(values.shape)
+
+
+def _root(square: SupportsFloat) -> Real:
+    return Real(math.sqrt(square))
+
+
+def _turned_over(faces: IndexLists) -> Ints:
+    """As OBJECT.DAT has them: each first corner stays first. It decides the order of the edges."""
+    owners = owners_of(faces.sizes)
+    firsts = faces.offsets[owners]
+    return faces.indices[firsts + (firsts - np.arange(len(owners))) % faces.sizes[owners]]
 
 
 def node_numbers(model: Model) -> Ints:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from fixedpoint import Axis, Real, Store, Word
 from fixedpoint.world import out_of_world
-from plotter.base.arrays import Ints
 from plotter.pdp11.masking import Edge, compare_with_face
 from plotter.pdp11.nodes import (
     END_VERTEX,
@@ -27,9 +26,11 @@ from plotter.pdp11.nodes import (
     cell_along,
     picture_point,
 )
+from plotter.pdp11.steps import Tally
 from plotter.pdp11.witness import Witness
 
-Segment = tuple[float, float, float, float]
+# x1, y1, x2, y2; then its edge's two vertex nodes, and the positions along it of its own two ends.
+Segment = tuple[float, float, float, float, float, float, float, float]
 
 
 class Walk(NamedTuple):
@@ -42,23 +43,28 @@ class Walk(NamedTuple):
 
 
 def remove_hidden_lines(
-    store: Store, constants: Constants, structure: Structure, vertex: int, count: int, steps: Ints
+    store: Store, constants: Constants, structure: Structure, vertex: int, count: int, steps: Tally
 ) -> tuple[list[Segment], int]:
     """What is visible of the edges of `count` vertices along L1, and the vertex that comes next."""
     segments = []
     while vertex and count:
         node = store.link(vertex + L2)
+        steps["starting_vertices"] += int(node != 0)
         while node:
             edge = edge_at(store, vertex, node)
             visible = visible_part(store, constants, structure, edge, steps, None)
             if visible.end > visible.first:
+                steps["edges_drawn"] += 1
+                nodes = float(vertex), float(store.link(node + END_VERTEX))
                 x, x_rate = _in_picture(constants, structure.x_axis, edge.start[0], edge.run[0])
                 y, y_rate = _in_picture(constants, structure.y_axis, edge.start[1], edge.run[1])
                 for pair in range(visible.first, visible.end, 2):
                     down, up = store[pair].real(), store[pair + 1].real()
                     x1, y1 = x + x_rate * down, y + y_rate * down
                     x2, y2 = x + x_rate * up, y + y_rate * up
-                    segments.append((x1.value, y1.value, x2.value, y2.value))
+                    ends = x1.value, y1.value, x2.value, y2.value
+                    segments.append((*ends, *nodes, down.value, up.value))
+                    steps["strokes"] += 1
             node = store.link(node + NEXT_EDGE)
         vertex, count = store.link(vertex + L1), count - 1
     return segments, vertex
@@ -83,7 +89,7 @@ def visible_part(
     constants: Constants,
     structure: Structure,
     edge: Edge,
-    steps: Ints,
+    steps: Tally,
     trace: Witness | None,
 ) -> Positions:
     """The pairs of positions between which an edge is seen, left at the foot of the work space."""
@@ -100,7 +106,11 @@ def visible_part(
     while True:
         columns_left, rows_left = across.cell != across.last_cell, up.cell != up.last_cell
         sideways = columns_left and (not rows_left or across.leaves_at < up.leaves_at)
-        if constants.cell_depth_test:
+        steps["cell_visits"] += 1
+        if not constants.cell_depth_test:
+            steps["added_crossings"] += 1
+        else:
+            steps["cell_depths"] += 1
             share = across.leaves_at if sideways else up.leaves_at
             z_out = edge.z + (share * edge.rise if sideways or rows_left else edge.rise)
             farthest, z_in = _lesser(z_in, z_out).fix(), z_out
@@ -159,16 +169,18 @@ def _search_cell(
     cell: int,
     farthest: Word,
     visible: Positions,
-    steps: Ints,
+    steps: Tally,
     trace: Witness | None,
 ) -> Positions:
     entry = store.link(cell)
     while entry and visible.end > visible.first:
         face = store.link(entry + ITEM)
+        steps["maxmin_tests"] += 1
         if store[face + NEAREST_Z] <= farthest:  # the maxmin test
             if trace is not None:
                 trace.behind(face)
             break
+        steps["mark_tests"] += 1
         if store[face + MARK] != -edge.node:
             store[face + MARK] = -edge.node
             visible = compare_with_face(store, constants, edge, face, visible, steps, trace)

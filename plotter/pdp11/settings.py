@@ -35,12 +35,14 @@ class Settings:
     store_size: int | None = None  # in words; 32,767, or 8,388,607 with wider words
     arithmetic: str = "real"  # Brown's; "integer" is Griffith's
     on_overflow: str = "count"  # or "trap", which refuses the drawing
+    rounding: str = "truncate"  # into the integer world, as Brown did; or "nearest"
 
     def __post_init__(self) -> None:
         _check_choice("the variant", self.variant, VARIANTS)
         _check_choice("the word size", self.word_size, WORD_SIZES)
         _check_choice("the arithmetic", self.arithmetic, ARITHMETICS)
         _check_choice("the answer to overflow", self.on_overflow, ("count", "trap"))
+        _check_choice("the rounding", self.rounding, ("truncate", "nearest"))
         _check_count("the vertices a cell", self.vertices_per_cell, 9999)
         word = f"with a word size of {self.word_size},"
         _check_count(f"{word} the bits of resolution", self.bits, most_bits(self.word_size))
@@ -62,6 +64,7 @@ class Settings:
             cell_depth_test=self.variant in ("cell-depth", "both"),
             removes_back_faces=self.variant in ("back-faces", "both"),
             all_integer=self.arithmetic == "integer",
+            rounds=self.rounding == "nearest",
         )
 
 

@@ -4,16 +4,13 @@ import numpy as np
 
 from fixedpoint import Axis, Machine, Real, Store, Word
 from fixedpoint.world import axis_between, into_world
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats
 from plotter.pdp11.nodes import (
-    CELL_ENTRIES,
     CORNER_COUNT,
     CORNERS,
     EDGE_SIZE,
-    EDGES,
     END_VERTEX,
     ENTRY_SIZE,
-    FACES,
     FIRST_FACE,
     ITEM,
     L1,
@@ -36,21 +33,24 @@ from plotter.pdp11.nodes import (
     vertex_node,
 )
 from plotter.pdp11.program_input import ProgramInput
+from plotter.pdp11.steps import Tally
 
 BUCKET_SIZE = 2  # a bucket is the head of a ring of faces, and looks like a face beyond them all
 
 
 def build_structure(
-    store: Store, constants: Constants, given: ProgramInput, side: int, steps: Ints
+    store: Store, constants: Constants, given: ProgramInput, side: int, steps: Tally
 ) -> Structure:
     """Build the whole data structure, with a grid of `side` cells each way, an odd number."""
     vertex_count = len(given.vertices)
     x_axis, y_axis = _make_vertex_nodes(store, constants, _viewed(store.machine, given))
+    steps["vertices"] += vertex_count
+    steps["cells"] += side * side
     grid = _make_grid(store.machine, constants, vertex_node(vertex_count), side)
     first_vertex = _link_vertices(store, grid, vertex_count)
     free = _make_face_and_edge_nodes(store, constants, given, grid, steps)
-    work_space = _fill_cells(store, grid, _farthest_first(store, grid), free)
-    steps[CELL_ENTRIES] += (work_space - free) // ENTRY_SIZE
+    work_space = _fill_cells(store, grid, _farthest_first(store, grid), free, steps)
+    steps["cell_entries"] += (work_space - free) // ENTRY_SIZE
     return Structure(grid, x_axis, y_axis, first_vertex, work_space)
 
 
@@ -94,7 +94,10 @@ def _map_coordinate(store: Store, constants: Constants, seen: Floats, field: int
     axis = axis_between(low, high, constants.reach)
     for number in range(len(seen)):
         coordinate = Real(seen[number, field], store.machine)
-        store[vertex_node(number) + field] = into_world(axis, coordinate)
+        integer = into_world(axis, coordinate)
+        if constants.rounds and coordinate * axis.scale + axis.bias < integer.real():
+            integer = integer if integer == -constants.reach else integer - 1
+        store[vertex_node(number) + field] = integer
     return axis
 
 
@@ -142,7 +145,7 @@ def _link_vertices(store: Store, grid: CellGrid, count: int) -> int:
 
 
 def _make_face_and_edge_nodes(
-    store: Store, constants: Constants, given: ProgramInput, grid: CellGrid, steps: Ints
+    store: Store, constants: Constants, given: ProgramInput, grid: CellGrid, steps: Tally
 ) -> int:
     """Read the faces, and sort them into buckets, which borrow the grid's words."""
     for bucket in range(grid.address, _grid_end(grid) - 1, BUCKET_SIZE):
@@ -155,11 +158,14 @@ def _make_face_and_edge_nodes(
         for corner in range(count):
             store[face + CORNERS + corner] = vertex_node(given.corners[first + corner])
         store[face + CORNER_COUNT] = count
-        if constants.removes_back_faces and _twice_area(store, face) * given.front_sign <= 0:
+        steps["faces_read"] += 1
+        steps["back_face_tests"] += int(constants.removes_back_faces)
+        if constants.removes_back_faces and _twice_area(store, face) >= 0:
             continue
-        steps[FACES] += 1
+        steps["faces"] += 1
+        steps["corners"] += count
         store[face + NEAREST_Z] = _extent(store, face, Z)[1]
-        _put_in_bucket(store, constants, grid, face)
+        _put_in_bucket(store, constants, grid, face, steps)
         free = face + CORNERS + count
         previous = store.link(free - 1)
         for corner in range(count):
@@ -173,7 +179,7 @@ def _make_face_and_edge_nodes(
 
 
 def _twice_area(store: Store, face: int) -> Real:
-    """In the picture, and of the whole face: three corners alone can be in line, or concave."""
+    """Negative if clockwise. Of the whole face: three corners alone can be in line, or concave."""
     apex_x, apex_y = picture_point(store, store.link(face + CORNERS))
     area = last_x = last_y = Real(0.0, store.machine)
     for corner in range(1, store.link(face + CORNER_COUNT)):
@@ -195,30 +201,36 @@ def _extent(store: Store, face: int, field: int) -> tuple[Word, Word]:
     return low, high
 
 
-def _put_in_bucket(store: Store, constants: Constants, grid: CellGrid, face: int) -> None:
+def _put_in_bucket(
+    store: Store, constants: Constants, grid: CellGrid, face: int, steps: Tally
+) -> None:
     """The first bucket is the nearest, and each is kept nearest first."""
     buckets = grid.side * grid.side // BUCKET_SIZE
     nearest = store[face + NEAREST_Z]
     number = (nearest.real() * ((1 - buckets) / constants.span) + buckets / 2).fix().value
     before = grid.address + BUCKET_SIZE * min(number, buckets - 1)
     after = store.link(before + NEXT_FACE)
+    steps["bucket_probes"] += 1
     while store[after + NEAREST_Z] > nearest:
+        steps["bucket_probes"] += 1
         before, after = after, store.link(after + NEXT_FACE)
     store[before + NEXT_FACE] = face
     store[face + NEXT_FACE] = after
 
 
-def _note_edge(store: Store, one: int, other: int, face: int, free: int, steps: Ints) -> int:
+def _note_edge(store: Store, one: int, other: int, face: int, free: int, steps: Tally) -> int:
     """An edge starts at its later vertex, so the second face that has it finds it there."""
     start, end = max(one, other), min(one, other)
     edge = store.link(start + L2)
     while edge and store.link(edge + END_VERTEX) != end:
+        steps["edge_probes"] += 1
         edge = store.link(edge + NEXT_EDGE)
     if edge:
+        steps["shared_edges"] += 1
         if face:
             store[edge + SECOND_FACE] = face
         return free
-    steps[EDGES] += 1
+    steps["edges"] += 1
     store[free + END_VERTEX] = end
     store[free + FIRST_FACE] = face
     store[free + SECOND_FACE] = face
@@ -239,7 +251,7 @@ def _farthest_first(store: Store, grid: CellGrid) -> int:
     return farthest
 
 
-def _fill_cells(store: Store, grid: CellGrid, face: int, free: int) -> int:
+def _fill_cells(store: Store, grid: CellGrid, face: int, free: int, steps: Tally) -> int:
     """Push each face onto every cell that its box touches, which leaves the nearest on top."""
     _clear(store, grid)
     while face:
@@ -247,6 +259,7 @@ def _fill_cells(store: Store, grid: CellGrid, face: int, free: int) -> int:
         bottom, top = as_reals(_extent(store, face, Y))
         first_column, last_column = cell_along(grid, left), cell_along(grid, right)
         for row in range(cell_along(grid, bottom), cell_along(grid, top) + 1):
+            steps["cell_rows"] += 1
             for column in range(first_column, last_column + 1):
                 free = _push(store, cell_address(grid, column, row), face, free)
         face = store.link(face + NEXT_FACE)

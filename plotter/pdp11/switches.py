@@ -2,6 +2,7 @@
 
 from fixedpoint import Store
 from plotter.pdp11.nodes import Positions
+from plotter.pdp11.steps import Tally
 from plotter.pdp11.witness import Witness
 
 
@@ -16,12 +17,22 @@ def selection_sort(store: Store, positions: Positions) -> None:
 
 
 def unmasked(
-    store: Store, limit: int, visible: Positions, masks: Positions, trace: Witness | None
+    store: Store,
+    limit: int,
+    visible: Positions,
+    masks: Positions,
+    steps: Tally,
+    trace: Witness | None,
 ) -> Positions:
     """Replace the visible pairs, which `limit` follows, by what the masks leave of them."""
     store[masks.end] = limit
-    left = _throw_switches(store, _merged(store, limit, visible, masks), trace)
+    merged = _merged(store, limit, visible, masks)
+    left = _throw_switches(store, merged, trace)
     store[left.end] = limit
+    steps["merges"] += 1
+    steps["merged_positions"] += merged.end - merged.first
+    steps["positions_moved"] += left.end - left.first + 1 if left.end > left.first else 0
+    steps["words_used"] = max(steps["words_used"], left.end)
     for offset in range(left.end - left.first + 1):
         store[visible.first + offset] = store[left.first + offset]
     return Positions(visible.first, visible.first + left.end - left.first)

@@ -18,7 +18,6 @@ from plotter.pdp11.nodes import (
     NEAREST_Z,
     NEXT_EDGE,
     SECOND_FACE,
-    STEPS,
     VERTEX_SIZE,
     MaskingLine,
     Positions,
@@ -30,6 +29,7 @@ from plotter.pdp11.nodes import (
 from plotter.pdp11.program_input import ProgramInput, node_numbers, prepare
 from plotter.pdp11.removal import edge_at, visible_part
 from plotter.pdp11.settings import Settings
+from plotter.pdp11.steps import new_tally
 from plotter.view import View
 
 _VERDICTS = {
@@ -46,7 +46,7 @@ def trace_edge(
     given, _ = prepare(model, view)
     numbers = node_numbers(model)
     _check_edge(model, numbers, ends)
-    steps = np.zeros(len(STEPS), np.int64)
+    steps = new_tally()
     with refusing(given, settings):
         store, built = set_up(given, settings, steps)
         (end, last), (start, first) = sorted((vertex_node(numbers[v - 1]), v) for v in ends)

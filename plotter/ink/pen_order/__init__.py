@@ -6,7 +6,7 @@ from plotter.base import progress
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Strokes
 from plotter.errors import MasklineError
-from plotter.ink.pen_order.thesis import serpentine_order
+from plotter.ink.pen_order.thesis import IN_LINK_ORDER, serpentine_order
 
 __all__ = ["METHODS", "order"]
 
@@ -21,7 +21,7 @@ def order(drawing: Drawing, method: str = "short") -> Drawing:
     """
     if method not in METHODS:
         raise MasklineError(f"no pen order is named {method!r}; there are {', '.join(METHODS)}")
-    if method == "none":
+    if method == "none" or (method == "thesis" and IN_LINK_ORDER in drawing.facts):
         return replace(drawing, needs_ordering=False)
     layers, pen_at = [], None
     with progress.stage("Ordering strokes"):
@@ -30,7 +30,8 @@ def order(drawing: Drawing, method: str = "short") -> Drawing:
                 layer = replace(layer, strokes=_ordered(layer.strokes, method, pen_at))
                 pen_at = layer.strokes.points[-1]
             layers.append(layer)
-    return replace(drawing, layers=tuple(layers), needs_ordering=False)
+    facts = {name: fact for name, fact in drawing.facts.items() if name != IN_LINK_ORDER}
+    return replace(drawing, layers=tuple(layers), needs_ordering=False, facts=facts)
 
 
 def _ordered(strokes: Strokes, method: str, pen_at: Floats | None) -> Strokes:

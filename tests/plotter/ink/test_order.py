@@ -172,7 +172,7 @@ def test_the_thesis_sweeps_the_rows_in_alternate_directions():
     x, y = ordered(shuffled(ticks), "thesis").segments().mean(axis=1).T
     cells = np.c_[np.rint(x / 10), np.rint(y / 10)].tolist()
     visited = [tuple(cell) for n, cell in enumerate(cells) if not n or cell != cells[n - 1]]
-    assert visited == [(4 - n if row % 2 else n, row) for row in range(5) for n in range(5)]
+    assert visited == [(n if row % 2 else 4 - n, 4 - row) for row in range(5) for n in range(5)]
 
 
 def test_an_unknown_order_is_refused():

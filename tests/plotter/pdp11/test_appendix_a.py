@@ -9,6 +9,7 @@ import maskline
 from plotter.pdp11 import Settings, nodes, run
 from plotter.pdp11.engine import set_up
 from plotter.pdp11.program_input import prepare
+from plotter.pdp11.steps import new_tally
 from plotter.pdp11.trace import trace_edge
 
 MODEL = maskline.load(Path(__file__).parents[3] / "examples" / "appendix-a.obj")
@@ -23,8 +24,7 @@ def chain(words, first, field):
 
 @pytest.fixture
 def words():
-    steps = np.zeros(len(nodes.STEPS), np.int64)
-    return set_up(prepare(MODEL, TOP)[0], ORIGINAL, steps)[0].words
+    return set_up(prepare(MODEL, TOP)[0], ORIGINAL, new_tally())[0].words
 
 
 def test_the_store_holds_the_nodes_of_figure_10(words):
@@ -55,7 +55,8 @@ def test_the_store_holds_the_nodes_of_figure_10(words):
         for z in [words[face + nodes.NEAREST_Z]]
     ]
     z1, z4 = (words[nodes.vertex_node(vertex - 1) + nodes.Z] for vertex in (1, 4))
-    assert described == [([1, 2, 3], z1), ([4, 5, 6, 7, 2, 3], z4), ([4, 8, 9, 10], z4)]
+    # With our coordinates the figure's corners run anticlockwise, so they are stored turned over.
+    assert described == [([1, 3, 2], z1), ([4, 3, 2, 7, 6, 5], z4), ([4, 10, 9, 8], z4)]
 
 
 def test_edge_eleven_is_cut_by_face_one_then_by_face_two_and_never_meets_its_own():

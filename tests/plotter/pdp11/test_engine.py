@@ -5,12 +5,15 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import maskline
+from fixedpoint import Real
 from maskline import MasklineError, Model, View
 from plotter import shapes
 from plotter.ink.nearness import length_of, parted
 from plotter.pdp11 import VARIANTS, DoesNotFit, Settings, run, view_by_angles, with_panel
-from plotter.pdp11.angles import browns_angles, view_by_observer
+from plotter.pdp11.angles import browns_angles, browns_rotation, view_by_observer
 from plotter.pdp11.trace import trace_edge
+
+means_to_be_noted = pytest.mark.filterwarnings("ignore:overflows", "ignore:back faces were")
 
 OBLIQUE = View.parallel(20, 30)
 FAR = View.perspective((40, 13, 21), (2, 2, 2))
@@ -48,7 +51,7 @@ def prism(outline, first):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize("view", [OBLIQUE, FAR])
+@pytest.mark.parametrize("view", [OBLIQUE, FAR, FAR.rolled(40), View.named("cabinet")])
 def test_every_variant_draws_the_exact_engines_lattice(variant, view):
     assert wrong_share(shapes.lattice(3), view, variant=variant) < 0.001
 
@@ -62,11 +65,12 @@ def test_scattered_boxes_come_out_as_in_the_exact_engine(seed):
     "settings",
     [
         Settings(variant="original"),
-        Settings(bits=4, vertices_per_cell=1),
+        Settings(bits=4, vertices_per_cell=1, rounding="nearest"),
         Settings(bits=9, arithmetic="integer"),
         Settings(bits=29, word_size=32, variant="cell-depth"),
     ],
 )
+@means_to_be_noted
 def test_compiling_changes_no_bit_and_no_count(settings):
     plain, compiled = (run(shapes.lattice(2), FAR, settings, compiled=how) for how in (False, True))
     assert np.array_equal(plain.drawing.segments(), compiled.drawing.segments())
@@ -95,6 +99,48 @@ def test_the_pen_sweeps_the_grid_in_serpentine_rows():
     assert not drawing.needs_ordering
 
 
+def test_the_thesis_order_of_any_ink_is_the_engines_for_that_ink_listed_by_x():
+    chance = np.random.default_rng(4)
+    points = np.c_[np.arange(60) + 0.3, chance.permutation(60) + 0.3, np.zeros(60)]
+    lines = [(later - 1 - chance.integers(min(later, 9)), later) for later in range(1, 60)]
+    settings = Settings(bits=21, word_size=24)
+    drawn = run(Model(points, lines=lines), View.named("top"), settings).drawing
+    ink = maskline.Drawing.from_segments(points[chance.permutation(lines), :2])
+    assert np.allclose(maskline.order(ink, "thesis").segments(), drawn.segments(), atol=1e-3)
+
+
+def test_a_drawing_that_was_reordered_is_not_taken_to_be_in_the_engines_order():
+    short = maskline.order(run(shapes.lattice(2), OBLIQUE).drawing)
+    assert not np.array_equal(maskline.order(short, "thesis").segments(), short.segments())
+
+
+def test_rounding_moves_a_vertex_by_half_a_step_and_truncation_by_up_to_one_and_a_half():
+    model, view = scattered_boxes(1)
+    true = view.project(model.vertices)
+    step = np.ptp(true, axis=0) / 126
+    truncated, rounded = (
+        np.abs((run(model, view, Settings(bits=6, rounding=how)).node_places - true) / step).max()
+        for how in ("truncate", "nearest")
+    )
+    assert 0.45 < rounded < 0.501 and 1.4 < truncated < 1.501
+
+
+@pytest.mark.parametrize(
+    "eye", [(9, 0, 0), (0, 9, 3), (0, -9, -3), (-9, 0, 1), (-5, 7, -6), (0, 0, 9), (0, 0, -9)]
+)
+def test_browns_rotation_is_the_views_to_the_precision_of_a_real(eye):
+    expected = view_by_observer(eye, (0, 0, 0)).axes
+    assert np.allclose(browns_rotation(*map(Real, eye)), expected, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("offset", [100, 1e7])
+def test_a_model_far_from_the_origin_keeps_its_shape_in_perspective(offset):
+    model = shapes.lattice(2)
+    view = View.perspective(FAR.eye + offset, FAR.target + offset)
+    assert wrong_share(Model(model.vertices * 0.9 + offset, model.faces), view) < 0.001
+
+
+@means_to_be_noted
 def test_griffiths_integers_overflow_where_browns_reals_do_not():
     model = shapes.lattice(2)
     assert run(model, OBLIQUE, Settings(bits=13)).overflows == 0
@@ -107,6 +153,7 @@ def test_griffiths_integers_overflow_where_browns_reals_do_not():
 
 
 @pytest.mark.parametrize(("word_size", "safe"), [(16, 6), (24, 10), (32, 14)])
+@means_to_be_noted
 def test_integers_are_safe_for_any_model_up_to_half_the_word_less_two_bits(word_size, safe):
     diagonals = [(-1, -1, 0), (1, 1, 0), (-1, 1, 1), (1, -1, 1), (1, 1, 1)]
     model = Model(diagonals, [[2, 3, 4]], lines=[[0, 1]])
@@ -160,13 +207,13 @@ def test_any_size_of_model_fits_the_reals(size):
     assert np.allclose(scaled / size, moved, atol=0.01, rtol=0)
 
 
-def test_repeated_and_unused_vertices_and_clockwise_solids_change_nothing(recwarn):
+@pytest.mark.filterwarnings("error")
+def test_repeated_and_unused_vertices_and_clockwise_solids_change_nothing():
     model = shapes.lattice(2)
     corners = model.vertices[model.faces.indices]
     soup = Model(np.r_[corners, [[99, 99, 99]]], np.arange(len(corners)).reshape(-1, 4)[:, ::-1])
     assert wrong_share(soup, OBLIQUE) == 0
     assert run(soup, OBLIQUE).steps["edges"] == run(model, OBLIQUE).steps["edges"]
-    assert not recwarn
 
 
 def test_a_window_clips_the_drawing():
@@ -174,6 +221,7 @@ def test_a_window_clips_the_drawing():
 
 
 @pytest.mark.parametrize("seed", range(25))
+@means_to_be_noted
 def test_no_soup_of_faces_upsets_it(seed):
     chance = np.random.default_rng(seed)
     points = chance.integers(0, 3, (8, 3)) * chance.integers(0, 2, 3)
