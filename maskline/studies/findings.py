@@ -18,10 +18,14 @@ class Claim:
     claim: str
     holds: bool | None  # None if what was run cannot tell
     evidence: str
+    verdict: str = ""  # `holds` in words; "undetermined" where the thesis itself says too little
+
+    def __post_init__(self) -> None:
+        words = {True: "holds", False: "does not hold", None: "not tested"}
+        vars(self)["verdict"] = self.verdict or words[self.holds]
 
     def __str__(self) -> str:
-        verdict = {True: "holds", False: "does not hold", None: "not tested"}[self.holds]
-        return f"{self.claim}: {verdict}. {self.evidence}"
+        return f"{self.claim}: {self.verdict}. {self.evidence}"
 
 
 def shown(value: float | None, form: str) -> str:

@@ -45,9 +45,8 @@ def estimated_cost(faces: int) -> float:
 
 
 def costs_of(run: Run) -> list[Cost]:
-    facts = run.drawing.facts
-    counts = {**run.steps, "vertices": facts["vertices"], "strokes": len(run.drawing.strokes())}
+    faces = run.steps["faces_read"]
     return [
-        Cost(step.name, step.weight, step.per_face * facts["faces"], int(counts[step.counted_as]))
+        Cost(step.name, step.weight, step.per_face * faces, run.steps[step.counted_as])
         for step in STEPS
     ]

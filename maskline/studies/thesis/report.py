@@ -9,7 +9,9 @@ from typing import Any
 from maskline.studies.findings import Table, shown
 from maskline.studies.thesis import claims, cost_model, lattices, published
 from maskline.studies.thesis.experiments import Row, fit_clock, select, unfitted_errors
-from plotter.pdp11 import VARIANTS
+from maskline.studies.thesis.vertex_links import ORDERS, Travel, travels_of
+from plotter.pdp11 import VARIANTS, Run
+from plotter.pdp11.timing import MICROSECONDS, work_of
 
 KEY = (
     "Seconds on a PDP-11/34, as the thesis's / ours. * marks a fitted row, - what the thesis "
@@ -28,13 +30,16 @@ def tables(rows: Sequence[Row]) -> list[Table]:
         _times("Table IX: two views of 120 solids", ["view", *VARIANTS[:2]], select(rows, "IX")),
         _words(rows),
         _costs(rows),
+        _work_table(rows),
+        _links_table(rows),
     ]
 
 
 def remarks(rows: Sequence[Row]) -> dict[str, list[str]]:
     """Sentences, under their headings."""
     return {
-        "The clock": [_clock(rows)],
+        "The clock": [_clock(rows), _remainder(rows)],
+        "The vertex links": [_links_saving(rows)],
         "The claims": [str(claim) for claim in claims.judge(rows)],
         "Inferred, since the thesis does not give it": list(lattices.INFERRED),
         "Where we disagree with the thesis": _our_disagreements(rows),
@@ -51,6 +56,8 @@ def as_json(rows: Sequence[Row]) -> dict[str, Any]:
         "worst_error": max(errors),
         "claims": [asdict(claim) for claim in claims.judge(rows)],
         "cost_model": [asdict(cost) for cost in _costs_of(rows)],
+        "work": _work_of(rows),
+        "vertex_links": [asdict(travel) for travel in _travels(rows)],
         "inferred": lattices.INFERRED,
         "disagreements": _our_disagreements(rows) + _its_disagreements(),
     }
@@ -92,10 +99,60 @@ def _words(rows: Sequence[Row]) -> Table:
     return Table("Words used, from the figures' panels", headings, [line(row) for row in listed])
 
 
-def _costs_of(rows: Sequence[Row]) -> list[cost_model.Cost]:
+def _costed_run(rows: Sequence[Row]) -> Run:
     (row,) = select(rows, "VII", solids=COSTED_CUBES, variant="original")
     assert row.run is not None
-    return cost_model.costs_of(row.run)
+    return row.run
+
+
+def _costs_of(rows: Sequence[Row]) -> list[cost_model.Cost]:
+    return cost_model.costs_of(_costed_run(rows))
+
+
+def _work_of(rows: Sequence[Row]) -> list[dict[str, Any]]:
+    return [
+        {"kind": kind, "count": count, "microseconds": MICROSECONDS[kind]}
+        for kind, count in work_of(_costed_run(rows).steps).items()
+    ]
+
+
+def _work_table(rows: Sequence[Row]) -> Table:
+    lines = [
+        [kind.replace("_", " "), f"{count:,}", f"{each:.1f}", f"{count * each / 1e6:.1f}"]
+        for kind, count, each in (work.values() for work in _work_of(rows))
+    ]
+    total = ["total, before the fit", "", "", f"{_costed_run(rows).instruction_seconds:.1f}"]
+    title = f"The clock: the listing's work on {COSTED_CUBES} cubes"
+    return Table(title, ["work", "count", "µs each", "seconds"], [*lines, total])
+
+
+def _travels(rows: Sequence[Row]) -> list[Travel]:
+    final = [row for row in select(rows, "VII", variant="both") if row.solids >= 8]
+    return [one for row in final if row.run for one in travels_of(row.run, row.solids)]
+
+
+def _links_table(rows: Sequence[Row]) -> Table:
+    lines = [
+        [str(solids), *(f"{one.pen_up_mm / 1000:.1f} m,{one.plot_seconds:4.0f} s" for one in line)]
+        for solids, line in groupby(_travels(rows), key=lambda travel: travel.solids)
+    ]
+    title = "Pen-up travel and plotting time, on A4 and an HP 7475A"
+    return Table(title, ["cubes", *ORDERS], lines)
+
+
+def _links_saving(rows: Sequence[Row]) -> str:
+    (row,) = select(rows, "VII", solids=COSTED_CUBES, variant="both")
+    assert row.run is not None
+    links, *others = travels_of(row.run, row.solids)
+    file, shuffled, _ = (
+        f"{1 - links.pen_up_mm / other.pen_up_mm:.0%} of the travel and "
+        f"{1 - links.plot_seconds / other.plot_seconds:.0%} of the plotting time"
+        for other in others
+    )
+    return (
+        f"On {COSTED_CUBES} cubes they save {file} over the file's order of vertices, and "
+        f"{shuffled} over a shuffled one."
+    )
 
 
 def _costs(rows: Sequence[Row]) -> Table:
@@ -116,10 +173,21 @@ def _costs(rows: Sequence[Row]) -> Table:
 def _clock(rows: Sequence[Row]) -> str:
     clock, errors = fit_clock(rows), unfitted_errors(rows)
     return (
-        f"Seconds = {clock.overhead:.2f} + {clock.slowdown:.2f} × the instruction times of the "
-        "operations that a run counted. These two numbers are fitted on table VII's original "
+        f"Seconds = {clock.overhead:.2f} + {clock.slowdown:.2f} × what the listing's statements "
+        "would take as threaded code. These two numbers are fitted on table VII's original "
         "column alone. On its other three, from 8 cubes up, the median error is "
         f"{median(errors):.1%} and the worst {max(errors):.1%}."
+    )
+
+
+def _remainder(rows: Sequence[Row]) -> str:
+    fitted = [row for row in rows if row.fitted and row.solids >= 8]
+    return (
+        "The factor stands for what we could not time: reading and writing files, moving the "
+        "VIRTUAL array's window, and the true cost of the library's routines and of reals. "
+        f"The fitted column's error goes from {fitted[0].error:+.0%} at {fitted[0].solids} "
+        f"cubes to {fitted[-1].error:+.0%} at {fitted[-1].solids}, so some cost that grows with "
+        "the store is missing, as the window's would be."
     )
 
 
@@ -133,11 +201,13 @@ def _our_disagreements(rows: Sequence[Row]) -> list[str]:
     boxes = [row for row in rows if row.degrees is not None]
     level, turned = select(rows, "VI", degrees=5), [row for row in boxes if row.degrees != 5]
     return [
-        f"One cube takes {cube.words_used} words, not {cube.thesis_words}.",
+        f"One cube takes {cube.words_used} words, not {cube.thesis_words}. The listing would say "
+        "0, since it counts only after a merge, so that figure is probably from another version.",
         f"With long boxes our words are off by {_range_of(boxes, _words_error)}, but our times by "
         f"{_range_of(turned, lambda row: row.error)}, and at 5° by "
         f"{_range_of(level, lambda row: row.error)}: Brown's objects must differ from ours.",
-        "216 cubes fit with both improvements too, though the thesis gives no time for that.",
+        "216 cubes fit with both improvements too, and so do 216 of our solids with long boxes, "
+        "though the thesis gives no times for those.",
     ]
 
 

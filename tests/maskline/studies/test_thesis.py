@@ -1,4 +1,5 @@
 from dataclasses import replace
+from operator import attrgetter
 from statistics import median
 
 import numpy as np
@@ -6,7 +7,8 @@ import pytest
 
 from maskline.studies.thesis import claims, cost_model, lattices, published
 from maskline.studies.thesis.experiments import fit_clock, run_experiments, select, unfitted_errors
-from plotter.pdp11.timing import CLOCK
+from maskline.studies.thesis.vertex_links import travels_of
+from plotter.pdp11.timing import CLOCK, work_of
 
 
 @pytest.fixture(scope="module")
@@ -34,20 +36,42 @@ def test_the_engines_clock_is_the_fit_on_the_original_column_alone(rows):
 def test_the_clock_predicts_the_other_three_columns(rows):
     errors = unfitted_errors(rows)
     assert len(errors) == 13
-    assert median(errors) <= 0.06
-    assert max(errors) <= 0.25
+    assert median(errors) <= 0.042
+    assert max(errors) <= 0.147
+    assert 1 < CLOCK.slowdown < 2.5
 
 
-def test_the_thesis_own_times_would_pass_every_claim(rows):
+def test_the_counted_work_is_near_what_the_compiled_listing_executes(rows):
+    (row,) = select(rows, "VII", solids=27, variant="original")
+    assert sum(work_of(row.run.steps).values()) == pytest.approx(2.66e6, rel=0.12)
+
+
+def test_the_cell_depth_test_spares_comparisons_among_the_long_boxes(rows):
+    plain, tested = (row.run.steps["face_comparisons"] for row in select(rows, "IX", view=2))
+    assert tested < 0.97 * plain
+    counted = [row for row in rows if row.thesis_words and row.degrees]
+    assert all(row.words_used == pytest.approx(row.thesis_words, rel=0.033) for row in counted)
+
+
+def test_the_vertex_links_save_travel_and_time_over_the_files_order(rows):
+    (row,) = select(rows, "VII", solids=64, variant="both")
+    links, file, shuffled, short = travels_of(row.run, 64)
+    for measure in (attrgetter("pen_up_mm"), attrgetter("plot_seconds")):
+        assert measure(short) < measure(links) < measure(file) < measure(shuffled)
+
+
+def test_the_thesis_own_times_would_pass_every_claim_that_it_determines(rows):
     def with_browns_time(row):
         seconds = (row.thesis_seconds - CLOCK.overhead) / CLOCK.slowdown
         return replace(row, run=replace(row.run, instruction_seconds=seconds))
 
-    assert all(c.holds for c in claims.judge([with_browns_time(r) for r in rows if r.error]))
+    judged = claims.judge([with_browns_time(row) for row in rows if row.error])
+    assert [claim.holds for claim in judged] == [True, None, True, None, None]
 
 
 def test_the_verdicts_are_those_of_the_manual(rows):
-    assert [claim.holds for claim in claims.judge(rows)] == [True, False, True, False, False]
+    verdicts = [claim.verdict for claim in claims.judge(rows)]
+    assert verdicts == ["holds", "undetermined", "holds", "undetermined", "undetermined"]
 
 
 @pytest.mark.parametrize("degrees", published.DEGREES)
