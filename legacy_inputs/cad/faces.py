@@ -6,6 +6,7 @@ import numpy as np
 
 from legacy_inputs.meshes.gltf_data import Entry
 from plotter.base.arrays import Floats, Ints, offsets_of
+from plotter.base.rounding import SINGLE_STEP
 from plotter.cad_faces import CYLINDER, OTHER, PLANE, CadFaces
 
 _MM = 1000.0  # in cascadio's metre
@@ -71,7 +72,8 @@ def _fitted(points: Floats, normals: Floats) -> Fit:
     if not (np.ptp(lengths) < 2 * _ROUND * radius and askew < 20 * _ROUND * radius):
         return _UNKNOWN
     # Digits beyond the spline's own error are noise, and would show in a dimension.
-    noise = max(float(np.ptp(lengths)), 1e-6 * radius)
+    noise = max(float(np.ptp(lengths)), SINGLE_STEP * float(np.abs(points).max()))
+    noise *= 2 * (2 * radius / float(np.linalg.norm(np.ptp(flat, axis=0)))) ** 2  # if a short arc
     rounded = (round(radius, digits) for digits in range(16))
     radius = next((one for one in rounded if abs(one - radius) <= noise), radius)
     return CYLINDER, middle + across @ centre, axis, radius

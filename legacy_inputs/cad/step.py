@@ -15,6 +15,8 @@ _POINT = re.compile(rf"CARTESIAN_POINT\s*\(\s*'[^']*'\s*,\s*\({_NUMBER},{_NUMBER
 _RADIUS = re.compile(rf"(?:CIRCLE|ELLIPSE|AL_SURFACE)\s*\(\s*'[^']*'\s*,\s*#\d+\s*,{_NUMBER}")
 _UNIT = re.compile(r"'(?i:(INCH|FOOT))'|SI_UNIT\s*\(\s*(\S{1,7}?)\s*,\s*\.METRE\.")
 _UNITS_MM = {"INCH": 25.4, "FOOT": 304.8, ".MICRO.": 1e-3, ".MILLI.": 1, ".CENTI.": 10, "$": 1e3}
+_COSTLY = re.compile("(?:SPHERICAL|TOROIDAL|CONICAL|SPLINE|BEZIER|OFFSET)_SURF|_REVOLUTION")
+_FINE_TOLERANCE = 2e-5  # costs little on planes and cylinders, and brings sizes within 0.004 %
 _OUTSIDE = re.compile(r"\b(?:DOCUMENT_FILE|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT)\b")
 
 
@@ -35,6 +37,8 @@ def read_step(source: Source, tolerance: float | None = None) -> Model:
         if "_FACE" not in text:
             raise source.error(None, f"has its parts in other files, which are not read: {advice}")
         source.note(None, f"names other files, which are not read; if parts are missing, {advice}")
+    if tolerance is None and not _COSTLY.search(text):
+        tolerance = _FINE_TOLERANCE
     data = _OUTSIDE.sub("DOCUMENT", text).encode("utf-8", "replace")
     return read_solids(source, "step", data, _likely_size_mm(text), tolerance)
 
