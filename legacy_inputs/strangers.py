@@ -33,10 +33,22 @@ _STRANGERS: tuple[tuple[str, str, bytes], ...] = (
     (f"OpenCTM: {_MESH}", "ctm", rb"OCTM"),
     (f"bare Draco: {_MESH}", "drc", rb"DRACO[\1\2]"),
     (f"SketchUp: {_MESH}", "skp", rb"\xff\xfe\xff\x0eS\0k\0"),
-    (f"a game's model: {_MESH}", "md2 md3 md5mesh mdc mdl smd hmp iqm b3d ms3d pmx pmd vox", rb""),
+    (
+        f"a game's model: {_MESH}",
+        "md2 md3 md5mesh mdc mdl smd hmp iqm b3d ms3d pmx pmd vox 3d uc",
+        rb"",
+    ),
     (f"Ogre, or a Medit mesh: {_MESH}", "mesh meshb", rb"\s*MeshVersionFormatted"),
-    (f"a modeller's scene: {_MESH}", "cob irr irrmesh m3d ndo nff ogex q3o q3s sib xgl", rb""),
+    (
+        f"a modeller's scene: {_MESH}",
+        "cob irr irrmesh m3d ndo nff ogex q3o q3s sib xgl zgl a3d",
+        rb"",
+    ),
     (f"a scene for a browser or a globe: {_MESH}", "babylon kmz u3d 3dxml", rb""),
+    (f"motion capture: {_MESH}", "bvh csm", rb"HIERARCHY\s"),
+    (f"a terrain: {_MESH}", "ter", rb"TERRAGENTERRAIN"),
+    (f"raw triangles or voxels: {_MESH}", "raw", rb""),
+    ("zipped COLLADA: unpack it first", "zae", rb""),
     (f"LDraw: {_MESH}", "ldr mpd", rb""),
     (f"IFC: {_MESH}", "ifc ifczip", rb"(?s)\s*ISO-10303-21.{0,3000}FILE_SCHEMA[\s(]*'IFC"),
     (f"Rhino: {_SOLID}", "3dm", rb"3D Geometry File Format"),
@@ -93,6 +105,8 @@ def by_guess(source: Source) -> str | None:
             return what
     if source.suffix in _POINT_SUFFIXES and _is_list_of_points(source):
         return _POINTS
+    if source.suffix == ".xml":
+        return f"XML of a kind that is not read: {_MESH}"
     if source.suffix == ".3mf":  # its own reader can say what it lacks
         return None
     return next((what for start, what in _WRAPPERS.items() if source.data.startswith(start)), None)

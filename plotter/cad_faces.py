@@ -54,6 +54,7 @@ class CadFaces:
         spokes = np.stack([across, np.cross(self.axes, across)], axis=1) @ linear.T
         spokes -= (spokes @ along[:, :, None]) * along[:, None]
         most, least = np.linalg.svd(spokes, compute_uv=False).T
+        most = np.where(np.abs(most - 1) < 1e-6, 1, most)  # a turn keeps a radius to the last digit
         is_round = is_cylinder & (most - least < 1e-6 * most)
         return CadFaces(
             self.numbers,

@@ -12,6 +12,7 @@ from plotter.cad_faces import CYLINDER, OTHER, PLANE, CadFaces
 _MM = 1000.0  # in cascadio's metre
 _FLAT = 1e-6  # radians
 _ROUND = 2e-4  # of the radius: a spline that stands for a cylinder is no nearer to it
+_LEAST_ARC = 0.02  # radians: less does not show a radius
 
 Fit = tuple[int, Floats, Floats, float]  # kind, origin, axis, radius
 _UNKNOWN: Fit = (OTHER, np.zeros(3), np.array([0.0, 0.0, 1.0]), 0.0)
@@ -71,9 +72,11 @@ def _fitted(points: Floats, normals: Floats) -> Fit:
     askew = np.abs(spokes[:, 0] * ways[:, 1] - spokes[:, 1] * ways[:, 0]).max()
     if not (np.ptp(lengths) < 2 * _ROUND * radius and askew < 20 * _ROUND * radius):
         return _UNKNOWN
+    if (chord := float(np.linalg.norm(np.ptp(flat, axis=0)))) < _LEAST_ARC * radius:
+        return _UNKNOWN
     # Digits beyond the spline's own error are noise, and would show in a dimension.
     noise = max(float(np.ptp(lengths)), SINGLE_STEP * float(np.abs(points).max()))
-    noise *= 2 * (2 * radius / float(np.linalg.norm(np.ptp(flat, axis=0)))) ** 2  # if a short arc
+    noise = min(noise * 2 * (2 * radius / chord) ** 2, _ROUND * radius)  # more, on a short arc
     rounded = (round(radius, digits) for digits in range(16))
     radius = next((one for one in rounded if abs(one - radius) <= noise), radius)
     return CYLINDER, middle + across @ centre, axis, radius

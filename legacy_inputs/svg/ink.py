@@ -22,6 +22,7 @@ from plotter.base.arrays import Floats
 POINTS = limits.Limit(20_000_000, "points")
 TOLERANCE_MM = 0.01
 _HOLDERS = ("svg", "g", "a", "switch", "symbol")
+_BLACK, _UNKNOWN = "#000000", "unknown"
 _TO_PATHS = "turn it into paths first"
 LOSSES = {
     "text": f"is not drawn: {_TO_PATHS}, as Inkscape's Hershey Text does",
@@ -38,7 +39,7 @@ LOSSES = {
     "hidden layer": "is left out: show it to have it drawn",
     "shape with no ink": "is left out: give it a stroke to have it drawn",
     "background": "is left out: give it a stroke to have it drawn",
-    "unknown colour": "is drawn black",
+    "gradient or unknown colour": "is drawn black",
 }
 _UNDRAWN = {
     "text": "text",
@@ -182,7 +183,9 @@ class Gathering:
         if not len(curves.begins):
             return
         self.spend(len(curves.begins))
-        stroke, fill = (self._paint(element, place, key) for key in ("stroke", "fill"))
+        stroke, fill = _paint(place, "stroke"), _paint(place, "fill")
+        if (stroke or fill) == _UNKNOWN:
+            self.lose("gradient or unknown colour", element)
         if any(style[key] != "none" for key in style if key.startswith("marker")):
             self.lose("marker", element)
         (a, b), (c, d) = place.matrix[:2, :2].tolist()
@@ -195,24 +198,18 @@ class Gathering:
             width = values.length(style["stroke-width"], math.hypot(*place.viewport) / 2**0.5)
             width *= values.MM_PER_PIXEL if is_fixed else scale
             width_mm = min(max(round(width, 4), 0.01), 50.0) if width > 0 else None
-            self.inks[Ink(place.layer, name, stroke, width_mm)].append(placed)
+            self.inks[
+                Ink(place.layer, name, _BLACK if stroke == _UNKNOWN else stroke, width_mm)
+            ].append(placed)
         elif not fill or self._covers_the_page(element, placed):
             kind = "background" if fill else "shape with no ink"
             self.unseen.append((kind, element, Ink(place.layer, name, None, None), placed))
             return
         else:
-            self.inks[Ink(place.layer, name, fill, None)].append(placed)
+            colour = _BLACK if fill in (_UNKNOWN, "#ffffff") else fill  # white would need a pen
+            self.inks[Ink(place.layer, name, colour, None)].append(placed)
         if fill and _has_area(self._shapes[key]):
             self.lose("fill", element)
-
-    def _paint(self, element: Element, place: _Place, key: str) -> str | None:
-        word = place.style[key]
-        word = place.style["color"] if word.lower() == "currentcolor" else word
-        if place.is_clear or _is_zero(place.style[f"{key}-opacity"]):
-            return None
-        if (colour := _colour(word)) == "":
-            self.lose("unknown colour", element)
-        return "#000000" if colour == "" else colour
 
     def _covers_the_page(self, element: Element, placed: Curves) -> bool:
         if self._page is None or len(placed.begins) > 5 or element.tag == "line":
@@ -236,6 +233,13 @@ class Gathering:
         points = np.array([point for own in cut for dash in own for point in dash], np.complex128)
         begins = [not step for own in cut for dash in own for step in range(len(dash))]
         return Curves.through(points, np.array(begins, bool))
+
+
+def _paint(place: _Place, key: str) -> str | None:
+    if place.is_clear or _is_zero(place.style[f"{key}-opacity"]):
+        return None
+    word = place.style[key]
+    return _colour(place.style["color"] if word.lower() == "currentcolor" else word)
 
 
 def _shown(holder: Element) -> list[Element]:
@@ -273,7 +277,7 @@ def _has_area(curves: Curves) -> bool:
 
 @lru_cache(maxsize=1024)
 def _colour(word: str) -> str | None:
-    """As #rrggbb; None for no paint, and empty for a gradient or a word that is not known."""
+    """As #rrggbb; None for no paint, and `_UNKNOWN` for a gradient or a word that is not known."""
     if word.lower() in ("none", "transparent"):
         return None
     if re.fullmatch("#[0-9a-fA-F]{6}", word):
@@ -283,8 +287,8 @@ def _colour(word: str) -> str | None:
     try:
         colour = Color(word)
     except (ArithmeticError, IndexError, TypeError, ValueError):
-        return ""
+        return _UNKNOWN
     is_black = re.fullmatch(r"(?i)black|#0+f*|(rgb|hsl).*", word)
     if colour.value is None or (colour.hexrgb == "#000000" and not is_black):
-        return ""
+        return _UNKNOWN
     return str(colour.hexrgb) if colour.alpha else None
