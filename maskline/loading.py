@@ -31,6 +31,8 @@ def load(
     chosen = format_of(source, format, MODEL_FORMATS)
     if chosen in DRAWING_FORMATS:
         raise source.error(None, f"is a flat drawing ({chosen.name}), not a 3D model: try convert")
+    if tolerance is not None and chosen.holds == "model":
+        source.note(None, "holds polygons already, so the tolerance has no effect")
     content = _read(source, chosen, tolerance)
     del source  # a large file's bytes need not outlive its reading
     assert not isinstance(content, Drawing)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from devices.paper import Layout, Page, Size, lay_out
 from devices.targets import Targets
-from devices.targets import is_standard_output as is_standard_output
 from devices.writers import DRAWN
 from legacy_inputs.source import FilePath
 from plotter.base import progress

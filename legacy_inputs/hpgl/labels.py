@@ -1,9 +1,10 @@
 """Labels, in the plotter's fixed character cells. The letters' shapes are Hershey's, not HP's."""
 
 import re
+import unicodedata
 from functools import cache
 
-from legacy_inputs.hpgl.character_sets import translation
+from legacy_inputs.hpgl.character_sets import SIGNS, translation
 from legacy_inputs.hpgl.marks import Path, Text
 from legacy_inputs.hpgl.pen import Pen
 from legacy_inputs.hpgl.rejection import require
@@ -75,19 +76,19 @@ class Lettering:
         text = data.decode() if data.isascii() else Source("label", data).decoded
         for line in re.split("(?=\r)", text):
             shift = self._anchor_shift(line)
-            for piece in _PIECES.findall(line):
-                for run in _PIECES.findall(self._in_its_set(piece)):
-                    if run.isprintable():
-                        self._letter(run, shift)
+            for part in re.split(f"([{_SHIFT_OUT}{_SHIFT_IN}])", line):
+                for piece in _PIECES.findall(self._in_its_set(part)):
+                    if piece.isprintable():
+                        self._letter(piece, shift)
                     else:
-                        self._control(run)
+                        self._control(piece)
 
     def _in_its_set(self, piece: str) -> str:
         number = self._character_sets[self.uses_alternate]
         table = translation(number)
-        if table is None and piece.strip() and piece.isprintable():
+        if table is None and re.search("[!-~]", piece):
             self._pen.lost_ink = f"character set {number} is not known, and ASCII stands for it"
-        return piece.translate(table or {})
+        return unicodedata.normalize("NFC", piece.translate(table)) if table else piece
 
     def skip_cells(self, *cells: float) -> None:
         """By so many spaces and lines up; or else to the start of the next line."""
@@ -188,6 +189,9 @@ def _glyph(character: str) -> list[Path]:
     """In the middle of a unit square, narrowed if it would not fit."""
     from plotter.sheets.lettering import letter
 
+    if character in SIGNS:
+        pairs = (re.findall("..", stroke) for stroke in SIGNS[character].split())
+        return [[complex(int(x), int(y)) / 8 for x, y in stroke] for stroke in pairs]
     strokes = letter(character)
     if not len(strokes):
         return []

@@ -32,6 +32,7 @@ def read_gltf(source: Source, upright: bool = True) -> Model:
     with document.blaming(None), np.errstate(all="ignore"):
         _check_what_is_left_out(document)
         scene, top = _Scene(document), document.top
+        roots: list[Placement]
         if "nodes" in top:
             roots = [(root, local_matrix(document, root)) for root in roots_of(document)]
         else:  # a library of meshes

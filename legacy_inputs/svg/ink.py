@@ -94,17 +94,22 @@ class Gathering:
         self.losses.setdefault(kind, line_of(element))
         self.loss_counts[kind] += 1
 
-    def _census(self, element: Element, known: dict[Element, int], depth: int) -> int:
-        """Ten uses of ten uses fit in a few lines, so they are counted before they are made."""
+    def _census(
+        self, element: Element, known: dict[Element, tuple[int, int]], depth: int
+    ) -> tuple[int, int]:
+        """Its elements and levels. Ten uses of ten uses fit in a few lines, so they are counted."""
+        if depth + known.get(element, (0, 0))[1] > limits.NESTING.most:
+            raise self._source.error(
+                line_of(element), "a use holds itself, or is nested too deeply"
+            )
         if element not in known:
-            if depth > limits.NESTING.most:
-                cause = "a use holds itself, or is nested too deeply"
-                raise self._source.error(line_of(element), cause)
             inner = list(element) if element.tag in _HOLDERS else []
             if element.tag == "use" and (used := self._used(element)) is not None:
                 inner = [used]
-            known[element] = 1 + sum(self._census(one, known, depth + 1) for one in inner)
-            ELEMENTS.check(known[element], self._source.name, line_of(element))
+            sizes = [self._census(one, known, depth + 1) for one in inner]
+            levels = max((levels + 1 for _, levels in sizes), default=0)
+            known[element] = 1 + sum(count for count, _ in sizes), levels
+            ELEMENTS.check(known[element][0], self._source.name, line_of(element))
         return known[element]
 
     def _used(self, use: Element) -> Element | None:

@@ -168,6 +168,7 @@ def _viewer(
 ) -> "Viewer":
     from devices.refresh.words import DisplayFile
     from legacy_inputs.formats import format_of
+    from legacy_inputs.inputs import remember_format
     from legacy_inputs.source import Source
     from maskline import loading
     from maskline.viewer import ModelViewer
@@ -187,6 +188,7 @@ def _viewer(
     if is_drawn and lines.given:
         note(f"{source.name} is already drawn, so the options for a model's lines do nothing")
     if is_display_file:
+        remember_format(source.name, "vt11")
         arguments += ["--origin", f"{origin:o}"] if origin else []
         return DisplayFileViewer(title, DisplayFile.read(source, origin), arguments)
     if origin:

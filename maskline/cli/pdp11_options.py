@@ -104,7 +104,7 @@ class Pdp11Choice:
 
 def output_is_taken() -> bool:
     """Whether standard output is for a report or a file, and for nothing else."""
-    from maskline.saving import is_standard_output
+    from devices.targets import is_standard_output
 
     given = click.get_current_context().params
     return bool(given.get("as_json")) or any(map(is_standard_output, given.get("paths", ())))

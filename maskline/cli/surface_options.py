@@ -11,6 +11,7 @@ from maskline.cli.repeats import Once
 
 if TYPE_CHECKING:
     from devices.paper import Layout
+    from legacy_inputs.source import Source
     from maskline.aircraft.airframe import Airframe
 
 
@@ -23,17 +24,14 @@ class SurfaceFile:
     only: tuple[str, ...]
     without: tuple[str, ...]
 
-    @property
-    def is_plain(self) -> bool:
-        return self.corner_degrees is None and not (self.mirror or self.only or self.without)
-
-    def load(self) -> "Airframe":
+    def load(self, source: "Source | None" = None) -> "Airframe":
+        """`source` is the file, if it has been opened already."""
         from maskline.aircraft.airframe import load_airframe
 
         context = click.get_current_context()
         is_told = context.get_parameter_source("units") not in (None, ParameterSource.DEFAULT)
         return load_airframe(
-            self.path,
+            source or self.path,
             self.format,
             units=context.params["units"] if is_told else None,
             corner_degrees=self.corner_degrees,

@@ -39,3 +39,8 @@ def test_lines_that_stl_cannot_hold_earn_one(tmp_path):
     model = maskline.load(Source("a.obj", (TRIANGLE + "l 1 2\n").encode()))
     with pytest.warns(MasklineWarning, match="only faces"):
         maskline.save(model, tmp_path / "a.stl")
+
+
+def test_a_tolerance_does_nothing_to_polygons():
+    with pytest.warns(MasklineWarning, match="no effect"):
+        maskline.load(Source("a.obj", TRIANGLE.encode()), tolerance=0.01)

@@ -80,6 +80,10 @@ def test_a_national_set_has_its_own_letters(text):
     assert len(drawn(text)) > len(drawn(b"LBA\x03"))
 
 
+def test_an_accent_goes_over_the_letter_before_it():
+    assert np.allclose(drawn(b"CS2;LBe'te'\x03"), drawn("LBété\x03".encode()))
+
+
 def test_national_sets_match_iconv(oracle):
     signs = "".join(map(chr, range(33, 127)))
     names = {6: "JP", 30: "SE", 31: "SE2", 32: "NO", 33: "DE", 34: "FR", 35: "GB", 36: "IT"}

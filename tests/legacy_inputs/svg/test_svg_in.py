@@ -138,6 +138,7 @@ def uses(levels):
     ("text", "cause"),
     [
         (svg('<g id="a"><use href="#a"/></g>'), "holds itself"),
+        (svg("".join(f'<use id="a{n + 1}" href="#a{n}"/>' for n in range(900))), "too deeply"),
         (svg(uses(12)), "past the limit"),
         ('<!DOCTYPE svg [<!ENTITY a "b">]>' + svg("<text>&a;</text>"), "never expanded"),
         ('<!DOCTYPE svg [<!ENTITY a SYSTEM "a.txt">]>' + svg("&a;"), "never expanded"),

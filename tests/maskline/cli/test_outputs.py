@@ -72,3 +72,9 @@ def test_all_files_or_none(run, inputs, words, failing):
     outcome = run(*words.split())
     assert (outcome.status, outcome.out) == (2, "")
     assert not Path("a.svg").exists()
+
+
+def test_mesh_chooses_the_objects_of_polygons_too(run):
+    Path("a.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\no a\nf 1 2 3\no b\nf 3 2 1\n")
+    assert run("mesh", "a.obj", "--without", "a", "-o", "b.obj").status == 0
+    assert Path("b.obj").read_text().endswith("0.0\no b\nf 3 2 1\n")
