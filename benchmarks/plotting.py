@@ -5,12 +5,10 @@ from collections.abc import Iterator
 import maskline
 from benchmarks.models import EXAMPLES, SAMPLES
 from benchmarks.timing import Row
-from devices.hpgl import find_profile
-from devices.hpgl.handshakes import driver_flow
 from devices.hpgl.virtual import VirtualPlotter
 from devices.link.direct import DirectPort
-from devices.link.port import LineSettings
 from devices.link.watcher import Watcher
+from devices.machines import find_profile
 from maskline.plotting.artwork import DrawingArtwork
 from maskline.plotting.session import Link, Session
 
@@ -28,10 +26,10 @@ def measure() -> Iterator[Row]:
 
 
 def _plot(drawing: maskline.Drawing, handshake: str) -> tuple[float, float, float]:
-    machine, link = VirtualPlotter(find_profile()), Link("", LineSettings(), handshake=handshake)
-    port = DirectPort(machine, link.settings, link.named and driver_flow(link.named))
+    machine, link = VirtualPlotter(find_profile()), Link.to("", handshake=handshake)
+    port = DirectPort(machine, link.settings, link.port_flow)
     session = Session(link, port, Watcher())
-    artwork = DrawingArtwork(lambda _: drawing, maskline.Layout())
+    artwork = DrawingArtwork(lambda *_: drawing, maskline.Layout())
     plotter = session.meet(artwork, False)
     plan, began = artwork.plan(plotter), port.now()
     session.send(plotter, plan, 0, None)

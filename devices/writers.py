@@ -43,7 +43,12 @@ class Writer:
 
 WRITERS = (
     Writer("svg", (".svg",), "page", "devices.svg:write_svg"),
-    Writer("hpgl", suffixes_of("hpgl"), "page", "devices.hpgl:write_hpgl", ("profile",), True),
+    Writer(
+        "hpgl", suffixes_of("hpgl"), "page", "devices.hpgl.writer:write_hpgl", ("plotter",), True
+    ),
+    Writer(
+        "gcode", (".gcode", ".nc", ".ngc"), "page", "devices.gcode.plan:write_gcode", ("plotter",)
+    ),
     Writer("png", (".png",), "page", "devices.preview:write_png", ("show_pen_up",)),
     Writer("pdf", (".pdf",), "page", "devices.pdf:write_pdf"),
     Writer("pdf", (".pdf",), "pages", "devices.pdf:write_pdf_pages"),

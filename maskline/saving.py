@@ -3,19 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from devices.paper import Layout, Page, Size, lay_out
+from devices.machines import Profile, find_profile
+from devices.machines.dialects import plot_seconds, usual_plotters
+from devices.machines.placing import lay_out_for
+from devices.paper import Layout, Page, lay_out
 from devices.targets import Targets
 from devices.writers import DRAWN
 from legacy_inputs.source import FilePath
 from plotter.base import progress
 from plotter.drawing import Drawing
-from plotter.errors import MasklineError, note
+from plotter.errors import MasklineError
 from plotter.model import Model
-
-if TYPE_CHECKING:
-    from devices.hpgl import Profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,28 +23,24 @@ class Job:
 
     drawing: Drawing
     layout: Layout = field(default_factory=Layout)
-    for_plotter: bool = False  # keep within the plotter's reach
+    usual_plotter: str | None = None  # whose reach to keep within, if the layout names none
     show_pen_up: bool = False
 
-    @cached_property
-    def profile(self) -> "Profile":
-        from devices.hpgl import find_profile
-
-        return find_profile(self.layout.plotter)
-
     @property
-    def reach_mm(self) -> Size | None:
-        if not self.for_plotter and self.layout.plotter is None:
-            return None
-        return self.profile.reach_mm(self.layout.paper_for(self.drawing))
+    def plotter(self) -> str | None:
+        return self.layout.plotter
+
+    @cached_property
+    def profile(self) -> Profile:
+        return find_profile(self.plotter or self.usual_plotter)
 
     @cached_property
     def page(self) -> Page:
-        return lay_out(self.drawing, self.layout, self.reach_mm)
+        if self.plotter or self.usual_plotter:
+            return lay_out_for(self.profile, self.drawing, self.layout)
+        return lay_out(self.drawing, self.layout)
 
     def report(self) -> dict[str, float]:
-        from devices.hpgl import plot_seconds
-
         return {
             "strokes": len(self.page.drawing.strokes()),
             "pen_down_mm": self.page.pen_down_mm(),
@@ -92,11 +87,8 @@ def write_drawing(
     `ready` has, by the name of a format, bytes that take the place of its writer's.
     """
     targets = targets.taking(*DRAWN)
-    encoded = (one for one in targets.writers.values() if one.name not in (ready or ()))
-    for_plotter = any(writer.is_for_plotter for writer in encoded)
-    job = Job(in_pen_order(drawing), layout or Layout(), for_plotter, show_pen_up)
-    if job.layout.orientation != "auto" and targets and not targets.taking("page"):
-        note(f"--orientation has no effect on {', '.join(targets.writers)}: it turns only paper")
+    usual = usual_plotters(targets.formats - set(ready or ()))
+    job = Job(in_pen_order(drawing), layout or Layout(), next(iter(usual), None), show_pen_up)
     with progress.stage("Writing"):
         targets.write(job, ready, page=lambda: job.page, drawing=job.drawing)
     return job

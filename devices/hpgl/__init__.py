@@ -1,7 +1,5 @@
-"""HP-GL output: what each plotter can do, the instructions for a page, and how long they take."""
+"""HP-GL: its files, its serial line, and a virtual plotter that speaks it."""
 
-from devices.hpgl.profiles import Profile, find_profile
-from devices.hpgl.timing import plot_seconds
-from devices.hpgl.writer import write_hpgl
+from devices.machines import find_profile
 
-__all__ = ["Profile", "find_profile", "plot_seconds", "write_hpgl"]
+__all__ = ["find_profile"]

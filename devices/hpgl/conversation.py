@@ -12,12 +12,13 @@ ENQ, ACK, XON, XOFF = 5, 6, 17, 19
 FREE_BYTES, BUFFER_SIZE, LINE_ERROR, STATUS = (ESC + b"." + key for key in (b"B", b"L", b"E", b"O"))
 ABORT = ESC + b".J" + ESC + b".K"  # drops the buffer, and what is half received
 LISTEN, NO_HANDSHAKE = ESC + b".(", ESC + b".R"
+PLAIN_REPLIES = ESC + b".J" + ESC + b".M:"  # with no trigger, delay or prefix
 # These wait their turn in the buffer.
 IDENTITY, POSITION, ERROR = b"OI;", b"OA;", b"OE;"
 LIMITS, WINDOW, UNITS = b"OH;", b"OW;", b"OF;"
 
-BUFFER_EMPTY = 8
-_HOLDS = {16: "VIEW or PAUSE is pressed", 32: "the paper lever is up"}
+BUFFER_EMPTY, LEVER_UP = 8, 32
+_HOLDS = {16: "VIEW or PAUSE is pressed", 32: "the paper lever is up", 64: "its cover is open"}
 
 _NUMBERS_IN_REPLY = {POSITION: 3, LIMITS: 4, WINDOW: 4, UNITS: 2}
 _NUMBER = r"\s*[-+]?\d{1,10}(?:\.\d*)?\s*"
@@ -32,7 +33,7 @@ LINE_ERRORS = {
     15: "a byte was damaged on the line: check baud, parity, stop bits and the cable",
     16: "its buffer overflowed, and data was lost",
 }
-LOST_DATA = (15, 16)
+OVERLAPPING, LOST_DATA, WHEELS_UP = 10, (15, 16), 8
 HPGL_ERRORS = {
     1: "an instruction was not known",
     2: "an instruction had the wrong number of parameters",
@@ -50,8 +51,18 @@ class Conversation:
         self.heard = b""  # the latest bytes, to show when they make no sense
         self.is_stopped = False  # by Xoff
         self.acks = 0
+        self.answered: set[bytes] = set()  # the questions that this plotter is known to answer
         self._unsent = self._unended = b""
         self._replies: deque[str] = deque(maxlen=8)
+
+    @property
+    def closing_query(self) -> bytes | None:
+        """One that waits its turn in the buffer, and whose reply has a form of its own."""
+        return next((query for query in (POSITION, IDENTITY) if query in self.answered), None)
+
+    def has_reply(self, query: bytes) -> bool:
+        self.listen(0)
+        return any(_has_form(reply, query) for reply in self._replies)
 
     def say(self, data: bytes) -> None:
         """It goes out with the next question or `flush`, in one packet."""
@@ -116,6 +127,11 @@ class Conversation:
 def hold_in(status: int) -> str | None:
     """Why the plotter waits for its user, from its reply to ESC.O. Models add bits of their own."""
     return next((why for bit, why in _HOLDS.items() if status & bit), None)
+
+
+def in_words(number: int, meanings: dict[int, str]) -> str:
+    meaning = meanings.get(number, "its manual may say what that means")
+    return f"the plotter reports error {number}: {meaning}"
 
 
 def numbers_in(reply: str) -> list[int]:

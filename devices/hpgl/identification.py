@@ -1,40 +1,17 @@
 """What is at the other end: model, buffer and limits. Nothing here draws."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from devices.hpgl import conversation as talk
 from devices.hpgl.conversation import Conversation, hold_in, numbers_in
-from devices.hpgl.profiles import SMALLEST_BUFFER, Paper, Profile, find_profile, profile_answering
-from devices.link.port import LinkError
+from devices.hpgl.loaded_paper import name_of, paper_within, refuse_a_larger_sheet
+from devices.link.dialect import Plotter, assumed
+from devices.link.port import LinkError, NoAnswer
 from devices.link.watcher import Watcher
-from plotter.errors import MasklineError, note
-from plotter.sheets.paper_sizes import paper_name
+from devices.machines.catalogue import find_profile, profile_answering
+from devices.machines.profile import SMALLEST_BUFFER, Profile
+from plotter.errors import note
 from plotter.view import Box
-
-_SAME_PAPER_MM = 12  # the least difference between the limits of A4 and letter is 15 mm
-_MISSING_PAPER_MM = 40  # more than margins or a switch for US sizes could take from the limits
-
-
-class NoAnswer(LinkError):
-    """Nothing came, or nothing that made sense."""
-
-
-@dataclass(frozen=True)
-class Plotter:
-    """The profile holds what the plotter said of itself, and the paper that it has loaded."""
-
-    profile: Profile
-    paper: str
-    identity: str | None = None
-    answered: frozenset[bytes] = frozenset()
-
-
-def assumed(profile: Profile, paper: str | None = None, code: int | None = None) -> Plotter:
-    """A plotter that is mute, or is not connected. `code` is a file's own PS."""
-    usual = next(iter(profile.papers))
-    paper = paper or (usual if code is None else profile.paper_selected(code, usual))
-    profile.paper(paper)
-    return Plotter(profile, paper)
 
 
 class Interview:
@@ -42,16 +19,21 @@ class Interview:
 
     def __init__(self, conversation: Conversation, named: Profile | None, watcher: Watcher) -> None:
         self._talk, self._named, self._watcher = conversation, named, watcher
-        self._answered: set[bytes] = set()
+        self._answered = conversation.answered
         self._identity: str | None = None
 
     def is_busy(self) -> bool:
         """Whether it has another plot in its buffer. Asking does not disturb that plot."""
         if self._named is None or self._named.escapes:
-            self._talk.say(talk.LISTEN)
+            self._talk.say(talk.LISTEN + talk.PLAIN_REPLIES)
             if self._ask(talk.FREE_BYTES) is None:
                 self._check_parity()
-            elif (status := self._ask(talk.STATUS)) is not None:
+                if b"Grbl" in self._talk.heard:
+                    raise self._silence()
+                # It may have been answering an earlier program, or still wait for its trigger.
+                self._talk.say(talk.ESC + b".J" + talk.NO_HANDSHAKE)
+                self._ask(talk.FREE_BYTES, self._talk.timeout / 2)
+            if self._answered and (status := self._ask(talk.STATUS)) is not None:
                 return not numbers_in(status)[0] & talk.BUFFER_EMPTY
         return False
 
@@ -74,10 +56,10 @@ class Interview:
         escapes = talk.FREE_BYTES in self._answered
         # Half an instruction from a broken plot must be dropped: a `;` would have it drawn.
         self._talk.say(talk.ABORT + talk.NO_HANDSHAKE if escapes else b";")
+        self._wait_while_held()
+        # IN ends an earlier program's RO and IW, which change the limits that are reported.
+        self._talk.say(b"IN;")
         self._identity = self._ask(talk.IDENTITY)
-        if self._identity is None:
-            self._talk.say(b"IN;")
-            self._identity = self._ask(talk.IDENTITY)
         if not self._answered:
             self._check_parity()
             raise self._silence()
@@ -88,20 +70,23 @@ class Interview:
     ) -> Plotter:
         """Ask for limits and buffer. Unless told of a paper, the plotter keeps the one it has."""
         expected = assumed(profile, paper, code).paper
-        if paper is not None or code is not None:
-            self._talk.say(profile.paper(expected).select.encode())
-        limits = self._limits(profile)
         if self._is_unknown and (units := self._ask(talk.UNITS)) and numbers_in(units)[0] > 0:
             profile = replace(profile, units_per_mm=numbers_in(units)[0])
+        limits = self._limits(profile)
+        if limits and (paper is not None or code is not None):
+            loaded = name_of(limits, profile)
+            wanted = paper or profile.paper_selected(code or 0, loaded)
+            refuse_a_larger_sheet(wanted, loaded, profile)
+            if profile.takes(wanted) and (select := profile.paper(wanted).select):
+                self._talk.say(select.encode())
+                limits = self._limits(profile)
         self._ask(talk.ERROR)
         profile = replace(profile, buffer_bytes=self._buffer_bytes(profile))
         if limits is None:
-            paper = expected
-            note(f"the plotter does not give its limits: taking those for {paper}")
-        else:
-            paper, loaded = _paper_within(limits, profile, paper)
-            profile = replace(profile, papers={paper: loaded})
-        return Plotter(profile, paper, self._identity, frozenset(self._answered))
+            note(f"the plotter does not give its limits, so those for {expected} paper are taken")
+            return Plotter(profile, expected, self._identity)
+        paper, setting = paper_within(limits, profile, paper)
+        return Plotter(replace(profile, papers={paper: setting}), paper, self._identity)
 
     @property
     def _is_unknown(self) -> bool:
@@ -130,23 +115,21 @@ class Interview:
         return (left, bottom, right, top) if left < right and bottom < top else None
 
     def _buffer_bytes(self, profile: Profile) -> int:
-        size = None
-        if profile.escapes:
-            self._ask(talk.LINE_ERROR)
-            size = self._ask(talk.BUFFER_SIZE)
-        # This reply has a form of its own, and comes last: after it, the buffer is empty.
+        # This reply has a form of its own. After it the buffer is empty, as ESC.L needs.
         self._ask(talk.POSITION)
         if not profile.escapes:
             return profile.buffer_bytes
+        self._ask(talk.LINE_ERROR)
+        size = self._ask(talk.BUFFER_SIZE)
         free = self._talk.number(talk.FREE_BYTES)
         found = min(free, (size and numbers_in(size)[0]) or free)
         if found < SMALLEST_BUFFER:
             raise LinkError(f"{self._talk.port.name}: the plotter's buffer has only {found} bytes")
         return found
 
-    def _ask(self, query: bytes) -> str | None:
+    def _ask(self, query: bytes, seconds: float | None = None) -> str | None:
         self._talk.forget()
-        reply = self._talk.ask(query)
+        reply = self._talk.ask(query, seconds)
         while reply is None and talk.STATUS in self._answered and not query.startswith(talk.ESC):
             hold = hold_in(self._talk.number(talk.STATUS))
             self._watcher.waiting(hold)
@@ -157,6 +140,13 @@ class Interview:
         if reply is not None:
             self._answered.add(query)
         return reply
+
+    def _wait_while_held(self) -> None:
+        """With its lever up a plotter may answer, but it has no limits, and cannot draw."""
+        while talk.STATUS in self._answered and (hold := hold_in(self._talk.number(talk.STATUS))):
+            self._watcher.waiting(hold)
+            self._talk.port.sleep(0.25)
+        self._watcher.waiting(None)
 
     def _check_parity(self) -> None:
         heard = self._talk.heard
@@ -171,6 +161,8 @@ class Interview:
 
     def _silence(self) -> NoAnswer:
         port, heard = self._talk.port, self._talk.heard
+        if b"Grbl" in heard:
+            return NoAnswer(f"{port.name}: a GRBL machine is there: give --plotter grbl")
         if heard:
             cause = f"heard only {repr(heard[-30:])[1:]}: check the baud rate and the parity"
         else:
@@ -179,34 +171,6 @@ class Interview:
         return NoAnswer(
             f"{port.name}: no plotter answers at {port.settings}; {cause}. "
             f"For a device that never replies, give {way_out}"
+            + "; for G-code, --plotter grbl"
+            * (self._named is None)
         )
-
-
-def _paper_within(limits: Box, profile: Profile, asked: str | None) -> tuple[str, Paper]:
-    """The name of the paper to draw on, and the plotter's setting for it."""
-    loaded = _name_of(limits, profile)
-    own = profile.papers.get(loaded)
-    setting = replace(own, limits=limits) if own else Paper(limits, limits)
-    if asked is None or asked == loaded:
-        return loaded, setting
-    wanted = profile.paper(asked).limits
-    shared = (*map(max, wanted[:2], limits[:2]), *map(min, wanted[2:], limits[2:]))
-    if _difference_mm(shared, wanted, profile) > _MISSING_PAPER_MM:
-        raise MasklineError(f"the {profile.title} is set for {loaded} paper, not {asked}")
-    left, bottom, right, top = shared
-    return asked, replace(profile.paper(asked), limits=(left, bottom, right, top))
-
-
-def _name_of(limits: Box, profile: Profile) -> str:
-    misfits = {
-        name: _difference_mm(limits, p.limits, profile) for name, p in profile.papers.items()
-    }
-    nearest = min(misfits, key=misfits.__getitem__)
-    if misfits[nearest] <= _SAME_PAPER_MM:
-        return nearest
-    width, height = (limits[side + 2] - limits[side] for side in (0, 1))
-    return paper_name((width / profile.units_per_mm, height / profile.units_per_mm))
-
-
-def _difference_mm(a: tuple[float, ...], b: tuple[float, ...], profile: Profile) -> float:
-    return max(abs(one - other) for one, other in zip(a, b, strict=True)) / profile.units_per_mm

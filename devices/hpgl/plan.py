@@ -1,101 +1,52 @@
-"""A plot as short steps in absolute plotter units, so that it can be taken up at any of them.
+"""The steps of a plot in HP-GL.
 
 Whatever the source, a plotter gets only instructions that its profile lists. Scaling, windows,
 line types and fills are already worked into strokes.
 """
 
-from __future__ import annotations
-
-import hashlib
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from devices.hpgl import writer
-from devices.hpgl.profiles import Paper, Profile
 from devices.hpgl.timing import motion_seconds, paced
-from devices.link.stalls import stalls_for
+from devices.hpgl.virtual.plotter import on_paper
+from devices.link.plan import Line, PlotPlan, Point, Run, Speeds, Step
+from devices.machines.placing import check_reach, rounded
+from devices.machines.profile import Paper, Profile
+from devices.paper import Page
 from legacy_inputs.hpgl.marks import Arc, Circle, Figure, Mark, Style
-from legacy_inputs.hpgl.reader import strokes_of
+from legacy_inputs.hpgl.reader import read_plot, strokes_of
 from legacy_inputs.hpgl.shapes import clipped
+from legacy_inputs.source import Source
 from plotter.base.arrays import Floats
-from plotter.drawing import Strokes, box_around, outline_of
+from plotter.drawing import Drawing, Strokes, box_around, outline_of
 from plotter.view import Box
 
-if TYPE_CHECKING:
-    from devices.paper import Page
-
-Point = tuple[int, int]
-
+SLOWEST_CM_S = 0.38
 _AFTER_IN = ("VS;", "FS;", "SL0;", "DI1,0;", "CS0;")
 _LARGEST_NUMBER = 32767
 
 
-class Step(NamedTuple):
-    text: str
-    start: Point | None  # where the pen must be first; None if the step itself says
-    pen: int
-    modes: tuple[str, ...]  # instructions that must be in force
-    seconds: float
-
-
-class Line(NamedTuple):
-    """What is never split on its way to the plotter."""
-
-    data: bytes
-    step: int  # all steps before this one have been sent by now
-    seconds: float = 0.0
-
-
 @dataclass(frozen=True)
-class Run:
-    """Lines that can go without a stop, once the user has put `load`'s pen into its stall."""
-
-    lines: list[Line]
-    load: tuple[int, int] | None = None
-
-
-@dataclass(frozen=True)
-class PlotPlan:
-    steps: list[Step]
-    profile: Profile
+class HpglPlan(PlotPlan):
     paper: Paper
-    box: Box  # around the ink
     parked: Point | None = None  # where to leave the pen
 
-    @cached_property
-    def pens(self) -> list[int]:
-        return sorted({step.pen for step in self.steps} - {0})
-
-    @cached_property
-    def digest(self) -> str:
-        """The same for the same ink in the same steps, at any speed."""
-        text = "".join(f"{step.pen}{step.text}" for step in self.steps)
-        return hashlib.sha256(text.encode()).hexdigest()
-
     def runs(self, first: int = 0) -> list[Run]:
-        """From step `first` on. Each run ends with the pen put away."""
-        stalls = stalls_for(self.pens, self.profile.pens)
-        # A stall that has been reloaded before an interruption may hold anything.
-        unsure = {stalls[step.pen] for step in self.steps[:first] if step.pen > self.profile.pens}
-        held = dict.fromkeys(unsure, 0)
-        if self.profile.pens == len(self.pens) == 1:
-            held = {1: self.pens[0]}
+        loads = self.loads(first)
         runs = [Run(self._lines(writer.opening(self.profile, self.paper.select), first))]
         modes = {mode[:2]: mode for mode in _AFTER_IN}
         pen = 0
         for number, step in enumerate(self.steps[first:], first):
             before = []
             if step.pen != pen:
-                stall = stalls[step.pen]
-                if held.get(stall, stall) != step.pen:
+                if number in loads:
                     runs[-1].lines.extend(self._lines(writer.CLOSING if pen else (), number))
-                    runs.append(Run([], (step.pen, stall)))
-                    held[stall] = step.pen
-                before += ["PU;"] * bool(pen) + [f"SP{stall};"]
+                    runs.append(Run([], loads[number]))
+                before += ["PU;"] * bool(pen) + [f"SP{self.stalls[step.pen]};"]
             before += [mode for mode in step.modes if modes.get(mode[:2]) != mode]
             if step.start and (number == first or step.pen != pen):
                 before.append(_pen_up_to(step.start))
@@ -114,16 +65,18 @@ class PlotPlan:
         return b"".join(line.data for run in self.runs(first) for line in run.lines)
 
     def seconds_of(self, lines: list[Line], byte_seconds: float) -> Floats:
-        """The time that each line adds to the plot, on a serial line of this speed."""
         seconds = np.array([line.seconds for line in lines])
         sizes = np.array([len(line.data) for line in lines], float)
-        return paced(seconds, sizes, self.profile.buffer_bytes, byte_seconds)
+        return paced(seconds, sizes, self.profile, byte_seconds)
 
-    def seconds(self, byte_seconds: float, first: int = 0) -> float:
-        return sum(float(self.seconds_of(r.lines, byte_seconds).sum()) for r in self.runs(first))
+    def sheet(self, first: int, paper: str) -> Drawing:
+        marks = []
+        if any(step.pen and not step.text.startswith("PU") for step in self.steps[first:]):
+            source = Source("the plot", self.as_file(first))
+            marks = read_plot(source, self.profile.bed(paper)).page()
+        return on_paper(marks, self.profile, paper)
 
-    def outline(self) -> PlotPlan:
-        """The empty pen holder goes round the box that holds the ink."""
+    def outline(self) -> "HpglPlan":
         corners = np.rint(outline_of(self.box))
         seconds = motion_seconds(Strokes(corners, np.arange(6)), corners[0], self.profile)
         steps = [
@@ -141,31 +94,31 @@ class PlotPlan:
         return (text + self.profile.line_end).encode("ascii")
 
 
-def plan_of_page(page: Page, profile: Profile, speed_cm_s: float | None = None) -> PlotPlan:
-    builder = _Builder(profile, speed_cm_s)
-    paper = profile.paper(page.paper)
-    for pen, strokes in writer.in_plotter_units(page, profile, paper.limits):
+def plan_of_page(page: Page, profile: Profile, speeds: Speeds) -> HpglPlan:
+    builder = _Builder(profile, speeds)
+    for pen, strokes in writer.in_plotter_units(page, profile):
+        check_reach(box_around(strokes.points), profile, page.paper)
         builder.add_strokes(strokes, Style(pen))
-    return builder.plan(paper)
+    return builder.plan(profile.paper(page.paper))
 
 
 def plan_of_marks(
     marks: list[Mark],
     profile: Profile,
     paper: Paper,
-    speed_cm_s: float | None = None,
+    speeds: Speeds | None = None,
     parked: complex | None = None,
-) -> PlotPlan:
+) -> HpglPlan:
     """The marks keep their coordinates, and their order unless pens have to share stalls."""
     if any(mark.style.pen > profile.pens for mark in marks):
         marks = sorted(marks, key=lambda mark: mark.style.pen)
-    builder = _Builder(profile, speed_cm_s)
+    builder = _Builder(profile, speeds or Speeds())
     for (style, figure), alike in groupby(marks, lambda m: (m.style, builder.native(m.figure))):
         paths = [path for mark in alike for path in mark.paths]
         if figure:
             builder.add_figure(figure, paths, style)
         else:
-            builder.add_strokes(writer.rounded(strokes_of(paths)), style)
+            builder.add_strokes(rounded(strokes_of(paths)), style)
     if parked is None or not clipped([[parked, parked]], paper.limits):
         return builder.plan(paper)
     return replace(builder.plan(paper), parked=_whole(parked))
@@ -186,15 +139,15 @@ class _Native(NamedTuple):
 
 
 class _Builder:
-    def __init__(self, profile: Profile, speed_cm_s: float | None) -> None:
-        self._profile, self._speed = profile, speed_cm_s
+    def __init__(self, profile: Profile, speeds: Speeds) -> None:
+        self._profile, self._speeds = profile, speeds
         self._steps: list[Step] = []
         self._boxes: list[Box] = []
         self._at: Floats | None = None
 
-    def plan(self, paper: Paper) -> PlotPlan:
+    def plan(self, paper: Paper) -> HpglPlan:
         box = box_around(np.reshape(self._boxes, (-1, 2)))
-        return PlotPlan(self._steps, self._profile, paper, box)
+        return HpglPlan(self._steps, self._profile, box, paper)
 
     def add_strokes(self, strokes: Strokes, style: Style) -> None:
         pairs = writer.pairs_in_an_instruction(self._profile.buffer_bytes)
@@ -231,8 +184,9 @@ class _Builder:
         return motion_seconds(strokes, start, self._profile, self._speed_of(style))
 
     def _speed_of(self, style: Style) -> float | None:
-        speed = self._speed or (style.speed_cm_s if "VS" in self._profile.instructions else None)
-        return speed and min(max(speed, 0.38), self._profile.speed_cm_s)
+        own = style.speed_cm_s if "VS" in self._profile.instructions else None
+        speed = self._speeds.of(style.pen) or own
+        return speed and min(max(speed, SLOWEST_CM_S), self._profile.speed_cm_s)
 
     def _modes(self, style: Style) -> tuple[str, ...]:
         speed = self._speed_of(style)

@@ -1,38 +1,29 @@
 """A page as strict HP-GL: whole absolute coordinates, short instructions, each ended by `;`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from devices.hpgl.profiles import Profile
 from devices.link.stalls import note_lacking_pens, stalls_for
-from plotter.base.arrays import Floats, Ints, offsets_of, owners_of
+from devices.machines.catalogue import profile_for_file
+from devices.machines.placing import check_reach, on_the_bed, rounded
+from devices.machines.profile import Profile
+from devices.paper import Page
+from plotter.base.arrays import Ints, owners_of
 from plotter.drawing import Strokes, box_around
-from plotter.errors import MasklineError
-from plotter.view import Box
-
-if TYPE_CHECKING:
-    from devices.paper import Page
 
 CLOSING = ("PU;", "SP0;")
 FILE_ADVICE = "--plotter names a model with more, and `maskline plot` stops to ask for each pen"
 
 
-def write_hpgl(page: Page, profile: Profile) -> bytes:
+def write_hpgl(page: Page, plotter: str | None) -> bytes:
+    profile = profile_for_file("hpgl", plotter)
     paper = profile.paper(page.paper)
     parts = opening(profile, paper.select)
-    layers = in_plotter_units(page, profile, paper.limits)
+    layers = in_plotter_units(page, profile)
     stalls = stalls_for((pen for pen, _ in layers), profile.pens)
     note_lacking_pens(stalls, profile.pens, profile.title, FILE_ADVICE)
     in_hand = None
     for pen, strokes in layers:
-        if (excess := beyond(box_around(strokes.points), paper.limits)) > 0:
-            raise MasklineError(
-                f"the drawing goes {excess / profile.units_per_mm:.2f} mm beyond the reach of the "
-                f"{profile.title} on {page.paper}; take a wider margin or a smaller scale"
-            )
+        check_reach(box_around(strokes.points), profile, page.paper)
         if stalls[pen] != in_hand:
             parts += ["PU;"] * (in_hand is not None) + [f"SP{stalls[pen]};"]
             in_hand = stalls[pen]
@@ -46,34 +37,13 @@ def opening(profile: Profile, select: str) -> list[str]:
     return [part for part in ("IN;", select, profile.preamble, "PA;") if part]
 
 
-def in_plotter_units(page: Page, profile: Profile, limits: Box) -> list[tuple[int, Strokes]]:
-    """Each layer's pen and ink, with the sheet's centre at the centre of the limits."""
-    centre = np.add(limits[:2], limits[2:]) / 2
-    width, height = page.size_mm
-
-    def placed(points_mm: Floats) -> Floats:
-        points = (points_mm - (width / 2, height / 2)) * profile.units_per_mm
-        return centre + (points[:, ::-1] * (-1, 1) if height > width else points)
-
-    inked = [layer for layer in page.drawing.layers if len(layer.strokes)]
-    return [(layer.pen, rounded(layer.strokes.mapped(placed))) for layer in inked]
-
-
-def beyond(box: Box, limits: Box) -> float:
-    """How far a box sticks out of the limits; zero or less if it does not."""
-    return max(limits[0] - box[0], limits[1] - box[1], box[2] - limits[2], box[3] - limits[3])
-
-
-def rounded(strokes: Strokes) -> Strokes:
-    """On whole plotter units, without the moves that then go nowhere. A speck stays as a dot."""
-    points = np.rint(strokes.points)
-    starts, ends = strokes.offsets[:-1], strokes.offsets[1:]
-    kept = np.ones(len(points), bool)
-    kept[1:] = (points[1:, 0] != points[:-1, 0]) | (points[1:, 1] != points[:-1, 1])
-    kept[starts] = True
-    sizes = np.diff(offsets_of(kept.astype(np.int64))[strokes.offsets])
-    kept[ends[sizes == 1] - 1] = True
-    return Strokes(points[kept], offsets_of(np.maximum(sizes, 2)))
+def in_plotter_units(page: Page, profile: Profile) -> list[tuple[int, Strokes]]:
+    """Each layer's pen and ink, where the sheet lies on the plotter."""
+    return [
+        (layer.pen, rounded(layer.strokes.mapped(lambda mm: on_the_bed(mm, page, profile))))
+        for layer in page.drawing.layers
+        if len(layer.strokes)
+    ]
 
 
 def pairs_in_an_instruction(buffer_bytes: int) -> int:

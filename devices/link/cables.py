@@ -14,6 +14,7 @@ _LOOPBACK = "127.0.0.1"
 
 class Cable(Protocol):
     name: str  # as --port takes it
+    openings: int  # by programs, where that can be seen
 
     def read(self, seconds: float, most: int) -> bytes:
         """Wait so long at most. With no room for any byte, only wait."""
@@ -33,6 +34,8 @@ class Cable(Protocol):
 
 class PseudoTerminal:
     """It has no modem lines. We hold its other end open too, so that programs may come and go."""
+
+    openings = 0
 
     def __init__(self) -> None:
         if not hasattr(os, "openpty"):
@@ -80,7 +83,7 @@ class PseudoTerminal:
 class Socket:
     """Bare bytes, for one program at a time."""
 
-    scheme = "socket"
+    scheme, openings = "socket", 0
 
     def __init__(self, port: int = 0) -> None:
         try:
@@ -97,6 +100,7 @@ class Socket:
         if self._client is None:
             self._client = self._listener.accept()[0]
             self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self.openings += 1
             self._greet()
             return b""
         with suppress(OSError):

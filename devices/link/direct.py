@@ -1,18 +1,18 @@
 """The virtual plotter as a port in this process. Its clock moves only while the sender waits."""
 
-from devices.hpgl.virtual.plotter import VirtualPlotter
 from devices.link.port import LineSettings, LinkError
+from devices.link.virtual import VirtualMachine
 
 
 class DirectPort:
     name = "virtual"
 
     def __init__(
-        self, plotter: VirtualPlotter, settings: LineSettings, flow: str | None = None
+        self, plotter: VirtualMachine, settings: LineSettings, flow: str | None = None
     ) -> None:
         self.plotter, self.settings = plotter, settings
-        plotter.is_connected, plotter.host_flow = True, flow
-        plotter.byte_seconds = settings.byte_seconds
+        plotter.host_flow, plotter.byte_seconds = flow, settings.byte_seconds
+        plotter.connect()
 
     def write(self, data: bytes) -> None:
         self._check_cable()
@@ -25,12 +25,17 @@ class DirectPort:
             plotter.run(min(plotter.next_event(), end))
         return data
 
-    def drain(self) -> None:
-        while self.plotter.unsent > self.plotter.faults.adapter_bytes and not self.plotter.is_idle:
-            self.sleep(self.settings.byte_seconds * self.plotter.unsent)
+    def drain(self, seconds: float) -> bool:
+        plotter, end = self.plotter, self.now() + seconds
+        while plotter.unsent > plotter.faults.adapter_bytes and self.now() < end:
+            self.sleep(self.settings.byte_seconds * plotter.unsent)
+        return plotter.unsent <= plotter.faults.adapter_bytes
+
+    def purge(self) -> None:
+        self.plotter.purge()
 
     def clear_to_send(self) -> bool:
-        return self.plotter.interface.terminal_ready
+        return self.plotter.terminal_ready
 
     def now(self) -> float:
         return self.plotter.clock

@@ -5,7 +5,7 @@ import json
 import os
 import threading
 from contextlib import suppress
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from types import TracebackType
 
@@ -17,12 +17,21 @@ SECTOR = 512  # bytes: a disk writes so many whole, or not at all
 
 
 @dataclass(frozen=True)
+class Place:
+    """For a plotter that can lose its position. In millimetres."""
+
+    pen: tuple[float, ...] | None = None  # on the sheet, where a clean stop left it
+    corner: tuple[float, ...] | None = None  # the sheet's, in the machine's own coordinates
+
+
+@dataclass(frozen=True)
 class Entry:
     job: str  # the plan's digest
     paper: str
     steps: int
     next_step: int  # every earlier one is on the paper
     confirmed: bool  # by the plotter; for a mute one, `next_step` is a guess
+    place: Place = field(default_factory=Place)
 
 
 def journal_path(artwork: str, port: str, resuming: bool = False) -> Path:
@@ -51,10 +60,17 @@ def read_journal(source: Source) -> Entry:
         raise source.error(
             None, f"is a journal of version {version!r:.20}, and this maskline reads {VERSION}"
         )
-    for field in fields(Entry):
-        if type(content.get(field.name)) is not field.type:
-            raise source.error(None, f"is damaged: it has no {field.name}")
-    entry = Entry(**{field.name: content[field.name] for field in fields(Entry)})
+    plain = fields(Entry)[:-1]
+    for one in plain:
+        if type(content.get(one.name)) is not one.type:
+            raise source.error(None, f"is damaged: it has no {one.name}")
+    points = {one.name: content[one.name] for one in fields(Place) if one.name in content}
+    for name, point in points.items():
+        is_point = isinstance(point, list) and len(point) in (2, 3)
+        if not is_point or not all(type(n) in (int, float) and abs(n) < 1e10 for n in point):
+            raise source.error(None, f"is damaged: {name} is not a point")
+    place = Place(**{name: tuple(point) for name, point in points.items()})
+    entry = Entry(**{one.name: content[one.name] for one in plain}, place=place)
     if not 0 <= entry.next_step <= entry.steps:
         raise source.error(None, "is damaged: next_step is not one of its steps")
     return entry
@@ -79,8 +95,8 @@ class Journal:
         self._syncer = threading.Thread(target=self._keep_synced, daemon=True)
         self._syncer.start()
 
-    def record(self, next_step: int) -> None:
-        self._entry = replace(self._entry, next_step=next_step)
+    def record(self, next_step: int, place: Place) -> None:
+        self._entry = replace(self._entry, next_step=next_step, place=place)
         try:
             self._write()
         except OSError as error:
@@ -101,7 +117,9 @@ class Journal:
             self._path.unlink(missing_ok=True)
 
     def _write(self) -> None:
-        text = json.dumps({"format": FORMAT, "version": VERSION, **asdict(self._entry)})
+        content = {"format": FORMAT, "version": VERSION, **vars(self._entry)}
+        points = vars(content.pop("place")).items()
+        text = json.dumps(content | {name: point for name, point in points if point})
         self._file.seek(0)
         self._file.write(text.ljust(SECTOR - 1).encode() + b"\n")
         self._is_dirty.set()

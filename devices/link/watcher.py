@@ -11,4 +11,4 @@ class Watcher:
         """The pen has come to this step. The times are estimates."""
 
     def change_pen(self, pen: int, stall: int) -> None:
-        """Return once this pen is in this stall. The plotter is idle, with its pen put away."""
+        """Return once this pen is in this stall. The plotter is idle, and its pen is up."""

@@ -62,14 +62,14 @@ def command(
 def _convert_hpgl(source: "Source", outputs: Outputs, layout: "Layout", page: int | None) -> None:
     from dataclasses import asdict, replace
 
-    from devices.hpgl import find_profile
+    from devices.machines import find_profile
     from devices.paper import Layout
     from legacy_inputs.hpgl import read_noting
     from maskline.plotting.artwork import reordered, rewritten
     from maskline.saving import write_drawing
 
     profile = find_profile(layout.plotter)
-    bed = profile.bed(layout.paper or next(iter(profile.papers))) if layout.plotter else None
+    bed = profile.bed(layout.paper or profile.usual_paper) if layout.plotter else None
     plot = read_noting(source, bed, page)
     facts = {"pages": len(plot.pages), "skipped": list(map(asdict, plot.skipped))}
     if layout != Layout() or "hpgl" not in outputs.targets.formats:

@@ -34,7 +34,12 @@ def _settings(**values: Any) -> "LineSettings":
 
 
 LINE_FLAGS = (
-    click.option("--baud", type=click.IntRange(50, 4_000_000), metavar="N", help="[default: 9600]"),
+    click.option(
+        "--baud",
+        type=click.IntRange(50, 4_000_000),
+        metavar="N",
+        help="A GRBL profile has 115200.  [default: 9600]",
+    ),
     click.option("--parity", type=click.Choice(["none", "even", "odd"]), help="[default: none]"),
     click.option("--data-bits", type=click.Choice([7, 8]), help="[default: 8, or 7 with parity]"),
     click.option("--stop-bits", type=click.Choice([1, 2]), help="[default: 1]"),

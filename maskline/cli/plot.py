@@ -1,5 +1,6 @@
 """`maskline plot`."""
 
+import re
 from contextlib import closing
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -39,7 +40,7 @@ _USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 
 
 @click.command("plot")
-@click.argument("path", metavar="FILE", type=FILE)
+@click.argument("path", metavar="FILE", type=FILE, required=False)
 @click.option(
     "--port",
     metavar="PORT",
@@ -57,15 +58,28 @@ _USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 @click.option(
     "--speed", "speed_cm_s", type=POSITIVE, metavar="CM/S", help="Of the pen on the paper."
 )
+@click.option(
+    "--pen-speed",
+    "pen_speeds",
+    multiple=True,
+    metavar="PEN=CM/S",
+    help="One pen's own speed, such as 2=10; repeat for more.",
+)
+@click.option("--home", is_flag=True, help="GRBL: find the limit switches first.")
+@click.option("--pen-at", metavar="X,Y", help="GRBL: the pen stands here on the sheet, in mm.")
+@click.option("--test-sheet", is_flag=True, help="Draw rulers and each pen, in place of a file.")
 @click.option("--dry-run", is_flag=True, help="Check the job and report on it, but draw nothing.")
 @click.option("--outline", is_flag=True, help="Only trace the drawing's box, with no pen.")
 @click.option("--resume", is_flag=True, help="Go on from what the plotter last confirmed.")
 @click.option("--start-at", metavar="STEP", help="Begin at this step, or at a share such as 40%.")
 @click.option("--journal", type=FILE, metavar="FILE", help="Keep the plot's progress here.")
+@click.option("--log", type=FILE, metavar="FILE", help="Keep all that is sent and heard.")
 @click.option("--no-prompts", is_flag=True, help="Do not stop for pens: let them share the stalls.")
 @click.option("--clip", is_flag=True, help="Draw the part of an HP-GL file that is within reach.")
 @page_option
-@files_option("Save the sheet as .svg, .png or .json, or what is sent as .hpgl; repeat for more.")
+@files_option(
+    "Save the sheet as .svg, .png or .json, or what is sent as .hpgl or .gcode; repeat for more."
+)
 @order_option
 @json_option
 @layout_options
@@ -74,9 +88,11 @@ _USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 @format_option
 @tolerance_option
 def command(
-    path: str,
+    path: str | None,
     port: str | None,
     line: dict[str, Any],
+    pen_speeds: tuple[str, ...],
+    pen_at: str | None,
     no_prompts: bool,
     paths: tuple[str, ...],
     as_json: bool,
@@ -86,7 +102,8 @@ def command(
 ) -> None:
     """Plot a model, a drawing or an HP-GL file.
 
-    The plotter is asked for its model, paper and buffer; --plotter names the model instead.
+    The plotter is asked for its model, paper and buffer; --plotter names the model instead,
+    as a G-code machine needs.
     Ctrl-C lifts the pen and stops, and the same command with --resume goes on.
 
     \b
@@ -94,6 +111,8 @@ def command(
       maskline plot part.hpgl --port virtual -o sheet.png
       maskline plot part.stl --port /dev/ttyUSB0 --hidden dashed --speed 15
       maskline plot part.stl --port /dev/ttyUSB0 --hidden dashed --resume
+      maskline plot part.stl --port /dev/ttyACM0 --plotter grbl
+      maskline plot --test-sheet --port /dev/ttyUSB0 --log plotter.log
       maskline plot sign.plt --port COM3 --plotter generic --handshake hardwire
     """
     from devices.targets import is_standard_output
@@ -106,6 +125,11 @@ def command(
     def draw(model: "Model", layout: "Layout") -> "Drawing":
         return lines.draw(model, view.of(model), layout)
 
+    def start(report: "PlotReport") -> None:
+        watcher.stalls = report.stalls
+        if not as_json:
+            _tell_the_plan(report)
+
     is_real = port != VIRTUAL
     try:
         with closing(TerminalWatcher()) as watcher, stopped_by_signals():
@@ -114,7 +138,9 @@ def command(
                 port,
                 progress=watcher.show if is_real else None,
                 change_pen=watcher.ask_for_pen if is_real and not no_prompts else None,
-                on_start=None if as_json else _tell_the_plan,
+                on_start=start,
+                pen_speeds_cm_s=_speeds(pen_speeds),
+                pen_at=None if pen_at is None else _place(pen_at),
                 save_as=paths,
                 draw=draw if lines.given or view != _USUAL_VIEW else None,
                 **line,
@@ -133,6 +159,24 @@ def command(
         _echo(f"{verb} in {duration(report.elapsed_seconds)}{clock}")
     if paths:
         _echo(f"wrote {', '.join(paths)}")
+
+
+def _speeds(texts: tuple[str, ...]) -> dict[int, float]:
+    speeds: dict[int, float] = {}
+    for text in (part for one in texts for part in one.split(",")):
+        match = re.fullmatch(r" *(\d{1,3}) *= *(\d{0,6}\.?\d{1,6}) *", text)
+        if not match or not float(match[2]):
+            raise click.UsageError(f"--pen-speed takes such as 2=10, not {text!r}")
+        if speeds.setdefault(int(match[1]), float(match[2])) != float(match[2]):
+            raise click.UsageError(f"--pen-speed gives pen {match[1]} two speeds: leave one out")
+    return speeds
+
+
+def _place(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.UsageError(f"--pen-at takes such as 0,0 or 12.5,40, not {text!r}") from None
 
 
 def _tell_the_plan(report: "PlotReport") -> None:

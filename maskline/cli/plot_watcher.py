@@ -19,6 +19,7 @@ class TerminalWatcher:
         self._bar: Progress | None = None
         self._hold: str | None = None
         self._tenths = 0
+        self.stalls = 1
 
     def show(self, news: "PlotProgress") -> None:
         if news.waiting and news.waiting != self._hold:
@@ -36,11 +37,10 @@ class TerminalWatcher:
             say(f"{news.share:.0%} plotted, {left}")
 
     def ask_for_pen(self, pen: int, stall: int) -> None:
-        self._say(f"put pen {pen} into stall {stall}, then press Enter")
+        place = "the holder" if self.stalls == 1 else f"stall {stall}"
+        self._say(f"put pen {pen} into {place}, then press Enter")
         if not sys.stdin.readline():
-            raise MasklineError(
-                f"nobody is there to put pen {pen} into stall {stall} (see --no-prompts)"
-            )
+            raise MasklineError(f"nobody is there to put pen {pen} into {place} (see --no-prompts)")
 
     def close(self) -> None:
         if self._bar:

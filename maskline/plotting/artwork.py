@@ -1,14 +1,17 @@
 """What is to be plotted. It becomes a plan only once the plotter and its paper are known."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from devices.hpgl.identification import Plotter
-from devices.hpgl.plan import PlotPlan, plan_of_marks, plan_of_page, within
-from devices.hpgl.profiles import Paper, Profile
-from devices.hpgl.writer import FILE_ADVICE, beyond
+from devices.hpgl.plan import plan_of_marks, within
+from devices.hpgl.writer import FILE_ADVICE
+from devices.link.dialect import Plotter
+from devices.link.plan import PlotPlan, Speeds
 from devices.link.stalls import note_lacking_pens
-from devices.paper import Layout, lay_out
+from devices.machines.dialects import dialect_of
+from devices.machines.placing import beyond, excess_in_words, lay_out_for
+from devices.machines.profile import Paper, Profile
+from devices.paper import Layout
 from legacy_inputs.hpgl import read_noting
 from legacy_inputs.hpgl.marks import Mark, Path, Style
 from legacy_inputs.hpgl.reader import paper_code, strokes_of
@@ -17,6 +20,7 @@ from maskline.saving import in_pen_order
 from plotter.drawing import Drawing, Layer, box_around
 from plotter.errors import MasklineError, note
 from plotter.ink.pen_order import order
+from plotter.sheets.paper_sizes import paper_size_mm
 from plotter.view import Box
 
 
@@ -24,10 +28,10 @@ from plotter.view import Box
 class DrawingArtwork:
     """A drawing, or a model that `draw` draws for a layout. It is laid out on the loaded paper."""
 
-    draw: Callable[[Layout], Drawing]
+    draw: Callable[[Layout, Plotter], Drawing]
     layout: Layout
     order: str | None = None
-    speed_cm_s: float | None = None
+    speeds: Speeds = field(default_factory=Speeds)
     own_paper_mm: tuple[float, float] | None = None
     code = None
 
@@ -39,14 +43,11 @@ class DrawingArtwork:
 
     def plan(self, plotter: Plotter) -> PlotPlan:
         profile, layout = plotter.profile, replace(self.layout, paper=plotter.paper, plotter=None)
-        drawing = self.draw(layout)
+        drawing = self.draw(layout, plotter)
         drawing = order(drawing, self.order) if self.order else in_pen_order(drawing)
-        page = lay_out(drawing, layout, profile.reach_mm(plotter.paper))
-        plan = plan_of_page(page, profile, self.speed_cm_s)
+        plan = dialect_of(profile).plan(lay_out_for(profile, drawing, layout), profile, self.speeds)
         if not plan.steps:
             raise MasklineError("the drawing is empty: there is nothing to plot")
-        if beyond(plan.box, plan.paper.limits) > 0:
-            raise MasklineError(f"{_excess(plan.box, plotter)}; give --fit")
         return plan
 
 
@@ -57,7 +58,7 @@ class HpglArtwork:
     source: Source
     layout: Layout
     order: str | None = None
-    speed_cm_s: float | None = None
+    speeds: Speeds = field(default_factory=Speeds)
     page: int | None = None
     clip: bool = False
 
@@ -70,28 +71,37 @@ class HpglArtwork:
         return None if is_resized(self.layout) else paper_code(self.source)
 
     def plan(self, plotter: Plotter) -> PlotPlan:
-        profile = plotter.profile
+        profile, page = plotter.profile, self.page or 1
         plot = read_noting(self.source, profile.bed(plotter.paper), self.page)
         if is_resized(self.layout):
-            drawing = plot.drawing(self.page or 1)
-            resized = DrawingArtwork(lambda _: drawing, self.layout, self.order, self.speed_cm_s)
-            return resized.plan(plotter)
+            return self._plan_of(plot.drawing(page), plotter)
+        marks = self._within_reach(plot.page(page), plotter, plot.units_per_mm)
+        if profile.dialect != "hpgl":
+            drawing = replace(plot, pages=[marks]).drawing()
+            return self._plan_of(replace(drawing, paper_mm=paper_size_mm(plotter.paper)), plotter)
         paper = profile.paper(plotter.paper)
-        marks = self._within_limits(plot.page(self.page or 1), plotter)
-        marks = reordered(marks, self.order)
-        return plan_of_marks(marks, profile, paper, self.speed_cm_s, plot.parked)
+        return plan_of_marks(reordered(marks, self.order), profile, paper, self.speeds, plot.parked)
 
-    def _within_limits(self, marks: list[Mark], plotter: Plotter) -> list[Mark]:
-        box, limits = box_of(marks), plotter.profile.paper(plotter.paper).limits
-        if beyond(box, limits) < 0.5:
+    def _plan_of(self, drawing: Drawing, plotter: Plotter) -> PlotPlan:
+        return DrawingArtwork(lambda *_: drawing, self.layout, self.order, self.speeds).plan(
+            plotter
+        )
+
+    def _within_reach(self, marks: list[Mark], plotter: Plotter, units_per_mm: float) -> list[Mark]:
+        profile = plotter.profile
+        if not profile.papers:  # it takes the file's origin for the sheet's corner
+            profile = replace(profile, units_per_mm=units_per_mm, centres_sheets=True)
+        box, area = box_of(marks), profile.area(plotter.paper)
+        if beyond(box, area) < 0.5:
             return marks
-        if self.clip and (marks := within(marks, limits)):
-            note(f"{_excess(box, plotter)}, and is cut off there")
+        excess = excess_in_words(box, profile, plotter.paper)
+        if self.clip and (marks := within(marks, area)):
+            note(f"{excess}, and is cut off there")
             return marks
-        papers = plotter.profile.papers.items()
-        larger = next((f"--paper {n}, " for n, p in papers if beyond(box, p.limits) < 0.5), "")
+        names = profile.papers or filter(profile.takes, ("a3", "a2", "a1", "a0"))
+        larger = next((f"--paper {n}, " for n in names if beyond(box, profile.area(n)) < 0.5), "")
         ways_out = "--fit" if self.clip else f"{larger}--fit, or --clip to draw what is within it"
-        raise self.source.error(None, f"{_excess(box, plotter)}; give {ways_out}")
+        raise self.source.error(None, f"{excess}; give {ways_out}")
 
 
 Artwork = DrawingArtwork | HpglArtwork
@@ -125,12 +135,3 @@ def rewritten(source: Source, marks: list[Mark], profile: Profile) -> PlotPlan:
 
 def box_of(marks: list[Mark]) -> Box:
     return box_around(strokes_of([path for mark in marks for path in mark.paths]).points)
-
-
-def _excess(box: Box, plotter: Plotter) -> str:
-    profile = plotter.profile
-    excess_mm = beyond(box, profile.paper(plotter.paper).limits) / profile.units_per_mm
-    return (
-        f"the drawing goes {excess_mm:.2f} mm beyond the reach of the {profile.title} "
-        f"on {plotter.paper} paper"
-    )

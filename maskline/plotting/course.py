@@ -1,7 +1,7 @@
 """The course of a plot: read, meet the plotter, plan, send under a journal, and report."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -9,14 +9,16 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from devices.files import check_not_an_input
-from devices.hpgl.identification import Plotter, assumed
-from devices.hpgl.plan import PlotPlan
-from devices.hpgl.profiles import find_profile
+from devices.files import check_not_an_input, check_writable
+from devices.hpgl.plan import SLOWEST_CM_S
+from devices.link.dialect import Plotter, assumed
 from devices.link.direct import DirectPort
-from devices.link.journal import journal_path
-from devices.link.port import LineSettings, Port
+from devices.link.journal import Entry, journal_path
+from devices.link.plan import PlotPlan, Speeds
+from devices.link.port import Port
 from devices.link.stalls import note_lacking_pens
+from devices.link.transcript import LoggedPort
+from devices.machines.dialects import DIALECTS
 from devices.paper import Layout
 from devices.targets import Targets
 from devices.writers import DRAWN
@@ -27,17 +29,16 @@ from maskline.plotting.callbacks import Callbacks, Stopped
 from maskline.plotting.intake import Intake, identity_of
 from maskline.plotting.keywords import check_keywords
 from maskline.plotting.reports import PlotProgress, PlotReport
-from maskline.plotting.session import VIRTUAL, Link, Session, resumed_step, unfinished
-from maskline.plotting.sheets import drawn_by
+from maskline.plotting.session import VIRTUAL, Link, Session, unfinished
 from maskline.saving import write_drawing
 from plotter.drawing import Drawing
-from plotter.errors import MasklineError, note
+from plotter.errors import InputError, MasklineError, note
 from plotter.model import Model
 from plotter.view import View
 
 
 def plot(
-    drawing_or_path: Drawing | Model | FilePath,
+    drawing_or_path: Drawing | Model | FilePath | None,
     port: FilePath | None,
     plotter: FilePath | None = None,
     resume: bool = False,
@@ -49,12 +50,15 @@ def plot(
     layout: Layout | None = None,
     order: str | None = None,
     speed_cm_s: float | None = None,
+    pen_speeds_cm_s: Mapping[int, float] | None = None,
     page: int | None = None,
     clip: bool = False,
+    test_sheet: bool = False,
     dry_run: bool = False,
     outline: bool = False,
     start_at: int | str | None = None,
     journal: FilePath | None = None,
+    log: FilePath | None = None,
     save_as: FilePath | Iterable[FilePath] = (),
     baud: int | None = None,
     parity: str | None = None,
@@ -62,6 +66,8 @@ def plot(
     stop_bits: int | None = None,
     handshake: str | None = None,
     mute: bool = False,
+    home: bool = False,
+    pen_at: Sequence[float] | None = None,
     timeout: float = 3.0,
     format: str | None = None,
     tolerance: float | None = None,
@@ -84,6 +90,8 @@ def plot(
     """
     check_keywords(plot, locals())
     layout = layout or Layout()
+    if (drawing_or_path is None) != test_sheet:
+        raise MasklineError("give either a file to plot, or --test-sheet")
     if not port and not dry_run:
         raise MasklineError(
             "give --port: `maskline ports` lists them, and --port virtual needs no plotter"
@@ -94,26 +102,40 @@ def plot(
         raise MasklineError("--start-at takes a step such as 1200, or a share such as 40%")
     if plotter and layout.plotter and str(plotter) != layout.plotter:
         raise MasklineError(f"the plotter is {plotter}, but the layout's is {layout.plotter}")
-    line = LineSettings.of(baud=baud, parity=parity, data_bits=data_bits, stop_bits=stop_bits)
-    named = str(plotter) if plotter else layout.plotter
-    link = Link(str(port or ""), line, named, handshake, mute, timeout)
+    link = Link.to(
+        str(port or ""),
+        str(plotter) if plotter else layout.plotter,
+        {"baud": baud, "parity": parity, "data_bits": data_bits, "stop_bits": stop_bits},
+        timeout=timeout,
+        handshake=handshake,
+        mute=mute,
+        home=home,
+        pen_at=None if pen_at is None else tuple(map(float, pen_at)),
+    )
+    speeds = Speeds(speed_cm_s, dict(pen_speeds_cm_s or {}))
     # The file is read before the port is opened, so that a bad one disturbs no plotter.
-    intake = Intake(layout, order, speed_cm_s, page, clip, format, tolerance, view, draw, settings)
+    intake = Intake(layout, order, speeds, page, clip, format, tolerance, view, draw, settings)
     with remembering_inputs():
         artwork = intake.artwork_of(drawing_or_path)
         paths = [save_as] if isinstance(save_as, str | PathLike) else save_as
         targets = Targets.checked(paths, *DRAWN)
-        for path in targets.writers:
+        for path in (*targets.writers, *([log] if log else ())):
+            check_writable(path)
             check_not_an_input(path)
     name, identity = identity_of(drawing_or_path)
     if journal is None and link.port != VIRTUAL:  # whose sheet does not outlive the call
         journal = journal_path(identity, link.port, resume)
+    if log and (str(log) == "-" or Path(log).resolve() in _resolved(journal, *targets.writers)):
+        raise MasklineError(f"{log}: the log needs a file of its own")
+    if log and not port:
+        note("--log has no effect without --port, since nothing is said: leave it out")
     course = _Course(
         link,
         name,
         Callbacks(progress, change_pen, stop),
         on_start,
         Path(journal) if journal and not outline else None,
+        Path(log) if log else None,
         targets,
         resume,
         None if start_at is None else str(start_at),
@@ -123,6 +145,10 @@ def plot(
     return course.follow(artwork)
 
 
+def _resolved(*paths: FilePath | None) -> list[Path]:
+    return [Path(path).resolve() for path in paths if path]
+
+
 @dataclass(frozen=True)
 class _Course:
     link: Link
@@ -130,6 +156,7 @@ class _Course:
     callbacks: Callbacks
     on_start: Callable[[PlotReport], object] | None
     journal: Path | None
+    log: Path | None
     targets: Targets
     resume: bool
     start_at: str | None
@@ -137,34 +164,36 @@ class _Course:
     outline: bool
 
     def follow(self, artwork: Artwork) -> PlotReport:
-        if self.resume:
-            unfinished(self.journal, self.name)
+        entry = unfinished(self.journal, self.name) if self.resume else None
         if not self.link.port:
-            profile = self.link.named or self.link.adjusted(find_profile())
-            plotter = assumed(profile, artwork.paper, artwork.code)
-            plan, report = self._planned(artwork, plotter)
+            plotter = assumed(self.link.likely, artwork.paper, artwork.code)
+            plan, report = self._planned(artwork, plotter, entry)
             self._save(plan, report, None)
             return report
         errors: list[str] = []
-        with closing(self.link.open(artwork.paper)) as port:
+        bare = self.link.open(artwork.paper, artwork.code)
+        with closing(LoggedPort(bare, self.log) if self.log else bare) as port:
             session = Session(self.link, port, self.callbacks)
             plotter = session.meet(artwork, self.resume or self.start_at is not None)
-            plan, report = self._planned(artwork, plotter)
+            plan, report = self._planned(artwork, plotter, entry)
             if not self.dry_run:
                 began = port.now()
-                report, errors = self._sent(session, plotter, plan, report)
+                report, errors = self._sent(session, plotter, plan, report, entry)
                 report = replace(report, elapsed_seconds=port.now() - began)
-        self._save(plan, report, None if self.dry_run else port)
+        self._save(plan, report, None if self.dry_run else bare)
         if errors:
             raise MasklineError(f"the plot has ended, but {'; '.join(errors)}")
         return report
 
-    def _planned(self, artwork: Artwork, plotter: Plotter) -> tuple[PlotPlan, PlotReport]:
-        plan, profile = artwork.plan(plotter), plotter.profile
-        first = self._first_step(plan)
+    def _planned(
+        self, artwork: Artwork, plotter: Plotter, entry: Entry | None
+    ) -> tuple[PlotPlan, PlotReport]:
+        plan = self._plan_of(entry, artwork, plotter) if entry else artwork.plan(plotter)
+        first, profile = entry.next_step if entry else self._first_step(plan), plotter.profile
+        _note_idle_speeds(artwork.speeds, plan)
         if self.outline:
-            plan = plan.outline()
-        if not self.callbacks.on_pen or "hpgl" in self.targets.formats:
+            plan, first = plan.outline(), 0
+        if not self.callbacks.on_pen or {profile.dialect, "hpgl"} <= self.targets.formats:
             advice = "only a plot that stops to ask for pens can keep them apart"
             note_lacking_pens(plan.pens, profile.pens, profile.title, advice)
         left, bottom, right, top = (side / profile.units_per_mm for side in plan.box)
@@ -175,6 +204,7 @@ class _Course:
             buffer_bytes=profile.buffer_bytes,
             size_mm=(right - left, top - bottom),
             pens=tuple(plan.pens),
+            stalls=profile.pens,
             steps=len(plan.steps),
             first_step=first + 1,
             plot_seconds=plan.seconds(self.link.settings.byte_seconds, first),
@@ -185,9 +215,26 @@ class _Course:
             self.on_start(report)
         return plan, report
 
+    def _plan_of(self, entry: Entry, artwork: Artwork, plotter: Plotter) -> PlotPlan:
+        """A plot goes on where it was begun, though that was with the sheet taken as centred."""
+        centred = replace(plotter, profile=replace(plotter.profile, centres_sheets=True))
+        failures: list[MasklineError] = []
+        for placing in (plotter, centred):
+            try:
+                if (plan := artwork.plan(placing)).digest == entry.job:
+                    return plan
+            except MasklineError as error:
+                failures.append(error)
+        if len(failures) == 2:
+            raise failures[0]
+        raise InputError(
+            self.name,
+            None,
+            f"the journal is of another job, of {entry.steps} steps on {entry.paper} paper: "
+            "resume with the same file, options and plotter",
+        )
+
     def _first_step(self, plan: PlotPlan) -> int:
-        if self.resume:
-            return resumed_step(unfinished(self.journal, self.name), plan, self.name)
         given, count = self.start_at or "1", len(plan.steps)
         step = int(float(given[:-1]) / 100 * count) if given.endswith("%") else int(given) - 1
         if not 0 <= step < count:
@@ -195,15 +242,22 @@ class _Course:
         return step
 
     def _sent(
-        self, session: Session, plotter: Plotter, plan: PlotPlan, report: PlotReport
+        self,
+        session: Session,
+        plotter: Plotter,
+        plan: PlotPlan,
+        report: PlotReport,
+        entry: Entry | None,
     ) -> tuple[PlotReport, list[str]]:
         """With the errors that the plotter reports. Whatever stops it is told how to go on."""
         if not self.resume and self.start_at is None:
             with suppress(MasklineError):
                 step = unfinished(self.journal, self.name).next_step + 1
                 note(f"starting afresh; the unfinished plot would go on with --start-at {step}")
+        # A virtual plotter is new, so its pen is surely on the sheet's corner.
+        left = entry.place if entry and self.link.port != VIRTUAL else None
         try:
-            errors = session.send(plotter, plan, report.first_step - 1, self.journal)
+            errors = session.send(plotter, plan, report.first_step - 1, self.journal, left)
         except (KeyboardInterrupt, MasklineError) as error:
             sender = session.sender
             step = min(sender.confirmed + 1, report.steps) if sender else report.first_step
@@ -227,5 +281,19 @@ class _Course:
             return
         first = report.first_step - 1
         sheet = port.plotter.sheet() if isinstance(port, DirectPort) else None
-        sheet = sheet or drawn_by(plan, first, report.paper)
-        write_drawing(sheet, self.targets, ready={"hpgl": plan.as_file(first)})
+        own = {DIALECTS[plan.profile.dialect].format: plan.as_file(first)}
+        write_drawing(sheet or plan.sheet(first, report.paper), self.targets, ready=own)
+
+
+def _note_idle_speeds(speeds: Speeds, plan: PlotPlan) -> None:
+    profile = plan.profile
+    for pen in sorted(speeds.by_pen.keys() - plan.pens):
+        note(f"--pen-speed has no effect for pen {pen}, which draws nothing: leave it out")
+    is_hpgl = profile.dialect == "hpgl"
+    least, most = (SLOWEST_CM_S, profile.speed_cm_s) if is_hpgl else (0, profile.travel_cm_s)
+    for speed in sorted(filter(None, {speeds.of(pen) for pen in plan.pens})):
+        if not least <= speed <= most:
+            note(
+                f"the {profile.title} draws at {min(max(speed, least), most):g} cm/s, the nearest "
+                f"that it has to {speed:g}; speeds are in centimetres a second"
+            )

@@ -1,16 +1,18 @@
-"""Looking for a plotter on a port."""
+"""Looking for a plotter on a port, in each dialect in turn."""
 
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from devices.hpgl.conversation import Conversation
-from devices.hpgl.identification import Interview, NoAnswer
-from devices.link.port import LineSettings, LinkError
+from devices.link.dialect import Dialect, Wishes
+from devices.link.port import LineSettings, LinkError, NoAnswer
 from devices.link.watcher import Watcher
+from devices.machines import find_profile
+from devices.machines.dialects import DIALECTS, dialect_of
 from maskline.plotting.session import Link
 
-USUAL_BAUDS = (9600, 4800, 2400, 1200, 19200, 300)
+OTHER_BAUDS = {"hpgl": (4800, 2400, 1200, 19200, 300), "grbl": (9600, 57600, 250000)}
 
 
 class _Impatient(Watcher):
@@ -19,34 +21,48 @@ class _Impatient(Watcher):
             raise LinkError(f"a plotter is there, but {why}")
 
 
-def found_at(name: str, settings: LineSettings, timeout: float, any_baud: bool) -> dict[str, Any]:
+def found_at(name: str, line: dict[str, Any], timeout: float, any_baud: bool) -> dict[str, Any]:
     """What the plotter there says of itself; or else no `plotter`, and the `problem`."""
     problems: list[LinkError] = []
-    for baud in dict.fromkeys((settings.baud, *(USUAL_BAUDS if any_baud else ()))):
+    for dialect, settings in _attempts(line, any_baud):
         try:
-            return _described(Link(name, replace(settings, baud=baud), timeout=timeout))
+            return _described(name, dialect, settings, timeout)
         except NoAnswer as error:
             problems.append(error)
         except LinkError as error:
-            problems = [error]
-            break
-    problem = str(problems[0]).removeprefix(f"{name}: ")
-    return {"plotter": None, "problem": problem + " (other rates too)" * (len(problems) > 1)}
+            return {"plotter": None, "problem": str(error).removeprefix(f"{name}: ")}
+    others = " (other dialects and rates too)" if any_baud else " (other dialects too)"
+    return {"plotter": None, "problem": str(problems[0]).removeprefix(f"{name}: ") + others}
 
 
-def _described(link: Link) -> dict[str, Any]:
-    with closing(link.open()) as port:
-        interview = Interview(Conversation(port, link.timeout), None, _Impatient())
-        if interview.is_busy():
-            raise LinkError("a plotter is there, and is drawing")
-        plotter = interview.measure(interview.identify())
+def _attempts(line: dict[str, Any], any_baud: bool) -> Iterator[tuple[Dialect, LineSettings]]:
+    """HP-GL is first unless the rate suggests otherwise, since its questions spoil no plot."""
+    usual = [find_profile(language.usual_plotter) for language in DIALECTS.values()]
+    usual.sort(key=lambda profile: profile.baud != line.get("baud"))
+    given = LineSettings.of(**line)
+    for profile in usual:
+        yield dialect_of(profile), replace(given, baud=line.get("baud") or profile.baud)
+    for profile in usual if any_baud else ():
+        bauds = dict.fromkeys((profile.baud, *OTHER_BAUDS.get(profile.dialect, ())))
+        for baud in bauds:
+            if baud != (line.get("baud") or profile.baud):
+                yield dialect_of(profile), replace(given, baud=baud)
+
+
+def _described(
+    name: str, dialect: Dialect, settings: LineSettings, timeout: float
+) -> dict[str, Any]:
+    with closing(Link(name, settings, Wishes()).open()) as port:
+        plotter = dialect.driver(port, Wishes(timeout=timeout), _Impatient()).look()
     profile = plotter.profile
     return {
         "plotter": profile.name,
         "title": profile.title,
+        "dialect": profile.dialect,
         "identity": plotter.identity,
-        "baud": link.settings.baud,
+        "baud": settings.baud,
         "paper": plotter.paper,
-        "limits": list(profile.paper(plotter.paper).limits),
+        "limits": list(profile.paper(plotter.paper).limits) if profile.papers else None,
+        "bed_mm": profile.bed_mm,
         "buffer_bytes": profile.buffer_bytes,
     }

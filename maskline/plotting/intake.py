@@ -7,12 +7,15 @@ from os import fspath
 from pathlib import Path
 from typing import Any
 
+from devices.link.dialect import Plotter
+from devices.link.plan import Speeds
 from devices.paper import Layout
 from legacy_inputs.formats import DRAWING_FORMATS, format_of
 from legacy_inputs.hpgl import read_plot
 from legacy_inputs.source import FilePath, Source
 from maskline import drafting, loading
-from maskline.plotting.artwork import Artwork, DrawingArtwork, HpglArtwork
+from maskline.plotting.artwork import Artwork, DrawingArtwork, HpglArtwork, is_resized
+from maskline.plotting.trial_sheet import trial_sheet
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
 from plotter.linework.style import OPTIONS
@@ -26,7 +29,7 @@ class Intake:
 
     layout: Layout
     order: str | None
-    speed_cm_s: float | None
+    speeds: Speeds
     page: int | None
     clip: bool
     format: str | None
@@ -35,7 +38,13 @@ class Intake:
     draw: Callable[[Model, Layout], Drawing] | None
     settings: Mapping[str, Any]
 
-    def artwork_of(self, given: Drawing | Model | FilePath) -> Artwork:
+    def artwork_of(self, given: Drawing | Model | FilePath | None) -> Artwork:
+        """None stands for the test sheet."""
+        if given is None:
+            self._refuse_a_view("the test sheet")
+            if is_resized(self.layout):
+                raise MasklineError("the test sheet has its true size: leave out --scale and --fit")
+            return self._artwork(lambda _, plotter: trial_sheet(plotter), None)
         if isinstance(given, Model):
             return self._of_model(given)
         if isinstance(given, Drawing):
@@ -49,7 +58,7 @@ class Intake:
         if chosen.name != "hpgl":
             return self._of_drawing(loading.load_drawing(source, chosen.name))
         read_plot(source).page(self.page or 1)
-        return HpglArtwork(source, self.layout, self.order, self.speed_cm_s, self.page, self.clip)
+        return HpglArtwork(source, self.layout, self.order, self.speeds, self.page, self.clip)
 
     def _of_model(self, model: Model) -> Artwork:
         if self.draw and (self.view or self.settings):
@@ -59,7 +68,7 @@ class Intake:
             usual = {name: o.in_commands for name, o in OPTIONS.items() if o.in_commands}
             settings = usual | settings
 
-        def drawn(layout: Layout) -> Drawing:
+        def drawn(layout: Layout, plotter: Plotter) -> Drawing:
             if self.draw:
                 return self.draw(model, layout)
             return drafting.draw(model, self.view, layout=layout, **settings)
@@ -67,14 +76,14 @@ class Intake:
         return self._artwork(drawn, None)
 
     def _of_drawing(self, drawing: Drawing) -> Artwork:
-        return self._artwork(lambda _: drawing, drawing.paper_mm)
+        return self._artwork(lambda *_: drawing, drawing.paper_mm)
 
     def _artwork(
-        self, drawn: Callable[[Layout], Drawing], paper_mm: tuple[float, float] | None
+        self, drawn: Callable[[Layout, Plotter], Drawing], paper_mm: tuple[float, float] | None
     ) -> Artwork:
         if self.page or self.clip:
             raise MasklineError("--page and --clip are for HP-GL files")
-        return DrawingArtwork(drawn, self.layout, self.order, self.speed_cm_s, paper_mm)
+        return DrawingArtwork(drawn, self.layout, self.order, self.speeds, paper_mm)
 
     def _refuse_a_view(self, name: str) -> None:
         for keyword in self.settings:
@@ -84,8 +93,10 @@ class Intake:
             raise MasklineError(f"{name} is already drawn: a view and lines are for models")
 
 
-def identity_of(given: Drawing | Model | FilePath) -> tuple[str, str]:
+def identity_of(given: Drawing | Model | FilePath | None) -> tuple[str, str]:
     """Its name in messages, and what its journal is found by in any later process."""
+    if given is None:
+        return "the test sheet", "the test sheet"
     if isinstance(given, Model):
         return "the model", hashlib.sha256(given.vertices.tobytes()).hexdigest()
     if isinstance(given, Drawing):

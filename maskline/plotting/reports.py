@@ -13,6 +13,7 @@ class PlotReport:
     buffer_bytes: int
     size_mm: tuple[float, float]  # of the box around the ink
     pens: tuple[int, ...]
+    stalls: int
     steps: int
     first_step: int
     plot_seconds: float

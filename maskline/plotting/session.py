@@ -1,20 +1,20 @@
-"""One plot: meet the plotter, check the job, find where to start, and send it under a journal."""
+"""One plot: reach the plotter, meet it in its own dialect, and send a plan under a journal."""
 
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from devices.hpgl.conversation import Conversation
-from devices.hpgl.handshakes import driver_flow
-from devices.hpgl.identification import Interview, Plotter, assumed
-from devices.hpgl.plan import PlotPlan
-from devices.hpgl.profiles import Profile, find_profile
-from devices.hpgl.virtual import VirtualPlotter
+from devices.link.dialect import Dialect, Plotter, Wishes, assumed
 from devices.link.direct import DirectPort
-from devices.link.journal import Entry, Journal, read_journal
+from devices.link.journal import Entry, Journal, Place, read_journal
+from devices.link.plan import PlotPlan
 from devices.link.port import LineSettings, Port, SerialPort
 from devices.link.sender import Sender
+from devices.link.virtual import Faults
 from devices.link.watcher import Watcher
+from devices.machines import Profile, find_profile
+from devices.machines.dialects import DIALECTS, dialect_of
 from legacy_inputs.source import Source
 from maskline.plotting.artwork import Artwork
 from plotter.errors import InputError, MasklineError
@@ -28,55 +28,71 @@ class Link:
 
     port: str
     settings: LineSettings
-    plotter: str | None = None
-    handshake: str | None = None
-    mute: bool = False
-    timeout: float = 3.0
+    wishes: Wishes
+
+    @classmethod
+    def to(
+        cls, port: str, plotter: str | None = None, line: dict | None = None, **wished: Any
+    ) -> "Link":
+        """`line` has the fields of `LineSettings`, and `wished` those of `Wishes`."""
+        wishes = Wishes(**wished)
+        profile = find_profile(plotter or ("generic" if wishes.mute else None))
+        own = dialect_of(profile).options
+        for name in ("handshake", "mute", "home", "pen_at"):
+            if getattr(wishes, name) and name not in own:
+                raise MasklineError(
+                    f"--{name.replace('_', '-')} is not for a plotter that takes "
+                    f"{DIALECTS[profile.dialect].title}; --plotter names the model"
+                )
+        if plotter or wishes.mute:
+            wishes = Wishes(wishes.applied_to(profile), **wished)
+        given = {name: value for name, value in (line or {}).items() if value is not None}
+        return cls(port, LineSettings(**{"baud": profile.baud, **given}), wishes)
 
     @property
-    def named(self) -> Profile | None:
-        """The model, unless the plotter is to be asked."""
-        if self.plotter is None and not self.mute:
-            return None
-        return self.adjusted(find_profile(self.plotter or "generic"))
+    def likely(self) -> Profile:
+        """The model that was named, or else the usual one."""
+        return self.wishes.profile or self.wishes.applied_to(find_profile())
 
-    def adjusted(self, profile: Profile) -> Profile:
-        answers = profile.answers and not self.mute
-        if self.handshake == "poll" and not answers:
-            raise MasklineError("a mute device cannot be polled: take xonxoff or hardwire")
-        return replace(profile, handshake=self.handshake or profile.handshake, answers=answers)
+    @property
+    def dialect(self) -> Dialect:
+        return dialect_of(self.likely)
 
-    def open(self, paper: str | None = None) -> Port:
-        named = self.named
-        flow = driver_flow(named) if named else None
+    @property
+    def port_flow(self) -> str | None:
+        return self.dialect.port_flow(self.likely) if self.wishes.profile else None
+
+    def open(self, paper: str | None = None, code: int | None = None) -> Port:
+        """A virtual plotter is loaded with the paper that the plot asks for."""
         if self.port != VIRTUAL:
-            return SerialPort(self.port, self.settings, flow)
-        return DirectPort(VirtualPlotter(named or find_profile(), paper), self.settings, flow)
+            return SerialPort(self.port, self.settings, self.port_flow)
+        profile = self.wishes.profile or find_profile()
+        paper = assumed(profile, paper, code).paper
+        machine = self.dialect.virtual(profile, paper, self.settings.byte_seconds, Faults())
+        return DirectPort(machine, self.settings, self.port_flow)
 
 
 class Session:
     def __init__(self, link: Link, port: Port, watcher: Watcher) -> None:
-        self._link, self._watcher = link, watcher
-        self._talk = Conversation(port, link.timeout)
+        self._port, self._watcher, self._timeout = port, watcher, link.wishes.timeout
+        self._driver = link.dialect.driver(port, link.wishes, watcher)
         self.sender: Sender | None = None
 
     def meet(self, artwork: Artwork, resuming: bool = False) -> Plotter:
-        """A new plot waits for the plotter to finish what it holds; a resumed one drops that."""
-        named = self._link.named
-        if named and not named.answers:
-            return assumed(named, artwork.paper, artwork.code)
-        interview = Interview(self._talk, named, self._watcher)
-        if interview.is_busy() and not resuming:
-            interview.wait_until_idle()
-        profile = self._link.adjusted(interview.identify())
-        return interview.measure(profile, artwork.paper, artwork.code)
+        return self._driver.meet(artwork.paper, artwork.code, resuming)
 
     def send(
-        self, plotter: Plotter, plan: PlotPlan, first: int = 0, journal: Path | None = None
+        self,
+        plotter: Plotter,
+        plan: PlotPlan,
+        first: int = 0,
+        journal: Path | None = None,
+        left: Place | None = None,
     ) -> list[str]:
         """The errors that the plotter reports. The journal stays if the plot does not finish."""
-        self.sender = Sender(self._talk, plotter, plan, first, self._watcher)
-        entry = Entry(plan.digest, plotter.paper, len(plan.steps), first, self.sender.confirms)
+        flow = self._driver.flow(plotter, plan, first, left)
+        self.sender = Sender(self._port, flow, plan, first, self._watcher, self._timeout)
+        entry = Entry(plan.digest, plotter.paper, len(plan.steps), first, flow.confirms)
         with Journal(journal, entry) if journal else nullcontext() as book:
             return self.sender.send(book.record if book else None)
 
@@ -94,14 +110,3 @@ def unfinished(journal: Path | None, file: str) -> Entry:
             f"{entry.steps}; look at the sheet, and say where to go on with --start-at",
         )
     return entry
-
-
-def resumed_step(entry: Entry, plan: PlotPlan, file: str) -> int:
-    if entry.job != plan.digest:
-        raise InputError(
-            file,
-            None,
-            f"the journal is of another job, of {entry.steps} steps on {entry.paper} paper: "
-            "resume with the same file, options and plotter",
-        )
-    return entry.next_step

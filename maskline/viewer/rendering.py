@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from devices.hpgl import find_profile
+from devices.machines import find_profile
 from devices.paper import Layout
 from maskline.drafting import draw
 from maskline.viewer.wire_frame import WireFrame

@@ -9,14 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from devices.hpgl import find_profile
-from devices.hpgl.handshakes import driver_flow
-from devices.hpgl.virtual import Faults, VirtualPlotter
 from devices.link import cables
 from devices.link.direct import DirectPort
-from devices.link.port import LineSettings
 from devices.link.server import serve
+from devices.link.virtual import Faults
 from devices.link.watcher import Watcher
+from devices.machines import find_profile
+from devices.machines.dialects import dialect_of
 from devices.paper import Layout
 from legacy_inputs.source import Source
 from maskline.plotting.artwork import HpglArtwork
@@ -53,7 +52,7 @@ def ink_of(machine):
 
 def machine_of(name="hp7475a", paper=None, faults=None, **settings):
     profile = replace(find_profile(name), **settings)
-    return VirtualPlotter(profile, paper, faults=Faults(**faults or {}))
+    return dialect_of(profile).virtual(profile, paper, 10 / profile.baud, Faults(**faults or {}))
 
 
 class Listener(Watcher):
@@ -74,7 +73,7 @@ class Tapped(DirectPort):
     """Keeps what is written."""
 
     def __init__(self, machine, link):
-        super().__init__(machine, link.settings, link.named and driver_flow(link.named))
+        super().__init__(machine, link.settings, link.port_flow)
         self.written = b""
 
     def write(self, data):
@@ -82,18 +81,18 @@ class Tapped(DirectPort):
         super().write(data)
 
 
-def link_to(port="test", **options):
-    return Link(port, options.pop("settings", LineSettings()), **options)
+def link_to(port="test", plotter=None, baud=None, **wishes):
+    return Link.to(port, plotter, {"baud": baud}, **wishes)
 
 
-def plot_through(port, link, data, watcher=None, journal=None, first=None, **artwork):
+def plot_through(port, link, data, watcher=None, journal=None, first=None, left=None, **artwork):
     """What the `plot` command does. Gives the plan and the plotter's errors."""
     watcher = watcher or Listener()
     artwork = HpglArtwork(Source("a.hpgl", data), artwork.pop("layout", Layout()), **artwork)
     session = Session(link, port, watcher)
     plotter = session.meet(artwork, resuming=first is not None)
     plan = artwork.plan(plotter)
-    return plan, session.send(plotter, plan, first or 0, journal)
+    return plan, session.send(plotter, plan, first or 0, journal, left)
 
 
 def plot_on(machine, data, watcher=None, **options):

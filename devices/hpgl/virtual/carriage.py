@@ -1,32 +1,45 @@
 """The moving parts: how long each of the interpreter's moves takes."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
-from devices.hpgl.profiles import Profile
 from devices.hpgl.timing import G_MM_S2
+from devices.machines.profile import Profile
 from legacy_inputs.hpgl.marks import Figure, Path, Sheets, Style
 
 
-class Carriage(Sheets):
-    """Ink reaches the `paper` only when its instruction ends, so a power cut loses that one."""
+@dataclass(frozen=True)
+class Motion:
+    """One instruction's. Its ink reaches the paper only when it ends, so a power cut loses it."""
 
-    def __init__(self, profile: Profile, paper: Sheets) -> None:
+    seconds: float
+    ink: list[tuple[Path, Style, bool]]  # with whether the pen was lowered for it
+    ejects: bool
+
+    def leave_on(self, paper: Sheets) -> None:
+        for path, style, is_new in self.ink:
+            if is_new:
+                paper.lift()
+            paper.draw(path, Style(style.pen))
+        if self.ejects:
+            paper.next_page()
+
+
+class Carriage(Sheets):
+    def __init__(self, profile: Profile) -> None:
         super().__init__()
-        self._profile, self._paper = profile, paper
+        self._profile = profile
         self.at, self.is_down = 0j, False
-        self.seconds = 0.0  # of the instruction under way
-        self._ink: list[tuple[Path, Style, bool]] = []  # with whether the pen was lowered for it
+        self.seconds = 0.0
+        self._ink: list[tuple[Path, Style, bool]] = []
         self._ejects = False
 
-    def finish(self) -> None:
-        for path, style, is_new in self._ink:
-            if is_new:
-                self._paper.lift()
-            self._paper.draw(path, Style(style.pen))
-        if self._ejects:
-            self._paper.next_page()
+    def motion(self) -> Motion:
+        """All that it has been told to do since the last."""
+        motion = Motion(self.seconds, self._ink, self._ejects)
         self.seconds, self._ink, self._ejects = 0.0, [], False
+        return motion
 
     def lift(self) -> None:
         self.seconds += self._profile.lift_seconds * self.is_down

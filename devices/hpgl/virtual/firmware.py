@@ -2,15 +2,14 @@
 
 import re
 
-from devices.hpgl.profiles import Profile
 from devices.hpgl.virtual.carriage import Carriage
+from devices.machines.profile import Profile
 from legacy_inputs.hpgl.axes import Bed
 from legacy_inputs.hpgl.interpreter import Interpreter
-from legacy_inputs.hpgl.marks import Sheets
 from legacy_inputs.hpgl.rejection import UNKNOWN, Rejected, require
 from legacy_inputs.hpgl.syntax import Instruction, Scanner, mnemonics
 
-MEMORY_FULL = 7
+MEMORY_FULL, WHEELS_UP = 7, 8
 MOST_POINTS = 200_000  # from one instruction
 LONGEST_INSTRUCTION = 4096  # bytes, but for lists of points, which are obeyed as they come
 
@@ -33,11 +32,11 @@ PEN_DOWN, POINTS_CHANGED, INITIALISED, READY, ERROR = 1, 2, 8, 16, 32
 
 
 class Firmware:
-    def __init__(self, profile: Profile, paper: str, sheets: Sheets) -> None:
+    def __init__(self, profile: Profile, paper: str) -> None:
         self._profile, self.paper = profile, paper
-        self.carriage = Carriage(profile, sheets)
+        self.carriage = Carriage(profile)
         self._interpreter = Interpreter(self._bed(), self.carriage, self._spend, strict=True)
-        self.carriage.finish()
+        self.carriage.motion()
         families = (f"{name} {_FAMILIES.get(name, '')}" for name in profile.instructions)
         self._known = mnemonics(" ".join([_ALWAYS, _QUERIES, *families]))
         self._scanner = Scanner()
@@ -52,6 +51,10 @@ class Firmware:
 
     def abandon(self) -> None:
         self._begun = b""
+
+    def refuse_a_move(self) -> None:
+        self._error = self._error or WHEELS_UP
+        self.errors.append(("a move", WHEELS_UP))
 
     def take(self, buffer: bytearray) -> Instruction | None:
         """The next instruction, or the next point of one, out of the buffer."""

@@ -3,26 +3,39 @@
 from collections.abc import Callable
 
 from devices.hpgl.conversation import ACK, ENQ, XOFF, XON
-from devices.hpgl.profiles import Profile
+from devices.link.virtual import Faults
+from devices.machines.profile import Profile
 
 ESC = 0x1B
-UNKNOWN_CONTROL, BAD_CHARACTER, OUT_OF_RANGE, TOO_MANY, DAMAGED, OVERFLOW = range(11, 17)
+OVERLAPPING, UNKNOWN_CONTROL, BAD_CHARACTER, OUT_OF_RANGE = range(10, 14)
+TOO_MANY, DAMAGED, OVERFLOW = range(14, 17)
+STATUS_BITS = 0xFFF
 USUAL_BLOCK = 80
 
 _MOST_PARAMETERS = {"@": 2, "H": 12, "I": 12, "M": 6, "N": 11}
 
 
 class Interface:
-    """Takes one byte at a time, and gives what it has to say to `transmit`, with a delay."""
+    """Takes one byte at a time. `speak` gets what it says, a delay, and whether it is an answer."""
 
-    def __init__(self, profile: Profile, transmit: Callable[[bytes, float], None]) -> None:
-        self._profile, self._transmit = profile, transmit
+    _withheld: bytes  # a reply that waits for the trigger
+    _trigger: int
+    _delay: float
+
+    def __init__(
+        self,
+        profile: Profile,
+        faults: Faults,
+        speak: Callable[[bytes, float, bool], None],
+        is_speaking: Callable[[], bool],
+    ) -> None:
+        self._profile, self._faults = profile, faults
+        self._speak, self._is_speaking = speak, is_speaking
         self.size = profile.buffer_bytes
         self.buffer = bytearray()
-        self.overstated = 0  # bytes that ESC.B promises, and that the buffer does not have
-        self.hold = 0  # ESC.O's bits for VIEW and the paper lever
+        self.hold = 0  # ESC.O's bits for VIEW, the paper lever and the cover
         self.error = 0
-        self.lost = 0  # bytes, to overflow
+        self._owes_size = False
         self.was_aborted = False
         self.is_stopped = self._owes_ack = False
         self._control: bytearray | None = None  # the sequence being received, after its ESC
@@ -37,21 +50,30 @@ class Interface:
         """DTR."""
         return not self._is_hardwired or self.free >= self._block
 
-    def receive(self, byte: int) -> None:
+    def receive(self, byte: int) -> bool:
+        """Whether there was room for it."""
         if byte == ESC and self._profile.escapes:
             self._control = bytearray()
         elif self._control is not None:
             self._continue_control(self._control, byte)
+        elif self._withheld and byte == self._trigger:
+            self._speak(self._withheld, self._delay, True)
+            self._withheld = b""
         elif byte == (self._enquiry or ENQ) and self._profile.escapes:
             self._enquire()
-        elif self.free <= self.overstated:
-            self.error, self.lost = OVERFLOW, self.lost + 1
+        elif self.free <= self._faults.overstated_bytes:
+            self.error = OVERFLOW
+            return False
         else:
             self.buffer.append(byte)
         self.signal()
+        return True
 
     def signal(self) -> None:
         """Say what the handshake calls for, now that the buffer has changed."""
+        if self._owes_size and not self.buffer:
+            self._owes_size = False
+            self.reply(self.size)
         if self._owes_ack and self.free >= self._block:
             self._owes_ack = False
             self._transmit(self._go + self._end * self._ends_ack, self._delay * self._ends_ack)
@@ -62,14 +84,20 @@ class Interface:
                 self._transmit(self._stop if self.is_stopped else self._go, 0)
 
     def reply(self, text: object) -> None:
-        if self._profile.answers:
-            self._transmit(
-                self._prefix + str(text).encode("ascii", "replace") + self._end, self._delay
-            )
+        """With a trigger set, it waits for that character."""
+        data = self._prefix + str(text).encode("ascii", "replace") + self._end
+        if self._trigger:
+            self._withheld = data
+        elif self._profile.answers:
+            self._speak(data, self._delay, True)
+
+    def _transmit(self, data: bytes, delay: float) -> None:
+        self._speak(data, delay, False)
 
     def _set_defaults(self) -> None:
         self._block, self._enquiry = min(USUAL_BLOCK, self.size // 2), 0
-        self._go = self._stop = self._prefix = b""
+        self._go = self._stop = self._prefix = self._withheld = b""
+        self._trigger = 0
         self._end, self._delay = b"\r", 0.0
         self._is_hardwired, self._ends_ack = True, False
         self.is_stopped = self._owes_ack = False
@@ -99,19 +127,26 @@ class Interface:
             self._control = control
 
     def _act(self, key: str) -> None:
-        if key in "BL":
-            self.reply(self.free if key == "B" else self.size)
+        if key in "BELO" and self._is_speaking():
+            self.error = OVERLAPPING
+        elif key == "B":
+            self.reply(self.free)
+        elif key == "L":
+            self._owes_size = True
         elif key == "E":
             self.reply(self.error)
             self.error = 0
         elif key == "O":
-            self.reply(self.hold | 8 * (not self.buffer))
-        elif key == "K":
-            self.buffer.clear()
-            self.was_aborted = True
-        elif key == "R":
-            self._set_defaults()
-        elif key not in "J()YZ":  # the last four matter only to a plotter that eavesdrops
+            self.reply(self.hold & STATUS_BITS | 8 * (not self.buffer))
+        elif key == "J":
+            self._withheld, self._owes_size = b"", False
+        elif key in "KR":
+            if key == "K" or self._faults.reset_empties:
+                self.buffer.clear()
+                self.was_aborted = True
+            if key == "R":
+                self._set_defaults()
+        elif key not in "()YZ":  # which matter only to a plotter that eavesdrops
             self.error = UNKNOWN_CONTROL
 
     def _configure(self, key: str, fields: list[bytes]) -> None:
@@ -131,6 +166,7 @@ class Interface:
             self._stop = _text(characters)
         else:
             self._delay, self._prefix = max(first, 0) / 1000, _text(given[5:6])
+            self._trigger = max(second, 0)
             self._end = b"\r" if given[3] < 0 else _text(given[3:5])
 
 

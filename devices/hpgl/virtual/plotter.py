@@ -1,41 +1,26 @@
-"""The whole machine and its cable, on a clock of its own that moves from event to event."""
+"""The whole HP-GL machine: its interface, its firmware, and the moves that wait between them."""
 
 import math
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from devices.hpgl.profiles import Profile
+from devices.hpgl.virtual.carriage import Motion
 from devices.hpgl.virtual.firmware import Firmware
-from devices.hpgl.virtual.interface import DAMAGED, Interface
+from devices.hpgl.virtual.interface import DAMAGED, OVERLAPPING, Interface
+from devices.link.virtual import Faults, VirtualMachine
+from devices.machines.profile import Profile
 from legacy_inputs.hpgl.marks import Mark, Sheets
 from legacy_inputs.hpgl.reader import layers_of
+from legacy_inputs.hpgl.shapes import clipped
+from legacy_inputs.hpgl.syntax import Instruction
 from plotter.drawing import Drawing
 from plotter.sheets.paper_sizes import paper_size_mm
 
-VIEW, LEVER_UP = 16, 32
-POWER_OFF_SECONDS = 2.0
+VIEW, LEVER_UP, COVER_OPEN, JAMMED = 16, 32, 64, 1 << 16  # ESC.O does not tell of the last
 
 
-@dataclass(frozen=True)
-class Faults:
-    """Each `_at` is a count of bytes received, and each such fault happens once."""
-
-    pause_at: int | None = None  # VIEW is pressed
-    pause_seconds: float = 60.0
-    disconnect_at: int | None = None
-    power_cut_at: int | None = None
-    damage_at: int | None = None  # a byte is lost to noise
-    reply_seconds: float = 0.0
-    adapter_bytes: int = 0  # what a USB adapter still sends after the computer has stopped
-    overstated_bytes: int = 0  # what ESC.B promises beyond the truth
-    no_paper_seconds: float = 0.0
-    needs_in: bool = False  # it ignores OI until it has had IN
-    even_parity: bool = False  # and the computer has none
-
-
-class VirtualPlotter:
-    _done_at: float
-    _held_until: float
+class VirtualPlotter(VirtualMachine):
+    ignored_faults = ("error_at", "alarm_at", "homing", "restarts")
 
     def __init__(
         self,
@@ -44,63 +29,14 @@ class VirtualPlotter:
         byte_seconds: float = 10 / 9600,
         faults: Faults | None = None,
     ) -> None:
-        self.profile, self.byte_seconds, self.faults = profile, byte_seconds, faults or Faults()
-        self._first_paper = paper or next(iter(profile.papers))
-        self.clock = 0.0
+        super().__init__(profile, paper, byte_seconds, faults)
         self.sheets = Sheets()
-        self.received = 0
-        self.drawing_seconds = 0.0
-        self.waiting_seconds = 0.0  # with a pen in hand, and nothing to draw
-        self.is_connected = True
-        self.host_flow: str | None = None  # the handshake that the computer's driver obeys
-        self._cable: deque[int] = deque()  # written by the computer, and not here yet
-        self._line_free = self._reply_line_free = self._off_until = 0.0
-        self._replies: deque[tuple[float, bytes]] = deque()
-        self._past_stop = 0
         self._switch_on()
-        self._hold(LEVER_UP, self.faults.no_paper_seconds)
-
-    def write(self, data: bytes) -> None:
-        """From the computer. The bytes arrive at the speed of the line."""
-        if not self._cable:
-            self._line_free = max(self._line_free, self.clock)
-        if self.is_connected:
-            self._cable.extend(data)
-
-    def read(self) -> bytes:
-        """What has reached the computer by now."""
-        parts = []
-        while self._replies and self._replies[0][0] <= self.clock:
-            parts.append(self._replies.popleft()[1])
-        return b"".join(parts)
-
-    def run(self, until: float) -> None:
-        while (time := self._next_action()) <= until and time < math.inf:
-            self._advance(time)
-            if time == self._done_at:
-                self._done_at = math.inf
-                self.firmware.carriage.finish()
-            elif time == self._held_until:
-                self._held_until, self.interface.hold = math.inf, 0
-            else:
-                self._line_free = time
-                self._past_stop = self._past_stop + 1 if self._host_is_stopped else 0
-                self._arrive(self._cable.popleft())
-            self._parse()
-        if until < math.inf:
-            self._advance(until)
-
-    def next_event(self) -> float:
-        """When something next happens, if the computer sends nothing more."""
-        return min(self._next_action(), self._replies[0][0] if self._replies else math.inf)
+        self._take_left_overs()
 
     @property
-    def unsent(self) -> int:
-        return len(self._cable)
-
-    @property
-    def is_idle(self) -> bool:
-        return self._next_action() == math.inf
+    def terminal_ready(self) -> bool:
+        return self.interface.terminal_ready
 
     def marks(self) -> list[Mark]:
         """Those of the last sheet that was drawn on."""
@@ -109,11 +45,21 @@ class VirtualPlotter:
     def sheet(self) -> Drawing:
         return on_paper(self.marks(), self.profile, self.firmware.paper)
 
+    def rejected(self) -> list[str]:
+        errors = [f"{name} (error {number})" for name, number in self.firmware.errors]
+        box = self.profile.sheet_box(self.firmware.paper, spare_mm=0.5)
+        is_off = any(clipped(mark.paths, box) != mark.paths for mark in self.marks())
+        return [*dict.fromkeys(errors), *["ink off the sheet"] * is_off]
+
     def _switch_on(self) -> None:
-        self.firmware = Firmware(self.profile, self._first_paper, self.sheets)
-        self.interface = Interface(self.profile, self._transmit)
-        self.interface.overstated = self.faults.overstated_bytes
-        self._done_at = self._held_until = math.inf
+        self.firmware = Firmware(self.profile, self.paper)
+        self.interface = Interface(self.profile, self.faults, self._speak, self._is_speaking)
+        self._moves: deque[tuple[Motion, int]] = deque()  # the second buffer, with their bytes
+        self._moves_bytes = 0
+        self._moving: Motion | None = None
+        self._query: Instruction | None = None  # reached by the parser, and waiting for the pen
+        self._done_at = self._held_until = self._query_at = math.inf
+        self._answers_until = self._own_reply_until = 0.0
 
     @property
     def _host_is_stopped(self) -> bool:
@@ -122,80 +68,105 @@ class VirtualPlotter:
         return self.host_flow == "xonxoff" and self.interface.is_stopped
 
     @property
-    def _line_is_held(self) -> bool:
-        return self._host_is_stopped and self._past_stop >= self.faults.adapter_bytes
+    def _is_starved(self) -> bool:
+        return not self._moving and not self.interface.hold and self.firmware.holds_a_pen
 
-    def _next_action(self) -> float:
-        is_sending = self._cable and not self._line_is_held
-        arrival = self._line_free + self.byte_seconds if is_sending else math.inf
-        return min(self._done_at, self._held_until, arrival)
+    def _receive(self, byte: int, count: int) -> None:
+        faults, interface = self.faults, self.interface
+        holds = {VIEW: faults.pause_at, LEVER_UP: faults.lever_up_at}
+        for why, at in (*holds.items(), (COVER_OPEN, faults.cover_open_at)):
+            if count == at:
+                interface.hold |= why
+                self._held_until = self.clock + faults.pause_seconds
+        if count == faults.jam_at:
+            interface.hold |= JAMMED
+        if count == faults.damage_at or (faults.even_parity and byte.bit_count() % 2):
+            interface.error = DAMAGED
+        else:
+            self.lost += not interface.receive(byte & 0x7F)
 
-    def _advance(self, time: float) -> None:
-        if time > self.clock:
-            if self._done_at == math.inf and not self.interface.hold and self.firmware.holds_a_pen:
-                self.waiting_seconds += time - self.clock
-            if self._line_is_held:
-                self._line_free = time
-            self.clock = time
+    def _next_work(self) -> float:
+        return min(self._done_at, self._held_until, self._query_at)
 
-    def _arrive(self, byte: int) -> None:
-        faults, count = self.faults, self.received
-        self.received += 1
-        if count == faults.pause_at:
-            self._hold(VIEW, faults.pause_seconds)
-        if count == faults.power_cut_at:
-            self._switch_on()
-            self._replies.clear()
-            self._off_until = self.clock + POWER_OFF_SECONDS
-        if count == faults.disconnect_at:
-            self.is_connected = False
-            self._cable.clear()
-            self._replies.clear()
-        elif count == faults.damage_at or (faults.even_parity and byte.bit_count() % 2):
-            self.interface.error = DAMAGED
-        elif self.clock >= self._off_until:
-            self.interface.receive(byte & 0x7F)
+    def _work(self) -> None:
+        if self._moving and self.clock >= self._done_at:
+            self._moving.leave_on(self.sheets)
+            self._moving, self._done_at = None, math.inf
+        if self.clock >= self._held_until:
+            self._held_until = math.inf
+            self.interface.hold &= JAMMED
+        if self.interface.was_aborted:
+            self.interface.was_aborted, self._query, self._moves_bytes = False, None, 0
+            self._moves.clear()
+            self.firmware.abandon()
+        self._query_at = math.inf
+        # With the lever up it goes on reading and answering, but does not draw.
+        while not self.interface.hold & ~LEVER_UP and (self._move() or self._parse()):
+            pass
 
-    def _hold(self, why: int, seconds: float) -> None:
-        if seconds:
-            self.interface.hold, self._held_until = why, self.clock + seconds
+    def _move(self) -> bool:
+        if self._moving or not self._moves:
+            return False
+        motion, size = self._moves.popleft()
+        self._moves_bytes -= size
+        if self.interface.hold and motion.seconds:
+            self.firmware.refuse_a_move()
+        elif motion.seconds:
+            self._moving, self._done_at = motion, self.clock + motion.seconds
+            self.drawing_seconds += motion.seconds
+        else:
+            motion.leave_on(self.sheets)
+        return True
 
-    def _parse(self) -> None:
-        interface, firmware = self.interface, self.firmware
-        if interface.was_aborted:
-            interface.was_aborted = False
-            firmware.abandon()
-        while interface.buffer and self._done_at == math.inf and not interface.hold:
-            instruction = firmware.take(interface.buffer)
-            interface.signal()
-            if instruction is None:
-                break
-            if self.faults.needs_in and instruction.mnemonic == "OI" and not firmware.has_had_in:
-                continue
-            if (reply := firmware.obey(instruction)) is not None:
-                interface.reply(reply)
-            if firmware.carriage.seconds:
-                self.drawing_seconds += firmware.carriage.seconds
-                self._done_at = self.clock + firmware.carriage.seconds
-            else:
-                firmware.carriage.finish()
+    def _parse(self) -> bool:
+        """It runs ahead of the pen by the second buffer, but a query waits until all is drawn."""
+        interface, is_busy = self.interface, bool(self._moving or self._moves)
+        if self._query:
+            return not is_busy and self._answer(self._query)
+        is_full = is_busy and self._moves_bytes >= (self.profile.second_buffer_bytes or 0)
+        if is_full or not interface.buffer:
+            return False
+        before = len(interface.buffer)
+        instruction = self.firmware.take(interface.buffer)
+        if instruction and instruction.mnemonic[0] == "O":
+            self._query = instruction
+        elif instruction:
+            self.firmware.obey(instruction)
+            size = max(before - len(interface.buffer), 1)
+            self._moves.append((self.firmware.carriage.motion(), size))
+            self._moves_bytes += size
+        interface.signal()
+        return instruction is not None
 
-    def _transmit(self, data: bytes, delay: float) -> None:
-        if not data or not self.is_connected:
-            return
+    def _answer(self, query: Instruction) -> bool:
+        if self.clock < self._own_reply_until:
+            self._query_at = self._own_reply_until
+            return False
+        self._query = None
+        if self.faults.needs_in and query.mnemonic == "OI" and not self.firmware.has_had_in:
+            return True
+        if self._is_speaking():
+            self.interface.error = OVERLAPPING
+        elif (reply := self.firmware.obey(query)) is not None:
+            self.interface.reply(reply)
+            self._own_reply_until = self._answers_until
+        return True
+
+    def _is_speaking(self) -> bool:
+        return self.clock < self._answers_until
+
+    def _speak(self, data: bytes, delay: float, is_answer: bool) -> None:
         if self.faults.even_parity:
             data = bytes(byte | byte.bit_count() % 2 << 7 for byte in data)
-        start = max(self.clock + delay + self.faults.reply_seconds, self._reply_line_free)
-        self._reply_line_free = start + len(data) * self.byte_seconds
-        self._replies.append((self._reply_line_free, data))
+        self._transmit(data, delay)
+        if is_answer:
+            self._answers_until = self._reply_line_free
 
 
 def on_paper(marks: list[Mark], profile: Profile, paper: str) -> Drawing:
-    """The marks as they lie on the sheet, in millimetres, with the plotting area in the middle."""
-    units = profile.units_per_mm
-    left, bottom, right, top = profile.paper(paper).limits
-    long, short = paper_size_mm(paper)
-    size = max(long, (right - left) / units), max(short, (top - bottom) / units)
-    shift = (size[0] - (left + right) / units) / 2, (size[1] - (bottom + top) / units) / 2
-    drawing = Drawing(layers_of(marks, units)).mapped(lambda points: points + shift)
-    return replace(drawing, paper_mm=size)
+    """The marks as they lie on the sheet, in millimetres. What misses the sheet is not on it."""
+    box, units, size = profile.sheet_box(paper), profile.units_per_mm, paper_size_mm(paper)
+    kept = (Mark(mark.style, clipped(mark.paths, box)) for mark in marks)
+    drawing = Drawing(layers_of((mark for mark in kept if mark.paths), units))
+    corner = (box[0] / units, box[1] / units)
+    return replace(drawing.mapped(lambda points: (points - corner).clip(0, size)), paper_mm=size)

@@ -2,18 +2,18 @@ import pytest
 
 from devices.hpgl.conversation import Conversation, hold_in
 from devices.hpgl.identification import Interview
-from devices.hpgl.profiles import all_profiles
 from devices.link.port import LinkError
+from devices.machines.catalogue import all_profiles
 from plotter.errors import MasklineError, MasklineWarning
 from tests.support.plotting import Listener, Tapped, ink_of, link_to, machine_of, plot_on, scribble
 
-ANSWERING = [name for name, profile in all_profiles().items() if profile.answers]
+ANSWERING = [name for name, profile in all_profiles().items() if profile.identities]
 
 
 def met(machine, paper=None, watcher=None, port=None, **options):
     link = link_to(**options)
     conversation = Conversation(port or Tapped(machine, link))
-    interview = Interview(conversation, link.named, watcher or Listener())
+    interview = Interview(conversation, link.wishes.profile, watcher or Listener())
     interview.is_busy()
     return interview.measure(interview.identify(), paper)
 
@@ -38,9 +38,10 @@ def test_what_the_plotter_says_comes_before_the_table():
     assert plotter.profile.paper(plotter.paper).limits == odd.limits
 
 
-def test_a_paper_is_selected_where_it_can_be_and_refused_where_it_is_not_loaded():
-    machine = machine_of("hp7475a", "a4")
-    assert met(machine, "a3").profile.paper("a3").limits == (0, 0, 16158, 11040)
+def test_a_smaller_paper_is_selected_and_one_that_is_not_loaded_is_refused():
+    machine = machine_of("hp7475a", "a3")
+    assert met(machine, "a4").profile.paper("a4").limits == (0, 0, 11040, 7721)
+    assert machine.firmware.paper == "a4"
     with pytest.raises(MasklineError, match="is set for a4 paper, not a3"):
         met(machine_of("hp7550a", "a4"), "a3")
     assert met(machine_of("dxy1300", "a3"), "a4").profile.paper("a4").limits == (0, 0, 11040, 7721)
@@ -52,7 +53,9 @@ def test_a_plotter_that_answers_only_after_in_is_asked_again():
 
 def test_a_plotter_without_paper_is_waited_for():
     watcher = Listener()
-    plotter = met(machine_of("hp7440a", faults={"no_paper_seconds": 500}), watcher=watcher)
+    plotter = met(
+        machine_of("hp7440a", faults={"lever_up_at": 0, "pause_seconds": 500}), watcher=watcher
+    )
     assert plotter.identity == "7440A"
     assert "the paper lever is up" in watcher.holds
 

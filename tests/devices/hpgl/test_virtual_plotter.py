@@ -46,7 +46,7 @@ def test_a_7470a_does_not_know_oh_and_a_mute_device_says_nothing():
 def test_without_a_handshake_the_buffer_overflows_and_ink_is_lost():
     machine, (data, ink) = machine_of(), scribble(strokes=200)
     assert exchange(machine, data + b"\x1b.E") == b"16\r"
-    assert machine.interface.lost > 0
+    assert machine.lost > 0
     assert ink_of(machine) != ink
 
 

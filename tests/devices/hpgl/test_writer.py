@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import maskline
-from devices.hpgl.profiles import all_profiles
+from devices.machines.catalogue import all_profiles
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.errors import MasklineError
 from plotter.sheets.lettering import letter

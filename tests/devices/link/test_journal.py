@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from devices.link.journal import Entry, Journal, journal_path, read_journal
+from devices.link.journal import Entry, Journal, Place, journal_path, read_journal
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
 from tests.support.fuzzing import fuzz
@@ -13,8 +13,8 @@ ENTRY = Entry("ab" * 32, "a4", 5000, 0, True)
 
 def stopped_at(path, step):
     with pytest.raises(KeyboardInterrupt), Journal(path, ENTRY) as journal:
-        journal.record(4321)
-        journal.record(step)
+        journal.record(4321, Place())
+        journal.record(step, Place((1.5, 2, 3), (0, 0)))
         assert read_journal(Source.open(path)).next_step == step  # as a killed process leaves it
         raise KeyboardInterrupt
     return path
@@ -35,6 +35,7 @@ def test_a_journal_outlives_an_interruption_but_not_the_plot(tmp_path):
         ({"format": "other"}, "not the journal of a plot"),
         ({"next_step": 5001}, "damaged"),
         ({"next_step": "7"}, "damaged"),
+        ({"pen": [1, "2"]}, "pen is not a point"),
     ],
 )
 def test_a_newer_or_damaged_journal_is_refused(change, cause, tmp_path):

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from devices.hpgl.virtual import Faults
 from devices.link.journal import read_journal
 from devices.link.port import LineSettings, LinkError, SerialPort
+from devices.link.virtual import Faults
 from legacy_inputs.source import Source
 from tests.support.plotting import (
     HANDSHAKES,
@@ -40,7 +40,7 @@ def test_no_byte_is_lost_and_the_sheet_equals_the_drawing(handshake, size):
         _, errors = plot_at(name, data, handshake)
         assert ink_of(machine) == ink  # already, as the plot returns
     assert machine.received > 2 * size
-    assert (errors, machine.interface.lost, machine.firmware.errors) == ([], 0, [])
+    assert (errors, machine.lost, machine.firmware.errors) == ([], 0, [])
     assert not machine.firmware.holds_a_pen
 
 
@@ -56,12 +56,11 @@ def test_a_mute_device_loses_no_byte_either(handshake, cable, size, tmp_path):
     data, ink = scribble(size)
     machine = machine_of("generic", buffer_bytes=size, handshake=handshake)
     with served(machine, cable, speed=100) as name:
-        fast = LineSettings(baud=460800)
-        link = link_to(name, settings=fast, plotter=str(profile), handshake=handshake)
+        link = link_to(name, baud=460800, plotter=str(profile), handshake=handshake)
         with closing(link.open()) as port:
             plot_through(port, link, data)
     assert ink_of(machine) == ink
-    assert machine.interface.lost == 0
+    assert machine.lost == 0
 
 
 def test_a_bare_socket_carries_a_plot():

@@ -6,9 +6,9 @@ import re
 
 import pytest
 
-from devices.hpgl.virtual import Faults
 from devices.link.journal import read_journal
-from devices.link.port import LineSettings, LinkError
+from devices.link.port import LinkError
+from devices.link.virtual import Faults
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
 from tests.support.plotting import (
@@ -34,18 +34,18 @@ def test_a_reserve_is_kept_from_a_plotter_that_promises_too_much():
 
     machine = machine_of(faults={"overstated_bytes": 100})
     plot_on(machine, DATA)
-    assert (ink_of(machine), machine.interface.lost) == (INK, 0)
+    assert (ink_of(machine), machine.lost) == (INK, 0)
 
 
 def test_xon_xoff_is_safe_behind_an_adapters_queue_that_ruins_a_plain_sender():
     plain = machine_of(faults={"adapter_bytes": 256})
     plain.host_flow = "xonxoff"
     exchange(plain, b"\x1b.I81;;17:\x1b.N;19:" + DATA)
-    assert plain.interface.lost > 0
+    assert plain.lost > 0
 
     machine = machine_of(faults={"adapter_bytes": 256})
     plot_on(machine, DATA, handshake="xonxoff")
-    assert (ink_of(machine), machine.interface.lost) == (INK, 0)
+    assert (ink_of(machine), machine.lost) == (INK, 0)
 
 
 @pytest.mark.parametrize("handshake", ["xonxoff", "hardwire"])
@@ -57,12 +57,11 @@ def test_nothing_is_sent_while_the_plotter_signals_a_stop(handshake, mute):
         def write(self, data):
             assert not (is_stopped() and b"PD" in data)
             super().write(data)
-
-        def sleep(self, seconds):
+            self.plotter.run(self.now() + len(data) * self.settings.byte_seconds)
             stops.append(is_stopped())
-            super().sleep(seconds)
 
         def read(self, seconds):
+            stops.append(is_stopped())
             data = super().read(seconds)
             signals.extend(byte for byte in data if byte in b"\x11\x13")
             return data
@@ -104,15 +103,15 @@ def test_a_late_reply_to_an_earlier_program_is_not_taken_for_ours():
     machine = machine_of(buffer_bytes=255, faults={"reply_seconds": 0.5})
     machine.write(b"OS;OA;OF;\x1b.L")
     plot_on(machine, DATA)
-    assert (ink_of(machine), machine.interface.lost) == (INK, 0)
+    assert (ink_of(machine), machine.lost) == (INK, 0)
 
 
 def test_polls_are_three_bytes_and_fall_between_short_whole_instructions():
     long = b"SP1;PU0,0;PD" + b",".join(b"%d,%d" % (9 * n, n % 7 * 500) for n in range(900))
     pieces = plot_on(machine_of(), long).split(b"\x1b.B")
-    assert len(pieces) > 30
+    assert len(pieces) > len(long) / 512
     assert not any(piece.startswith(b";") for piece in pieces)
-    hpgl = [re.sub(rb"\x1b\..", b"", piece) for piece in pieces]
+    hpgl = [re.sub(rb"\x1b\..:?", b"", piece) for piece in pieces]
     assert all(piece.endswith(b";") for piece in hpgl if piece)
     assert max(map(len, b"".join(hpgl).split(b";"))) < 60
 
@@ -167,13 +166,13 @@ def test_a_colorpro_with_slow_replies_gets_blocks_that_fit_its_60_bytes():
     machine = machine_of("hp7440a", faults={"reply_seconds": 0.26})
     sent = plot_on(machine, DATA, handshake="enqack")
     assert int(re.search(rb"\x1b\.I(\d+);5;6:", sent)[1]) <= 60
-    assert (ink_of(machine), machine.interface.lost) == (INK, 0)
+    assert (ink_of(machine), machine.lost) == (INK, 0)
 
 
 def test_a_plotter_without_device_control_is_paced_by_its_replies():
     machine, watcher = machine_of(escapes=False, buffer_bytes=255), Listener()
     plot_on(machine, DATA, watcher, plotter="hp7470a")
-    assert (ink_of(machine), machine.interface.lost) == (INK, 0)
+    assert (ink_of(machine), machine.lost) == (INK, 0)
     assert machine.waiting_seconds < 4 + 0.02 * machine.clock
 
 
@@ -181,7 +180,7 @@ def test_a_files_own_escapes_and_queries_are_not_sent():
     own = b"\x1b.(;\x1b.I81;;17:\x1b.N;19:\x1b.M500:IN;OP;SP1;OS;PU0,0;PD10\x1b.B0,200;\x1b.)"
     machine = machine_of()
     sent = plot_on(machine, own)
-    assert not re.search(rb"\x1b\.[INM)]|OP|OS", sent)
+    assert not re.search(rb"\x1b\.[IN)]|M500|OP|OS", sent)
     assert ink_of(machine) == {(1, 0, 100 + 200j): 1}
 
 
@@ -255,7 +254,7 @@ def test_time_left_falls_from_the_true_time_to_nothing():
 @pytest.mark.parametrize("name", ["hp7475a", "hp7440a"])
 def test_the_estimate_holds_where_the_line_is_slower_than_the_pen(name, baud):
     fine = b"SP1;PU1000,1000;PD" + b",".join(b"%d,1000" % (1000 + n) for n in range(1500))
-    machine, link = machine_of(name), link_to(settings=LineSettings(baud))
+    machine, link = machine_of(name), link_to(baud=baud)
     plan, _ = plot_through(Tapped(machine, link), link, fine)
     assert plan.seconds(10 / baud) == pytest.approx(machine.clock, rel=0.05)
 

@@ -3,89 +3,23 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from legacy_inputs.hpgl.axes import Bed
+from devices.machines.dialects import DIALECTS, NO_DIALECT
+from devices.machines.profile import SMALLEST_BUFFER, Pair, Paper, Profile, likely_origin_mm
 from legacy_inputs.source import Source
-from plotter.errors import MasklineError
-from plotter.sheets.paper_sizes import paper_name, paper_size_mm
+from plotter.errors import MasklineError, note
+from plotter.sheets.paper_sizes import LONGEST_SIDE_MM, paper_name, paper_size_mm
 from plotter.view import Box
 
 VERSION = 1
 DEFAULT_PLOTTER = "hp7475a"
 HANDSHAKES = ("poll", "xonxoff", "enqack", "hardwire")
-SMALLEST_BUFFER = 40  # bytes: two short instructions and a reserve
-
-
-@dataclass(frozen=True)
-class Paper:
-    """One size of sheet on one plotter, in plotter units with x along the long side."""
-
-    limits: Box  # the hard clip
-    p1_p2: Box  # the scaling points after IN
-    select: str = ""  # HP-GL that tells the plotter of this size
-
-
-@dataclass(frozen=True)
-class Profile:
-    """One model of plotter. The fields are the keys of `plotters.toml`."""
-
-    name: str
-    title: str = ""
-    identities: tuple[str, ...] = ()  # its replies to OI
-    units_per_mm: float = 40.0
-    pens: int = 1
-    speed_cm_s: float = 20.0
-    travel_cm_s: float = 20.0
-    acceleration_g: float = 1.0
-    lift_seconds: float = 0.05  # to raise the pen, and again to lower it
-    change_seconds: float = 3.0
-    buffer_bytes: int = 255
-    instructions: frozenset[str] = frozenset()  # which of the optional ones it has
-    answers: bool = True
-    escapes: bool = True  # it obeys device control, the sequences that begin ESC .
-    handshake: str = "poll"
-    preamble: str = ""  # sent after IN
-    line_end: str = ""  # sent after each instruction
-    papers: Mapping[str, Paper] = field(default_factory=dict)
-    unconfirmed: tuple[str, ...] = ()
-
-    def paper(self, name: str) -> Paper:
-        """The plotter's setting for a sheet: its own, or else the least that holds it."""
-        if paper := self._setting_for(name):
-            return paper
-        able = [other.name for other in all_profiles().values() if other._setting_for(name)]
-        advice = f"; for {name}, try --plotter {' or '.join(able[:3])}" if able else ""
-        raise MasklineError(
-            f"the {self.title} takes {', '.join(self.papers)} paper, not {name}{advice}"
-        )
-
-    def _setting_for(self, name: str) -> Paper | None:
-        long, short = paper_size_mm(name)
-        sizes = sorted((paper_size_mm(other), other) for other in self.papers)
-        holding = (other for size, other in sizes if size[0] >= long and size[1] >= short)
-        return self.papers.get(name) or self.papers.get(next(holding, ""))
-
-    def paper_selected(self, code: int, loaded: str) -> str:
-        """What PS makes of the loaded paper: 0 to 3 is the large size, in the same system."""
-        select = "PS0;" if code < 4 else "PS4;"
-        names = [name for name, paper in self.papers.items() if paper.select == select]
-        alike = [name for name in names if name[1:].isdigit() == loaded[1:].isdigit()]
-        return next(iter(alike or names), loaded)
-
-    def bed(self, paper: str) -> Bed:
-        setting = self.paper(paper)
-        return Bed(setting.limits, setting.p1_p2, self.units_per_mm)
-
-    def reach_mm(self, paper: str) -> tuple[float, float]:
-        """The long and the short side of the area that the pen can reach."""
-        left, bottom, right, top = self.paper(paper).limits
-        return (right - left) / self.units_per_mm, (top - bottom) / self.units_per_mm
 
 
 def find_profile(name: str | None = None) -> Profile:
@@ -102,6 +36,19 @@ def find_profile(name: str | None = None) -> Profile:
             raise source.error(None, f"describes {len(described)} plotters; --plotter needs one")
         return next(iter(described.values()))
     raise MasklineError(f"no plotter is named {name!r}; give a file, or one of {', '.join(known)}")
+
+
+def profile_for_file(dialect: str, name: str | None) -> Profile:
+    """The plotter of this name if it takes that dialect, and else the dialect's usual one."""
+    language = DIALECTS[dialect]
+    profile = find_profile(name or language.usual_plotter)
+    if profile.dialect == dialect:
+        return profile
+    note(
+        f"the {profile.title} takes no {language.title}, so that file is written for "
+        f"--plotter {language.usual_plotter}"
+    )
+    return find_profile(language.usual_plotter)
 
 
 def profile_answering(identity: str) -> Profile | None:
@@ -143,7 +90,7 @@ def read_profiles(source: Source, known: Mapping[str, Profile]) -> dict[str, Pro
 
 @cache
 def _built_in() -> dict[str, Profile]:
-    data = files("devices.hpgl").joinpath("plotters.toml").read_bytes()
+    data = files("devices.machines").joinpath("plotters.toml").read_bytes()
     return read_profiles(Source("plotters.toml", data), {})
 
 
@@ -160,8 +107,21 @@ _RANGES = {
     "lift_seconds": (0, 60),
     "change_seconds": (0, 600),
     "buffer_bytes": (SMALLEST_BUFFER, 2**30),
+    "second_buffer_bytes": (0, 2**30),
+    "baud": (50, 4_000_000),
+    "feed_mm_min": (60, 1_000_000),
+    "travel_mm_min": (60, 1_000_000),
+    "pen_up_seconds": (0, 10),
+    "pen_down_seconds": (0, 10),
 }
-_KEYS = [key for key in Profile.__dataclass_fields__ if key != "name"]
+_WHOLE = ("pens", "buffer_bytes", "second_buffer_bytes", "baud")
+_KEYS = sorted({*Profile.__dataclass_fields__, *_RANGES} - {"name", "centres_sheets"})
+_DIALECTS_KEYS = {
+    "hpgl": "identities instructions answers escapes handshake line_end papers second_buffer_bytes",
+    "grbl": "pen_up pen_down pen_up_seconds pen_down_seconds travel_mm_min",
+}
+_GCODE = re.compile(r"(?:[A-Za-z] ?[-+]?(?:\d+\.?\d*|\.\d+) ?)+")
+_LONGEST_GCODE = 60
 
 
 def _profile(name: str, table: Any, known: Mapping[str, Profile]) -> Profile:
@@ -170,10 +130,44 @@ def _profile(name: str, table: Any, known: Mapping[str, Profile]) -> Profile:
     if (parent := table.pop("based_on", None)) is not None:
         _require(str(parent) in known, f"based_on must be one of {', '.join(known)}")
         base = known[str(parent)]
+    elif table.get("dialect") == "grbl":
+        base = known.get("grbl", base)
     values = {key: _value(key, value, base) for key, value in table.items()}
+    if feed := values.pop("feed_mm_min", None):
+        values["speed_cm_s"] = feed / 600
+    if feed := values.get("travel_mm_min"):
+        values["travel_cm_s"] = feed / 600
     profile = replace(base, **{"name": name, "title": name, "identities": (), **values})
+    for dialect, keys in _DIALECTS_KEYS.items():
+        for key in table.keys() & keys.split() if dialect != profile.dialect else ():
+            raise MasklineError(f'{key} is for a plotter with dialect = "{dialect}"')
+    if profile.dialect != "hpgl":
+        return _with_its_words(replace(profile, papers={}))
+    _require("bed_mm" not in table, "bed_mm is not for HP-GL: give papers, with their limits")
     _require(bool(profile.papers), "needs a paper, as papers.a4 = { limits = [0, 0, 11040, 7721] }")
-    return profile
+    papers = {
+        size: paper
+        if paper.origin_mm
+        else replace(paper, origin_mm=likely_origin_mm(paper.limits, size, profile.units_per_mm))
+        for size, paper in profile.papers.items()
+    }
+    return replace(profile, papers=papers)
+
+
+def _with_its_words(profile: Profile) -> Profile:
+    """G-code as a line each. Nothing else may pass, since GRBL acts at once on `!`, `?` and `~`."""
+    if profile.dialect == NO_DIALECT:
+        return profile
+    _require(profile.pens == 1, "pens must be 1: a G-code plotter stops for each pen")
+    words: dict[str, Any] = {}
+    for key in ("pen_up", "pen_down", "preamble"):
+        lines = [" ".join(line.upper().split()) for line in getattr(profile, key).splitlines()]
+        words[key] = "\n".join(filter(None, lines))
+        for line in filter(None, lines):
+            right = len(line) <= _LONGEST_GCODE and _GCODE.fullmatch(line) is not None
+            _require(right, f"{key} must be short lines of G-code, such as G0 Z5 or M3 S90")
+    _require(bool(words["pen_up"] and words["pen_down"]), "needs pen_up and pen_down")
+    return replace(profile, **words)
 
 
 def _value(key: str, value: Any, base: Profile) -> Any:
@@ -182,7 +176,7 @@ def _value(key: str, value: Any, base: Profile) -> Any:
         raise MasklineError(f"{key} is no setting" + (f"; is it {near[0]}?" if near else ""))
     if key in _RANGES:
         low, high = _RANGES[key]
-        whole = key in ("pens", "buffer_bytes")
+        whole = key in _WHOLE
         right = type(value) in ((int,) if whole else (int, float)) and low <= value <= high
         _require(right, f"{key} must be a {'whole ' * whole}number from {low} to {high}")
     elif key in ("answers", "escapes"):
@@ -194,6 +188,11 @@ def _value(key: str, value: Any, base: Profile) -> Any:
         _require(isinstance(value, dict), "papers must be a table")
         own = {paper_name(paper_size_mm(name)): _paper(name, value[name]) for name in value}
         return {**base.papers, **own}
+    elif key == "bed_mm":
+        return _pair(key, value, 1, "[300, 218]")
+    elif key == "dialect":
+        names = (*DIALECTS, NO_DIALECT)
+        _require(value in names, f"dialect must be one of {', '.join(names)}")
     elif key == "handshake":
         _require(value in HANDSHAKES, f"handshake must be one of {', '.join(HANDSHAKES)}")
     else:
@@ -204,11 +203,24 @@ def _value(key: str, value: Any, base: Profile) -> Any:
 
 def _paper(name: str, table: Any) -> Paper:
     right = isinstance(table, dict) and set(table) <= set(Paper.__dataclass_fields__)
-    _require(right and "limits" in table, f"papers.{name} takes limits, and p1_p2 and select")
+    _require(
+        right and "limits" in table, f"papers.{name} takes limits, and p1_p2, select and origin_mm"
+    )
     select = table.get("select", "")
     _require(isinstance(select, str) and select.isascii(), f"papers.{name}.select must be HP-GL")
     limits = _box(f"papers.{name}.limits", table["limits"])
-    return Paper(limits, _box(f"papers.{name}.p1_p2", table.get("p1_p2", table["limits"])), select)
+    p1_p2 = _box(f"papers.{name}.p1_p2", table.get("p1_p2", table["limits"]))
+    if "origin_mm" not in table:
+        return Paper(limits, p1_p2, select)
+    origin = _pair(f"papers.{name}.origin_mm", table["origin_mm"], -LONGEST_SIDE_MM, "[10, 4]")
+    return Paper(limits, p1_p2, select, origin)
+
+
+def _pair(key: str, value: Any, least: float, example: str) -> Pair:
+    right = isinstance(value, list) and len(value) == 2
+    right = right and all(type(n) in (int, float) and least <= n <= LONGEST_SIDE_MM for n in value)
+    _require(right, f"{key} must be x and y in millimetres, such as {example}")
+    return float(value[0]), float(value[1])
 
 
 def _box(key: str, value: Any) -> Box:

@@ -1,6 +1,6 @@
 import pytest
 
-from devices.hpgl import find_profile, profiles
+from devices.machines import catalogue, find_profile
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
 from tests.support.fuzzing import fuzz
@@ -18,7 +18,7 @@ papers.a3 = { limits = [-10, 0, 16000, 11000] }
 
 
 def read(source):
-    return profiles.read_profiles(source, profiles.all_profiles())
+    return catalogue.read_profiles(source, catalogue.all_profiles())
 
 
 @pytest.mark.parametrize("name", ["hp7475a", "HP 7475A", "7475a", "HP-7475A"])
@@ -36,7 +36,7 @@ def test_a_users_file_adds_to_its_base(way, tmp_path):
 
 def test_the_users_folder_is_read(tmp_path, monkeypatch):
     (tmp_path / "plotters.toml").write_text(OWN, "utf-8")
-    monkeypatch.setattr(profiles, "users_file", lambda: tmp_path / "plotters.toml")
+    monkeypatch.setattr(catalogue, "users_file", lambda: tmp_path / "plotters.toml")
     assert find_profile("mine").preamble == "VS10;"
 
 
