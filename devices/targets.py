@@ -47,10 +47,6 @@ class Targets:
     def formats(self) -> set[str]:
         return {writer.name for writer in self.writers.values()}
 
-    @property
-    def is_for_plotter(self) -> bool:
-        return any(writer.is_for_plotter for writer in self.writers.values())
-
     def taking(self, *kinds: Kind) -> "Targets":
         return Targets({path: one for path, one in self.writers.items() if one.takes in kinds})
 

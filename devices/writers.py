@@ -31,7 +31,6 @@ class Writer:
     takes: Kind
     function: str | None = None  # from what it takes, to bytes
     needs: tuple[str, ...] = ()  # the settings that are passed after that
-    is_for_plotter: bool = False  # the page must keep within the plotter's reach
 
     def encode(self, subject: Any, settings: object = None) -> bytes:
         """`settings` has an attribute for each thing that the function needs."""
@@ -43,12 +42,8 @@ class Writer:
 
 WRITERS = (
     Writer("svg", (".svg",), "page", "devices.svg:write_svg"),
-    Writer(
-        "hpgl", suffixes_of("hpgl"), "page", "devices.hpgl.writer:write_hpgl", ("plotter",), True
-    ),
-    Writer(
-        "gcode", (".gcode", ".nc", ".ngc"), "page", "devices.gcode.plan:write_gcode", ("plotter",)
-    ),
+    Writer("hpgl", suffixes_of("hpgl"), "page", "devices.hpgl.writer:write_hpgl", ("plotter",)),
+    Writer("gcode", (".gcode", ".nc"), "page", "devices.gcode.plan:write_gcode", ("plotter",)),
     Writer("png", (".png",), "page", "devices.preview:write_png", ("show_pen_up",)),
     Writer("pdf", (".pdf",), "page", "devices.pdf:write_pdf"),
     Writer("pdf", (".pdf",), "pages", "devices.pdf:write_pdf_pages"),

@@ -351,11 +351,10 @@ class Outputs:
 
     def fitting(self, layout: "Layout") -> "Layout":
         """With the plotter named if one will draw it, since its reach can change the scale."""
-        from devices.hpgl import find_profile
+        from devices.machines.dialects import usual_plotters
 
-        if layout.plotter or not self.targets.is_for_plotter:
-            return layout
-        return replace(layout, plotter=find_profile(None).name)
+        usual = usual_plotters(self.targets.formats)
+        return layout if layout.plotter or len(usual) != 1 else replace(layout, plotter=usual[0])
 
     def write(self, drawing: "Drawing", layout: "Layout", **facts: Any) -> None:
         """Order the drawing, write the files, and print the report with `facts` added."""

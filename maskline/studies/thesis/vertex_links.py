@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from devices.hpgl import find_profile, plot_seconds
+from devices.machines import find_profile
+from devices.machines.dialects import plot_seconds
 from devices.paper import lay_out
 from plotter.drawing import Drawing
 from plotter.ink.pen_order import order
