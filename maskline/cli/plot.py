@@ -17,12 +17,14 @@ from maskline.cli.link_options import (
 )
 from maskline.cli.options import (
     FILE,
+    PartsChoice,
     ViewChoice,
     files_option,
     format_option,
     json_option,
     layout_options,
     order_option,
+    parts_options,
     tolerance_option,
     view_options,
 )
@@ -83,6 +85,7 @@ _USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 @order_option
 @json_option
 @layout_options
+@parts_options
 @view_options
 @drawing_options
 @format_option
@@ -96,6 +99,7 @@ def command(
     no_prompts: bool,
     paths: tuple[str, ...],
     as_json: bool,
+    parts: PartsChoice,
     view: ViewChoice,
     lines: LineChoice | Pdp11Choice,
     **options: Any,
@@ -123,6 +127,7 @@ def command(
         raise click.UsageError("--json needs standard output for itself: write to a file")
 
     def draw(model: "Model", layout: "Layout") -> "Drawing":
+        model = parts.of(model)
         return lines.draw(model, view.of(model), layout)
 
     def start(report: "PlotReport") -> None:
@@ -142,7 +147,7 @@ def command(
                 pen_speeds_cm_s=_speeds(pen_speeds),
                 pen_at=None if pen_at is None else _place(pen_at),
                 save_as=paths,
-                draw=draw if lines.given or view != _USUAL_VIEW else None,
+                draw=draw if lines.given or parts.words() or view != _USUAL_VIEW else None,
                 **line,
                 **options,
             )
