@@ -38,7 +38,7 @@ def tidied(
             segments = np.concatenate([segments[~own], strokes.segments()])
             layers = np.r_[layers[~own], np.repeat(groups, np.diff(strokes.offsets) - 1)]
             is_smooth = np.r_[is_smooth[~own], np.ones(len(layers) - (~own).sum(), bool)]
-    if left := thinned(segments, widths[layers], is_hidden[layers], layers):
+    if left := thinned(segments, widths[layers], is_smooth, is_hidden[layers], layers):
         segments, layers, is_smooth = left[0], layers[left[1]], is_smooth[left[1]]
     if not is_smooth.any():
         return segments, layers

@@ -14,7 +14,7 @@ from plotter.drawing import Strokes
 from plotter.ink.chaining import chains_of, straight_mates
 from plotter.ink.pen_order.graph import InkGraph
 
-LONG_RUN = 14.0  # in widths. A shorter one is only the tip at which two lines meet, and stays
+LONG_RUN = 14.0  # in widths. A shorter one is a tip where two lines meet, or a small edge
 LONG_HIDDEN_RUN = 3.0
 INSIDE = 0.9  # of the way to where two lines just touch: most of a run must be so near
 PARALLEL = 0.9  # a cosine
@@ -24,7 +24,7 @@ X, Y, WAY_X, WAY_Y, HALF_LENGTH, HALF_WIDTH = range(6)  # of a part
 
 
 def thinned(
-    segments: Floats, widths: Floats, is_hidden: Flags, groups: Ints
+    segments: Floats, widths: Floats, is_smooth: Flags, is_hidden: Flags, groups: Ints
 ) -> tuple[Floats, Ints] | None:
     """What is left of (n, 2, 2) segments, and the row of each; None if there is room for all.
 
@@ -54,6 +54,7 @@ def thinned(
     starts = offsets_of(counts)
     heads = rows[starts[:-1]]
     least = np.where(is_hidden[heads], LONG_HIDDEN_RUN, LONG_RUN) * widths[heads]
+    least = np.column_stack([least, least * ~(is_hidden | is_smooth)[heads]])  # of a part; of all
     hosts, links = np.empty(len(parts), np.int32), np.empty(len(parts), np.int32)
     table = np.full(1 << len(parts).bit_length(), NO_HOST, np.int32)
     places = (parts[:, :2] - graph.corner) / cell
@@ -64,7 +65,7 @@ def thinned(
     line_of = owners_of(np.diff(firsts[starts]))
     is_thinned = marked(len(heads), line_of[~is_kept]) & is_hidden[heads]
     rests = np.cumsum(~is_kept) + line_of
-    is_crumb = np.bincount(rests, 2 * parts[:, HALF_LENGTH] * is_kept)[rests] < 2 * least[line_of]
+    is_crumb = np.bincount(rests, 2 * parts[:, HALF_LENGTH] * is_kept)[rests] < 2 * least[line_of, 0]
     is_kept &= ~(is_crumb & is_thinned[line_of])
 
     is_first, is_last = (marked(len(parts), at) for at in (firsts[:-1], firsts[1:] - 1))
@@ -172,7 +173,7 @@ def _lay(
                     length += 2 * parts[part, HALF_LENGTH]
                     inside += 2 * parts[part, HALF_LENGTH] * (apart < INSIDE)
                     continue
-            if 2 * inside <= length or (length < least[line] and part - opened < stop - first):
+            if 2 * inside <= length or length < least[line, int(part - opened == stop - first)]:
                 for spared in range(opened, part):
                     hosts[spared] = NO_HOST
             opened, length, inside = part + 1, 0.0, 0.0
