@@ -65,7 +65,9 @@ def thinned(
     line_of = owners_of(np.diff(firsts[starts]))
     is_thinned = marked(len(heads), line_of[~is_kept]) & is_hidden[heads]
     rests = np.cumsum(~is_kept) + line_of
-    is_crumb = np.bincount(rests, 2 * parts[:, HALF_LENGTH] * is_kept)[rests] < 2 * least[line_of, 0]
+    is_crumb = (
+        np.bincount(rests, 2 * parts[:, HALF_LENGTH] * is_kept)[rests] < 2 * least[line_of, 0]
+    )
     is_kept &= ~(is_crumb & is_thinned[line_of])
 
     is_first, is_last = (marked(len(parts), at) for at in (firsts[:-1], firsts[1:] - 1))
