@@ -2,9 +2,16 @@
 
 import shutil
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import click
+
+
+def print_remarks(remarks: Mapping[str, Iterable[str]]) -> None:
+    for heading, sentences in remarks.items():
+        click.echo(heading)
+        print_sentences(sentences)
+        click.echo()
 
 
 def print_sentences(sentences: Iterable[str], bullet: str = "- ") -> None:

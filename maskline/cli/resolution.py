@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from maskline.cli.findings import print_sentences
+from maskline.cli.findings import print_remarks
 from maskline.cli.options import (
     FILE,
     NUMBER,
@@ -79,7 +79,7 @@ def _counts_option(name: str, meaning: str) -> Any:
 @paper_option
 @_file_option("--csv", "Write the table as CSV; - is standard output.")
 @_file_option("--chart", "Write a chart: .png, .svg or .pdf.")
-@_file_option("--contact-sheet", "Draw every run, with wrong ink in red: .png, .svg or .hpgl.")
+@_file_option("--contact-sheet", "Draw every run, with its wrong ink in colour: .png, .svg, .hpgl.")
 @json_option
 def command(
     model: ModelFile,
@@ -106,13 +106,13 @@ def command(
     loaded = model.load()
     checked_files(csv, chart, contact_sheet)
     given = {name: value for name, value in options.items() if value is not None}
-    study = sweep_resolution(loaded, view.of(loaded), up=view.up, **given)
+    study = sweep_resolution(loaded, view.of(loaded), **given)
     study.save(csv=csv, chart=chart, contact_sheet=contact_sheet)
     if as_json:
         print_json(study.report())
     elif "-" not in csv:
         for table in study.tables():
             print_table(table.headings, table.rows, table.title)
-        print_sentences(map(str, study.claims))
+        print_remarks(study.remarks())
         if paths := csv + chart + contact_sheet:
             click.echo(f"wrote {', '.join(paths)}")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from maskline.cli.findings import print_sentences
+from maskline.cli.findings import print_remarks, print_sentences
 from maskline.cli.options import json_option
 from maskline.cli.terminal import print_json, print_table
 
@@ -42,8 +42,5 @@ def command(folder: Path | None, as_json: bool) -> None:
     click.echo()
     for table in study.tables():
         print_table(table.headings, table.rows, table.title)
-    for heading, sentences in study.remarks().items():
-        click.echo(heading)
-        print_sentences(sentences)
-        click.echo()
+    print_remarks(study.remarks())
     click.echo(f"wrote figures 13 to 25 in {folder}" if folder else "add -o FOLDER for the figures")

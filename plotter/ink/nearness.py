@@ -7,7 +7,6 @@ from plotter.base.arrays import Floats, Ints, unit
 
 _MOST_PAIRS = 2_000_000
 _SAMPLE = 200  # segments, from which the number of pairs is judged
-_DUST = 1e-9  # of a segment's length
 
 
 def uncrowded(outline: Floats, other_ink: Floats, reach: float) -> tuple[float, Floats]:
@@ -65,37 +64,6 @@ def spans_within(these: Floats, those: Floats, reach: float) -> tuple[Floats, Fl
 
 def length_of(segments: Floats) -> Floats:
     return np.hypot(*(segments[:, 1] - segments[:, 0]).T)
-
-
-def parted(segments: Floats, others: Floats, reach: float) -> tuple[Floats, Floats]:
-    """The segments, cut into the parts within `reach` of `others`, and the rest."""
-    segments = segments[length_of(segments) > 0]
-    low, high = segments.min(axis=1) - reach, segments.max(axis=1) + reach
-    # By boxes, since shapely finds no distance to a segment of no length.
-    owners, near = shapely.STRtree(shapely.linestrings(others)).query(shapely.box(*low.T, *high.T))
-    lows, highs = spans_within(segments[owners], others[near], reach)
-    spans = np.column_stack([np.maximum(lows, 0), np.minimum(highs, 1)])
-    is_met = spans[:, 0] <= spans[:, 1]
-    covered, gaps = _union_and_gaps(owners[is_met], spans[is_met], len(segments))
-    return _pieces(segments, covered), _pieces(segments, gaps)
-
-
-def _union_and_gaps(owners: Ints, spans: Floats, count: int) -> tuple[Floats, Floats]:
-    """Segment i is laid from 2i to 2i + 1 on one line, so that one sweep serves them all."""
-    walls = 2.0 * np.arange(count)[:, None] + [[0.0, 0.0, 1.0, 1.0]]
-    laid = np.concatenate([spans + 2.0 * owners[:, None], walls.reshape(-1, 2)])
-    starts, ends = laid[np.argsort(laid[:, 0])].T
-    reached = np.maximum.accumulate(ends)
-    breaks = np.flatnonzero(starts[1:] > reached[:-1] + _DUST)
-    gaps = np.column_stack([reached[breaks], starts[breaks + 1]])
-    covered = np.r_[0.0, gaps.ravel(), max(2.0 * count - 1, 0)].reshape(-1, 2)
-    return covered[covered[:, 1] > covered[:, 0] + _DUST], gaps[gaps[:, 0] % 2 < 1]
-
-
-def _pieces(segments: Floats, laid: Floats) -> Floats:
-    owners = (laid[:, 0] // 2).astype(np.int64)
-    shares, chosen = (laid - 2 * owners[:, None])[..., None], segments[owners]
-    return chosen[:, :1] + shares * (chosen[:, 1:] - chosen[:, :1])
 
 
 def _span_between(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.base.arrays import Floats
+from plotter.base.arrays import Floats, link_starts
 from plotter.model import Model
 from plotter.pdp11.program_input import node_numbers
 from plotter.topology import edges_of
@@ -19,21 +19,23 @@ class TruePicture:
         numbers = node_numbers(model)
         vertices = np.empty((numbers.max() + 1, 3))
         vertices[numbers[numbers >= 0]] = model.vertices[numbers >= 0]
-        self._places = view.project(vertices)
+        self.places = view.project(vertices)
         ends = numbers[edges_of(model).ends]
         ends = ends[(ends >= 0).all(axis=1)]
-        size = np.ptp(self._places, axis=0).max()
-        self._ends = ends[np.abs(_runs(self._places, ends)) > SHORTEST * size]
+        starts = link_starts(model.lines.offsets)
+        self.edges = np.r_[ends, numbers[model.lines.indices[np.c_[starts, starts + 1]]]]
+        size = np.ptp(self.places, axis=0).max()
+        self._ends = ends[np.abs(_runs(self.places, ends)) > SHORTEST * size]
         self._families = _families(vertices[self._ends[:, 1]] - vertices[self._ends[:, 0]])
 
     def displacement(self, places: Floats) -> float:
         """Of the vertex that has moved farthest."""
-        return float(np.hypot(*(places - self._places).T).max())
+        return float(np.hypot(*(places - self.places).T).max())
 
     def skew_degrees(self, places: Floats) -> float | None:
         """The most by which two parallel edges have turned apart. None if no two are parallel."""
         runs = _runs(places, self._ends)
-        turns = np.angle(runs / _runs(self._places, self._ends), deg=True)[runs != 0]
+        turns = np.angle(runs / _runs(self.places, self._ends), deg=True)[runs != 0]
         families = self._families[runs != 0]
         if len(np.unique(families)) == len(families):
             return None

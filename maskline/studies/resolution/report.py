@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple, fields
+from statistics import median
 
 from devices.tables import csv_bytes
 from maskline.studies.findings import Claim, Table, shown
+from maskline.studies.resolution.summary import summaries
 from maskline.studies.resolution.sweep import Row
 
 CLAIMED_BITS = 10  # ±1024, for no visible distortion
@@ -14,25 +16,70 @@ VISIBLE_PIECE_MM = 1.0
 _LASTING = (
     " More bits do not cure overflow, solids that touch or cross, or depth in a close perspective."
 )
+_COLUMNS = {
+    "wrongly_hidden": ("wrongly\nhidden", ".2%"),
+    "wrongly_shown": ("wrongly\nshown", ".2%"),
+    "displacement_mm": ("moved\nmm", ".3f"),
+    "skew_degrees": ("skew °", ".2f"),
+    "missing": ("missing", ".2%"),
+    "extra": ("extra", ".2%"),
+    "longest_wrong_mm": ("longest\nmm", ".1f"),
+    "overflows": ("over-\nflows", ",.0f"),
+    "integer_overflows": ("if in\nintegers", ",.0f"),
+}
 
 
-def table(rows: Sequence[Row], title: str) -> Table:
-    columns = {
-        "bits": [str(row.bits) for row in rows],
-        "word": [str(row.word_size) for row in rows],
-        "view": [str(row.view) for row in rows],
-        "missing": [f"{row.missing:.2%}" for row in rows],
-        "extra": [f"{row.extra:.2%}" for row in rows],
-        "longest\nwrong mm": [f"{row.longest_wrong_mm:.1f}" for row in rows],
-        "moved\nmm": [f"{row.displacement_mm:.3f}" for row in rows],
-        "skew °": [shown(row.skew_degrees, ".2f") for row in rows],
-        "overflows": [f"{row.overflows:,}" for row in rows],
-        "if in\nintegers": [f"{row.integer_overflows:,}" for row in rows],
+def tables_of(rows: Sequence[Row], title: str) -> list[Table]:
+    """The runs, or their summary if there are several views; and then truncation and rounding."""
+    summed = summaries(rows)
+    means = [summary.mean for summary in summed]
+    names = {"bits": [str(one.bits) for one in summed]}
+    if len({one.word_size for one in summed}) > 1:
+        names["word"] = [str(one.word_size) for one in summed]
+    runs = {
+        heading: [shown(mean[name], form) for mean in means]
+        for name, (heading, form) in _COLUMNS.items()
     }
-    for name in ("word", "view"):
-        if len(set(columns[name])) == 1:
-            del columns[name]
-    return Table(title, list(columns), list(zip(*columns.values(), strict=True)))
+    rounding = {
+        heading: [f"{mean[name]:{form}} / {mean[f'rounded_{name}']:{form}}" for mean in means]
+        for name, (heading, form) in _COLUMNS.items()
+        if f"rounded_{name}" in means[0]
+    }
+    views = summed[0].views
+    over = f": mean of {views} views" * (views > 1)
+    titled = {title + over: runs}
+    if views > 1:
+        titled[f"The worst of {views} views"] = {
+            heading: [shown(one.worst[name], form) for one in summed]
+            for name, (heading, form) in _COLUMNS.items()
+        }
+    titled[f"Brown's truncation / true rounding{over}"] = rounding
+    return [
+        Table(name, list(names | columns), list(zip(*(names | columns).values(), strict=True)))
+        for name, columns in titled.items()
+    ]
+
+
+def remarks(rows: Sequence[Row]) -> dict[str, list[str]]:
+    def total(*names: str) -> list[float]:
+        return [sum(getattr(row, name) for name in names) for row in rows]
+
+    def ratio(*names: str) -> str:
+        pairs = zip(total(*(f"rounded_{name}" for name in names)), total(*names), strict=True)
+        ratios = [rounded / truncated for rounded, truncated in pairs if truncated]
+        return f"{median(ratios):.2f} times" if ratios else "no ratio, since truncation has none"
+
+    return {
+        "Reading the tables": [
+            "Wrongly hidden and wrongly shown are judged along each edge, so displacement does not "
+            "count. Missing and extra ink is farther than the tolerance from the other drawing, "
+            "for either reason. All are shares of the exact drawing's length.",
+            "True rounding against truncation, in the median run: displacement "
+            f"{ratio('displacement_mm')}; wrong visibility "
+            f"{ratio('wrongly_hidden', 'wrongly_shown')}.",
+        ],
+        "The claims": list(map(str, judge(rows))),
+    }
 
 
 def as_csv(rows: Sequence[Row]) -> bytes:
@@ -56,9 +103,9 @@ def _distortion(rows: Sequence[Row]) -> Claim:
         claim,
         moved < PEN_MM and longest < VISIBLE_PIECE_MM,
         f"A vertex moves up to {moved:.2f} mm, and the longest piece of wrong ink is "
-        f"{longest:.1f} mm; {PEN_MM:g} mm and {VISIBLE_PIECE_MM:g} mm count as visible."
-        + is_lasting
-        * _LASTING,
+        f"{longest:.1f} mm; {PEN_MM:g} mm and {VISIBLE_PIECE_MM:g} mm count as visible. Up to "
+        f"{max(row.wrongly_shown for row in fine):.2%} of the ink is hidden lines that show, and "
+        f"{max(row.wrongly_hidden for row in fine):.2%} is wrongly hidden." + is_lasting * _LASTING,
     )
 
 

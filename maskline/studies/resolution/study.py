@@ -15,20 +15,20 @@ from maskline.loading import load
 from maskline.saving import save
 from maskline.studies.findings import Claim, Table
 from maskline.studies.resolution.pictures import chart_of, sheet_of
-from maskline.studies.resolution.report import as_csv, judge, table
+from maskline.studies.resolution.report import as_csv, judge, remarks, tables_of
+from maskline.studies.resolution.summary import summaries
 from maskline.studies.resolution.sweep import (
     INK_TOLERANCE,
     Row,
-    Trial,
+    Sweep,
     settings_to_try,
-    sweep,
     views_around,
 )
 from plotter.drawing import Drawing
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.pdp11.program_input import prepare
-from plotter.view import UPRIGHT, View
+from plotter.view import View
 
 MOST_VIEWS = 100
 Paths = FilePath | Iterable[FilePath]
@@ -38,43 +38,41 @@ Paths = FilePath | Iterable[FilePath]
 class ResolutionStudy:
     """A row for each view, word size and number of bits."""
 
-    _trials: tuple[Trial, ...]
-    variant: str
-    arithmetic: str
-    paper: str | None
-
-    @property
-    def rows(self) -> tuple[Row, ...]:
-        return tuple(trial.row for trial in self._trials)
+    rows: tuple[Row, ...]
+    _sweep: Sweep
 
     @property
     def claims(self) -> list[Claim]:
         return judge(self.rows)
 
     def tables(self) -> list[Table]:
-        paper = self.paper or "a4"
-        return [
-            table(self.rows, f"Variant {self.variant}, {self.arithmetic} arithmetic, {paper} paper")
-        ]
+        first, paper = self._sweep.settings[0], self._sweep.paper or "a4"
+        title = f"Variant {first.variant}, {first.arithmetic} arithmetic, {paper} paper"
+        return tables_of(self.rows, title)
+
+    def remarks(self) -> dict[str, list[str]]:
+        """Sentences, under their headings."""
+        return remarks(self.rows)
 
     def report(self) -> dict[str, Any]:
         """What the command prints with --json."""
         return {
-            "variant": self.variant,
+            "variant": self._sweep.settings[0].variant,
+            "summary": [asdict(summary) for summary in summaries(self.rows)],
             "rows": [asdict(row) for row in self.rows],
             "claims": [asdict(claim) for claim in self.claims],
         }
 
     def contact_sheet(self) -> Drawing:
-        """Every run, side by side, with its wrong ink in colour."""
-        return sheet_of(self._trials)
+        """Every run, side by side, as drawn and with its displacement taken away."""
+        return sheet_of(self.rows, self._sweep.inks())
 
     def save(self, *, csv: Paths = (), chart: Paths = (), contact_sheet: Paths = ()) -> None:
         """All the files, or none. Each keyword takes one path or several."""
         tables, charts, sheets = checked_files(csv, chart, contact_sheet)
         with written_together():
             if sheets:
-                save(self.contact_sheet(), *sheets.writers, layout=Layout(paper=self.paper))
+                save(self.contact_sheet(), *sheets.writers, layout=Layout(paper=self._sweep.paper))
             charts.write(chart=lambda: chart_of(self.rows))
             for path in tables:
                 write_file(path, as_csv(self.rows), "csv")
@@ -104,7 +102,6 @@ def sweep_resolution(
     bits: int | Iterable[int] | None = None,
     word_size: int | Iterable[int] = 16,
     views: int = 1,
-    up: str = "z",
     ink_tolerance: float = INK_TOLERANCE,
     paper: str | None = None,
     variant: str | None = None,
@@ -115,14 +112,12 @@ def sweep_resolution(
     """Run the 1980 engine at each number of bits, and compare it with the exact one.
 
     By default the bits go from 3 to the most that a word can take, and back faces are removed only
-    from a solid. Each further one of `views` is 137.5° farther round the axis `up`.
+    from a solid. Each further one of `views` is 137.5° farther round the up axis.
     """
     if not isinstance(views, Integral) or not 1 <= views <= MOST_VIEWS:
         raise MasklineError(f"views must be a whole number from 1 to {MOST_VIEWS}, not {views!r}")
-    if up not in UPRIGHT:
-        raise MasklineError(f"up is {' or '.join(UPRIGHT)}, not {up!r}")
     model = model if isinstance(model, Model) else load(model)
-    view = view or View.parallel(up=up)
+    view = view or View.parallel()
     variant = variant or ("both" if prepare(model, view)[0].is_solid else "cell-depth")
     tried = settings_to_try(
         _counts("word_size", word_size),
@@ -132,8 +127,8 @@ def sweep_resolution(
         store_size=store_size,
         arithmetic=arithmetic,
     )
-    trials = sweep(model, views_around(view, views, up), tried, ink_tolerance, paper)
-    return ResolutionStudy(tuple(trials), variant, arithmetic, paper)
+    sweep = Sweep(model, views_around(view, views), tried, ink_tolerance, paper)
+    return ResolutionStudy(tuple(sweep.rows()), sweep)
 
 
 def _counts(name: str, given: int | Iterable[int]) -> list[int]:

@@ -1,21 +1,18 @@
 """The 1980 engine at each resolution, word size and view, against the exact one."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from devices.paper import Layout, lay_out
-from maskline.drafting import draw
-from maskline.studies.resolution.distortion import TruePicture
+from devices.paper import Layout
+from maskline.studies.resolution.truth import Ink, Truth
 from plotter import pdp11
 from plotter.base import progress
-from plotter.base.arrays import Floats, frozen
+from plotter.base.arrays import frozen
 from plotter.errors import MasklineError
-from plotter.ink.nearness import length_of, parted
 from plotter.model import Model
 from plotter.pdp11.settings import most_bits
 from plotter.view import UPRIGHT, View
@@ -37,14 +34,12 @@ class Row:
     skew_degrees: float | None
     overflows: int
     integer_overflows: int  # of the same run in Griffith's arithmetic
-
-
-@dataclass(frozen=True, eq=False)
-class Trial:
-    row: Row
-    right: Floats  # (n, 2, 2), in model units
-    missing: Floats
-    extra: Floats
+    wrongly_hidden: float  # shares too, but judged along each edge
+    wrongly_shown: float
+    rounded_missing: float  # of the same run with true rounding
+    rounded_displacement_mm: float
+    rounded_wrongly_hidden: float
+    rounded_wrongly_shown: float
 
 
 def settings_to_try(
@@ -61,82 +56,82 @@ def settings_to_try(
     return tried
 
 
-def views_around(view: View, count: int, up: str = "z") -> list[View]:
+def views_around(view: View, count: int) -> list[View]:
     """The view itself, and others from farther round the up axis."""
     views = [view]
     for number in range(1, count):
         cos, sin = (part(math.radians(number * VIEW_STEP)) for part in (math.cos, math.sin))
-        turn = UPRIGHT[up].T @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) @ UPRIGHT[up]
+        turn = (
+            UPRIGHT[view.up].T
+            @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+            @ UPRIGHT[view.up]
+        )
         views.append(replace(view, axes=frozen(view.axes @ turn)))
     return views
 
 
-def sweep(
-    model: Model,
-    views: Sequence[View],
-    settings: Sequence[pdp11.Settings],
-    tolerance: float = INK_TOLERANCE,
-    paper: str | None = None,
-) -> list[Trial]:
-    if not 0 < tolerance < 1:
-        raise MasklineError(f"the ink tolerance must lie between 0 and 1, not {tolerance:g}")
-    layout = Layout(paper=paper)
-    trials = (
-        trial
-        for number, view in enumerate(views, 1)
-        for trial in _trials(model, number, view, settings, tolerance, layout)
-    )
-    return list(progress.track("Sweeping", trials, len(views) * len(settings)))
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Every one of the settings, from every view. A run's ink is large, so none of it is kept."""
 
+    model: Model
+    views: Sequence[View]
+    settings: Sequence[pdp11.Settings]
+    tolerance: float = INK_TOLERANCE
+    paper: str | None = None
 
-def _trials(
-    model: Model,
-    number: int,
-    view: View,
-    all_settings: Sequence[pdp11.Settings],
-    tolerance: float,
-    layout: Layout,
-) -> Iterator[Trial]:
-    truth = None
-    for settings in all_settings:
-        run, in_integers = _both_runs(model, view, settings)
-        truth = truth or _Truth(model, view, layout)  # after a run, so that a refusal is quick
-        drawn, reach = run.drawing.segments(), tolerance * truth.size
-        right, extra = parted(drawn, truth.segments, reach)
-        missing = parted(truth.segments, drawn, reach)[1]
-        row = Row(
-            number,
-            settings.word_size,
-            settings.bits,
-            float(length_of(missing).sum()) / truth.length,
-            float(length_of(extra).sum()) / truth.length,
-            float(length_of(np.r_[missing, extra]).max(initial=0)) * truth.scale,
-            truth.picture.displacement(run.node_places) * truth.scale,
-            truth.picture.skew_degrees(run.node_places),
-            run.overflows,
-            in_integers.overflows,
+    def __post_init__(self) -> None:
+        if not 0 < self.tolerance < 1:
+            raise MasklineError(
+                f"the ink tolerance must lie between 0 and 1, not {self.tolerance:g}"
+            )
+
+    def rows(self) -> list[Row]:
+        return [self._row(*trial) for trial in self._trials("Sweeping")]
+
+    def inks(self) -> Iterator[Ink]:
+        """In the order of the rows."""
+        return (truth.ink_of(run) for _, truth, _, run in self._trials("Drawing the runs"))
+
+    def _trials(self, title: str) -> Iterable[tuple[int, Truth, pdp11.Settings, pdp11.Run]]:
+        def trials() -> Iterator[tuple[int, Truth, pdp11.Settings, pdp11.Run]]:
+            layout = Layout(paper=self.paper)
+            for number, view in enumerate(self.views, 1):
+                truth = None
+                for settings in self.settings:
+                    run = self._run(view, settings)  # first, so that a refusal is quick
+                    truth = truth or Truth(self.model, view, layout, self.tolerance)
+                    yield number, truth, settings, run
+
+        return progress.track(title, trials(), len(self.views) * len(self.settings))
+
+    def _run(self, view: View, settings: pdp11.Settings) -> pdp11.Run:
+        # Dozens of runs repay the loading of the kernels for all but a model of a few faces.
+        compiled = True if len(self.model.faces) > 12 else None
+        return pdp11.run(self.model, view, settings, compiled=compiled, notes_overflow=False)
+
+    def _row(self, number: int, truth: Truth, settings: pdp11.Settings, run: pdp11.Run) -> Row:
+        roomy = replace(settings, store_size=None)  # these two runs may need a few words more
+        overflows = run.overflows
+        if settings.arithmetic != "integer":
+            overflows = self._run(truth.view, replace(roomy, arithmetic="integer")).overflows
+        rounded = self._run(truth.view, replace(roomy, rounding="nearest"))
+        ink, rounded_ink = truth.ink_of(run), truth.ink_of(rounded)
+        return Row(
+            view=number,
+            word_size=settings.word_size,
+            bits=settings.bits,
+            missing=truth.share(ink.missing),
+            extra=truth.share(ink.extra),
+            longest_wrong_mm=truth.longest_mm(np.r_[ink.missing, ink.extra]),
+            displacement_mm=truth.displacement_mm(run),
+            skew_degrees=truth.picture.skew_degrees(run.node_places),
+            overflows=run.overflows,
+            integer_overflows=overflows,
+            wrongly_hidden=truth.share(ink.wrongly_hidden),
+            wrongly_shown=truth.share(ink.wrongly_shown),
+            rounded_missing=truth.share(rounded_ink.missing),
+            rounded_displacement_mm=truth.displacement_mm(rounded),
+            rounded_wrongly_hidden=truth.share(rounded_ink.wrongly_hidden),
+            rounded_wrongly_shown=truth.share(rounded_ink.wrongly_shown),
         )
-        yield Trial(row, right, missing, extra)
-
-
-def _both_runs(model: Model, view: View, settings: pdp11.Settings) -> tuple[pdp11.Run, pdp11.Run]:
-    # Dozens of runs repay the loading of the kernels for all but a model of a few faces.
-    compiled = True if len(model.faces) > 12 else None
-    run_with = partial(pdp11.run, model, view, compiled=compiled, notes_overflow=False)
-    run = run_with(settings)
-    if settings.arithmetic == "integer":
-        return run, run
-    return run, run_with(replace(settings, arithmetic="integer"))
-
-
-class _Truth:
-    def __init__(self, model: Model, view: View, layout: Layout) -> None:
-        drawing = draw(model, view, ["edges"])
-        self.segments = drawing.segments()
-        self.length = float(length_of(self.segments).sum())
-        if not self.length:
-            raise MasklineError("this view shows nothing of the model, so nothing can be compared")
-        left, bottom, right, top = drawing.bounds()
-        self.size = max(right - left, top - bottom)
-        self.scale = lay_out(drawing, layout).scale  # millimetres to a unit
-        self.picture = TruePicture(model, view)

@@ -29,7 +29,7 @@ def test_removing_an_open_models_back_faces_is_noted():
         studies.sweep_resolution(APPENDIX, bits=8, variant="both")
 
 
-@pytest.mark.parametrize("wrong", [{"bits": "8"}, {"word_size": []}, {"views": 0}, {"up": "w"}])
+@pytest.mark.parametrize("wrong", [{"bits": "8"}, {"word_size": []}, {"views": 0}])
 def test_a_bad_keyword_is_refused_by_name(wrong):
     with pytest.raises(MasklineError, match=next(iter(wrong))):
         studies.sweep_resolution(APPENDIX, **wrong)

@@ -8,7 +8,8 @@ import maskline
 from fixedpoint import Real
 from maskline import MasklineError, Model, View
 from plotter import shapes
-from plotter.ink.nearness import length_of, parted
+from plotter.ink.far_ink import parted
+from plotter.ink.nearness import length_of
 from plotter.pdp11 import VARIANTS, DoesNotFit, Settings, run, view_by_angles, with_panel
 from plotter.pdp11.angles import browns_angles, browns_rotation, view_by_observer
 from plotter.pdp11.trace import trace_edge
