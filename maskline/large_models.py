@@ -10,12 +10,13 @@ from legacy_inputs.meshes.stl import is_binary_file, triangle_batches
 from legacy_inputs.source import FilePath
 from maskline.loading import load
 from plotter.base.arrays import Floats, Ints
+from plotter.base.rounding import SINGLE_STEP, storage_of
 from plotter.exact.tiles.face_source import FaceSource, ModelFaces, Rows
 from plotter.model import Model
-from plotter.topology.precision import SAMPLE_VERTICES, tolerance_of
 from plotter.topology.welding import without_copies
 
 SURVEY_FACETS = 20_000
+SURVEY_CORNERS = 48  # of each batch, to tell how the numbers were rounded
 
 
 def face_source_of(
@@ -38,11 +39,13 @@ class StlFaces:
         for rows in self.batches(SURVEY_FACETS):
             corners = rows.reshape(-1, 3)
             extremes += [[axis.min() for axis in corners.T], [axis.max() for axis in corners.T]]
-            sample.append(corners[:: max(len(corners) // SAMPLE_VERTICES, 1)].astype(np.float64))
+            sample.append(corners[:: max(len(corners) // SURVEY_CORNERS, 1)].astype(np.float64))
             self.face_count += len(rows)
         self.corner_count = 3 * self.face_count
         self.bounds = np.array([np.min(extremes, axis=0), np.max(extremes, axis=0)], np.float64)
-        self.tolerance = tolerance_of(np.concatenate(sample), self.bounds)
+        self._storage = storage_of(np.concatenate(sample))._replace(is_single=True)
+        coarsest = SINGLE_STEP * np.abs(self.bounds).max()
+        self.precision = float(max(self._storage.steps(self.bounds).max(), coarsest))
 
     def batches(self, size: int) -> Iterator[Rows]:
         return triangle_batches(self._path, size)
@@ -54,4 +57,5 @@ class StlFaces:
         if not len(rows):
             return None
         vertices, numbers = without_copies(rows.reshape(-1, 3))
-        return Model(vertices, numbers.reshape(-1, 3))
+        precision = self._storage.steps(vertices.astype(np.float64))
+        return Model(vertices, numbers.reshape(-1, 3), precision=precision)

@@ -13,6 +13,16 @@ def groups_of(links: Ints, count: int) -> Ints:
     return parents
 
 
+def signed_groups_of(links: Ints, link_signs: Ints, count: int) -> tuple[Ints, Ints]:
+    """Where a link says that two things are alike (1) or opposite (-1): each one's root, and its
+    sign to that. A link that contradicts earlier ones is passed over."""
+    parents, signs = np.arange(count), np.ones(count, np.int64)
+    _connect_signed(
+        np.array(links, np.int64, order="C"), link_signs.astype(np.int64), parents, signs
+    )
+    return parents, signs
+
+
 @inlined
 def root_of(parents: Ints, item: int) -> int:
     while parents[item] != item:
@@ -48,3 +58,11 @@ def join_signed(parents: Ints, signs: Ints, one: int, other: int, sign: int) -> 
     other, others_sign = signed_root_of(parents, signs, other)
     if one != other:
         parents[other], signs[other] = one, sign * its_sign * others_sign
+
+
+@kernel
+def _connect_signed(links: Ints, link_signs: Ints, parents: Ints, signs: Ints) -> None:
+    for link in range(len(links)):
+        join_signed(parents, signs, links[link, 0], links[link, 1], link_signs[link])
+    for item in range(len(parents)):
+        parents[item], signs[item] = signed_root_of(parents, signs, item)

@@ -16,7 +16,8 @@ from plotter.topology import Mesh
 from plotter.view import Box, View
 
 INSIDE_FOV = 90.0  # degrees, where part of the model is behind the eye and no frame is given
-NEAR = 1e-6  # of the model's size: nothing nearer to the eye is seen
+NEAR = 1e-6  # of the model's size: nothing nearer to the eye is seen …
+NEAR_SHARE = 1e-3  # … or of the distance to the target, as on a huge floor
 FRINGE = 0.01  # facets are kept this far beyond the frame, so that its rim is hidden like the rest
 INK, INK_SHARE = 2e-6, 1e-5  # see Tolerances
 _ROWS_A_PRODUCT = 2048
@@ -32,6 +33,7 @@ class Camera:
     picture_origin: Floats  # (2,)
     window: Box | None  # in the picture
     tolerances: Tolerances
+    near: float = NEAR
 
     @classmethod
     def of(cls, view: View, mesh: Mesh) -> "Camera":
@@ -44,11 +46,13 @@ class Camera:
             eye, reference = np.r_[axes[2], 0], math.inf
             scale, origin = mesh.size, view.project(mesh.centre)
         tolerances = Tolerances(mesh.tolerance, INK, INK_SHARE, 1 / reference)
-        return cls(axes, eye, axes[:2] @ target, reference, scale, origin, view.window, tolerances)
+        near = min(NEAR, max(NEAR_SHARE * view.distance / mesh.size, NEAR**2)) if eye[3] else NEAR
+        aim = axes[:2] @ target
+        return cls(axes, eye, aim, reference, scale, origin, view.window, tolerances, near)
 
     def facing(self, points: Floats) -> "Camera":
         """With a frame, if it has none and some of the points are not in front of the eye."""
-        if self.window or not self.eye[3] or self._ahead(points).min(initial=1.0) > NEAR:
+        if self.window or not self.eye[3] or self._ahead(points).min(initial=1.0) > self.near:
             return self
         half = self.picture_scale * self.reference * math.tan(math.radians(INSIDE_FOV / 2))
         return replace(self, window=(-half, -half, half, half))
@@ -73,7 +77,7 @@ class Camera:
                 else:
                     walls.append(sign * np.r_[self.axes[axis], -limit])
         if self.eye[3]:
-            walls.append(np.r_[forward, -forward @ self.eye[:3] - NEAR])
+            walls.append(np.r_[forward, -forward @ self.eye[:3] - self.near])
         return walls
 
     def shoot(self, scene: LinesAndFacets) -> LinesAndFacets:
@@ -84,12 +88,16 @@ class Camera:
             scene = scene.facets_above(heights_above(wall, scene.points))
         return replace(scene, points=self.on_screen(scene.points))
 
+    def tolerances_for(self, scene: LinesAndFacets) -> Tolerances:
+        touching = scene.slack.least or self.tolerances.touching
+        return self.tolerances._replace(touching=touching, of_points=scene.slack.own)
+
     def on_screen(self, points: Floats) -> Floats:
         screen = _products(points, self.axes * np.array([[1], [1], [-1]]))
         if self.eye[3]:
             setback = self.axes[2] @ self.eye[:3]
             # Points behind the eye are left over from clipping, and nothing uses them.
-            magnified = self.reference / np.maximum(screen[:, 2] + setback, NEAR / 2)
+            magnified = self.reference / np.maximum(screen[:, 2] + setback, self.near / 2)
             for axis, origin in enumerate((*self.aim, self.reference - setback)):
                 screen[:, axis] = (screen[:, axis] - origin) * magnified
         return screen

@@ -41,6 +41,13 @@ class Tolerances(NamedTuple):
     ink: float  # lines this close are one line on paper …
     ink_share: float  # … unless that is more than this share of their length
     perspective: float  # 1 / the eye's distance, or 0
+    of_points: Floats = np.empty(0)  # `touching` for the first so many, where some are coarser
+    of_lines: Floats = np.empty(0)  # the same by a line's number; `visible_runs` fills it in
+
+
+@inlined
+def touching_of(own: Floats, number: float, tolerances: Tolerances) -> float:
+    return own[np.uintp(number)] if number < len(own) else tolerances.touching
 
 
 @inlined

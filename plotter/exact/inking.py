@@ -15,6 +15,7 @@ from plotter.exact.cells import (
     Tolerances,
     X,
     Y,
+    touching_of,
 )
 
 START, STOP, ROWS = 2, 5, 8  # on the bench, a piece's span takes the place of its line's depths
@@ -41,6 +42,11 @@ def _seen_from(bench: Floats, piece: int, other: int, end: int) -> tuple[float, 
     return x * ux + y * uy, y * ux - x * uy
 
 
+@inlined
+def _touching(bench: Floats, piece: int, tolerances: Tolerances) -> float:
+    return touching_of(tolerances.of_lines, bench[NUMBER, np.uintp(piece)], tolerances)
+
+
 @vectorised
 def _last_alongside(bench: Floats, piece: int, stop: int, reach: float) -> int:
     """The last piece before `stop` that is parallel to this one, near it and abreast; or -1."""
@@ -65,7 +71,8 @@ def _shared_span(bench: Floats, piece: int, other: int, tolerances: Tolerances) 
     start = max(min(p[X], q[X]), bench[START, piece])
     stop = min(max(p[X], q[X]), bench[STOP, piece])
     shorter = min(bench[LENGTH, piece], bench[LENGTH, other])
-    apart = max(2 * tolerances.touching, min(tolerances.ink, tolerances.ink_share * shorter))
+    touching = max(_touching(bench, piece, tolerances), _touching(bench, other, tolerances))
+    apart = max(2 * touching, min(tolerances.ink, tolerances.ink_share * shorter))
     if stop - start <= 2 * apart:
         return 0.0, 0.0
     drift = (q[Y] - p[Y]) / (q[X] - p[X])
@@ -91,7 +98,7 @@ def _erase(bench: Floats, piece: int, top: int, span: Span, shortest: float) -> 
 @kernel
 def _ink_cells(cells: Cells, tolerances: Tolerances, bench: Floats, found: Floats) -> int:
     """Gives the number of rows in `found`, or -1 for want of room."""
-    count, reach = 0, max(tolerances.ink, 2 * tolerances.touching)
+    count = 0
     for cell in range(len(cells.extents)):
         top = index(0)
         for piece in range(cells.extents[cell, FIRST_PIECE], cells.extents[cell, PIECE_STOP]):
@@ -104,6 +111,7 @@ def _ink_cells(cells: Cells, tolerances: Tolerances, bench: Floats, found: Float
             if count == len(found) or top == bench.shape[1]:
                 return -1
             piece = top - 1
+            reach = max(tolerances.ink, 2 * _touching(bench, piece, tolerances))
             other = _last_alongside(bench, piece, other, reach)
             if other < 0:
                 found[count, 0] = bench[NUMBER, piece]

@@ -6,10 +6,11 @@ import numpy as np
 
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import index, kernel, subroutine
+from plotter.exact.cells import Tolerances, touching_of
 
 
 def join_pieces(
-    pieces: Floats, points: Floats, lines: Ints, tolerances: tuple[float, float, float]
+    pieces: Floats, points: Floats, lines: Ints, tolerances: Tolerances
 ) -> tuple[Ints, Floats, Floats]:
     """The line, the span and the segment of each unbroken run, in the order of the lines.
 
@@ -40,7 +41,7 @@ def _join(
     pieces: Floats,
     points: Floats,
     lines: Ints,
-    tolerances: tuple[float, float, float],
+    tolerances: Tolerances,
     stops: Ints,
     numbers: Ints,
     spans: Floats,
@@ -55,7 +56,7 @@ def _join(
         spans[stops[line + 1], 0], spans[stops[line + 1], 1] = pieces[piece, 1], pieces[piece, 2]
         stops[line + 1] += 1
 
-    touching, ink, ink_share = tolerances
+    ink, ink_share = tolerances.ink, tolerances.ink_share
     count = 0
     for line in range(len(lines)):
         piece, last = index(stops[line]), index(stops[line + 1])
@@ -64,6 +65,7 @@ def _join(
         _shell_sort(spans, piece, last)
         p, q = lines[line, 0], lines[line, 1]
         length = math.sqrt((points[q, 0] - points[p, 0]) ** 2 + (points[q, 1] - points[p, 1]) ** 2)
+        touching = touching_of(tolerances.of_lines, line, tolerances)
         speck = max(4 * touching / length, min(ink / length, ink_share))
         while piece < last:
             start, stop = spans[piece, 0], spans[piece, 1]

@@ -21,6 +21,7 @@ from plotter.exact.cells import (
     GROWTH,
     LENGTH,
     LINE,
+    NUMBER,
     START,
     STOP,
     Cells,
@@ -32,6 +33,7 @@ from plotter.exact.cells import (
     corners_of,
     gradient_of,
     point_on,
+    touching_of,
 )
 
 HEAD, TAIL, ROWS = 3, 6, 9  # rows of the bench: after a piece's own, the points at its two ends
@@ -39,6 +41,7 @@ CROWDED = 64  # pairs to test for each item, above which a split pays
 BLOCK = 32  # pieces to a pass of the sieve
 
 Slope = tuple[float, float, float]  # a, b, c of the function ax + by + c
+Mask = tuple[float, float, float, float]  # a masking line: start, its depth, stop, its depth
 Fences = tuple[Slope, Slope, Slope, Slope]
 
 
@@ -74,54 +77,72 @@ def _seen_from(lines: Floats, line: int, point: Point) -> Point:
 
 
 @inlined
-def _extended(
-    mask: tuple[float, float, float, float], p: Point, q: Point, tolerance: float
-) -> tuple[float, float, float, float]:
-    """The masking line (start, its depth, stop, its depth), taken to where side pq meets it."""
-    left_p, left_q = snapped(p[Y], tolerance), snapped(q[Y], tolerance)
-    if left_p == 0:
-        along, depth = p[X], p[DEPTH]
-    elif left_p * left_q < 0:
-        weight = 1 / (left_q - left_p)
-        along = (p[X] * left_q - q[X] * left_p) * weight
-        depth = (p[DEPTH] * left_q - q[DEPTH] * left_p) * weight
-    else:
-        return mask
+def _with_point(mask: Mask, along: float, depth: float) -> Mask:
     start = (along, depth) if along < mask[0] else (mask[0], mask[1])
     stop = (along, depth) if along > mask[2] else (mask[2], mask[3])
     return start[0], start[1], stop[0], stop[1]
 
 
 @inlined
-def _play(depth: float, slope: float, tolerances: Tolerances) -> float:
+def _extended(mask: Mask, p: Point, q: Point, length: float, tolerance: float) -> Mask:
+    """The masking line, taken to where side pq meets it."""
+    run, rise = q[X] - p[X], q[Y] - p[Y]
+    if abs(rise) * min(length, abs(run)) < 4 * tolerance * abs(run):
+        # Rounding swings a short line's extension far off a long side that it runs along.
+        start, stop = max(min(p[X], q[X]), 0.0), min(max(p[X], q[X]), length)
+        first, last = (start - p[X]) / run, (stop - p[X]) / run
+        if start < stop and max(abs(p[Y] + first * rise), abs(p[Y] + last * rise)) <= tolerance:
+            mask = _with_point(mask, start, p[DEPTH] + first * (q[DEPTH] - p[DEPTH]))
+            mask = _with_point(mask, stop, p[DEPTH] + last * (q[DEPTH] - p[DEPTH]))
+    left_p, left_q = snapped(p[Y], tolerance), snapped(q[Y], tolerance)
+    if left_p == 0:
+        return _with_point(mask, p[X], p[DEPTH])
+    if left_p * left_q < 0:
+        weight = 1 / (left_q - left_p)
+        along = (p[X] * left_q - q[X] * left_p) * weight
+        return _with_point(mask, along, (p[DEPTH] * left_q - q[DEPTH] * left_p) * weight)
+    return mask
+
+
+@inlined
+def _play(depth: float, slope: float, touching: float, tolerances: Tolerances) -> float:
     """How far behind a facet of this slope a point can be, and still lie in it."""
     magnified = 1 - depth * tolerances.perspective
-    return tolerances.touching * magnified * (slope + magnified)
+    return touching * magnified * (slope + magnified)
 
 
 @inlined
 def _hidden_span(
-    lines: Floats, line: int, corners: Corners, slope: float, tolerances: Tolerances
+    lines: Floats,
+    line: int,
+    corners: Corners,
+    slope: float,
+    touching: float,
+    tolerances: Tolerances,
 ) -> Span:
-    """The part of a whole line that one facet hides. It does not depend on the cell."""
+    """The part of a whole line that one facet hides. It does not depend on the cell.
+
+    Facets that share a corner are of one piece, and so have one tolerance.
+    """
     a, b = _seen_from(lines, line, corners[0]), _seen_from(lines, line, corners[1])
     c, d = _seen_from(lines, line, corners[2]), _seen_from(lines, line, corners[3])
-    touching = tolerances.touching
+    touching = max(touching, touching_of(tolerances.of_lines, lines[line, NUMBER], tolerances))
     leftmost = max(max(a[Y], b[Y]), max(c[Y], d[Y]))
     rightmost = min(min(a[Y], b[Y]), min(c[Y], d[Y]))
     if (leftmost < -touching) | (rightmost > touching):
         return 0.0, 0.0
-    mask = _extended((np.inf, 0.0, -np.inf, 0.0), a, b, touching)
-    mask = _extended(_extended(_extended(mask, b, c, touching), c, d, touching), d, a, touching)
-    start, stop = max(mask[0], 0.0), min(mask[2], lines[line, LENGTH])
+    mask, length = (np.inf, 0.0, -np.inf, 0.0), lines[line, LENGTH]
+    mask = _extended(_extended(mask, a, b, length, touching), b, c, length, touching)
+    mask = _extended(_extended(mask, c, d, length, touching), d, a, length, touching)
+    start, stop = max(mask[0], 0.0), min(mask[2], length)
     if start >= stop:
         return 0.0, 0.0
     climb = (mask[3] - mask[1]) / (mask[2] - mask[0])
     at_start, at_stop = point_on(lines, line, start)[DEPTH], point_on(lines, line, stop)[DEPTH]
     first = at_start - mask[1] - (start - mask[0]) * climb
     last = at_stop - mask[1] - (stop - mask[0]) * climb
-    first = snapped(first, _play(at_start, slope, tolerances))
-    last = snapped(last, _play(at_stop, slope, tolerances))
+    first = snapped(first, _play(at_start, slope, touching, tolerances))
+    last = snapped(last, _play(at_stop, slope, touching, tolerances))
     if max(first, last) <= 0:
         return 0.0, 0.0
     if min(first, last) >= 0:
@@ -138,7 +159,9 @@ def _put(work: Work, piece: int, line: int, start: float, stop: float) -> None:
         x, y, depth = point_on(work.lines, line, along)
         bench[end + X, column], bench[end + Y, column] = x, y
         # A little nearer, so that the sieve passes over the faces that the line lies in.
-        bench[end + DEPTH, column] = depth - _play(depth, 0.0, work.tolerances) / 16
+        bench[end + DEPTH, column] = (
+            depth - _play(depth, 0.0, work.tolerances.touching, work.tolerances) / 16
+        )
 
 
 @inlined
@@ -202,17 +225,18 @@ def _apply(work: Work, facet: int, top: int, farthest: float) -> int:
     nearer = min(a[DEPTH] - by_x * a[X] - by_y * a[Y], b[DEPTH] - by_x * b[X] - by_y * b[Y])
     plane = by_x, by_y, nearer  # a quadrilateral may be a little warped
     fences = _fence(a, b, turn), _fence(b, c, turn), _fence(c, d, turn), _fence(d, a, turn)
-    bench, stop = work.bench, top
+    bench, stop, tolerances = work.bench, top, work.tolerances
+    touching = touching_of(tolerances.of_points, work.facets[np.uintp(facet), 0], tolerances)
     while stop > 0:  # downwards, since erasing moves the last piece
         first = (stop - 1) & -BLOCK
         whole_vectors = (stop - first + 3) & -4
-        hits = _sieve(bench, first, whole_vectors, fences, plane, 8 * work.tolerances.touching)
+        hits = _sieve(bench, first, whole_vectors, fences, plane, 8 * touching)
         hits &= (1 << stop - first) - 1
         while hits:
             lane = 63 - leading_zeros(hits)
             piece, hits = first + lane, hits ^ 1 << lane
             line = int(bench[LINE, piece])
-            span = _hidden_span(work.lines, line, corners, slope, work.tolerances)
+            span = _hidden_span(work.lines, line, corners, slope, touching, tolerances)
             if max(span[0], bench[START, piece]) < min(span[1], bench[STOP, piece]):
                 top = _erase(work, piece, top, span)
         stop = first

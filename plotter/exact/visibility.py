@@ -14,6 +14,7 @@ from plotter.exact.grid import ITEMS_A_BAND, cells_of_band, deal_into_bands, gri
 from plotter.exact.inking import inked_once
 from plotter.exact.joining import join_pieces
 from plotter.exact.masking import masked
+from plotter.topology.tolerances import Slack
 
 NO_FACETS = np.empty((0, 4), np.int32)
 DEEPEST = 80  # splits of one cell
@@ -36,6 +37,9 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
     if not len(lines):
         return Runs(np.empty(0, np.int32), np.empty((0, 2)), np.empty((0, 2, 2)))
     margin = tolerances.touching
+    if len(tolerances.of_points):
+        of_ends = Slack(margin, tolerances.of_points).at(lines)
+        tolerances = tolerances._replace(of_lines=np.maximum(*of_ends.T))
     grid = grid_for(points, facets, lines)
     deal = partial(deal_into_bands, grid, points, margin=margin)
     (facet_starts, band_facets), (line_starts, band_lines) = on_all_cores(
@@ -57,7 +61,7 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
             tasks = [task for _, rest in outcomes for task in rest]
             outcomes = list(on_all_cores(partial(_settled, points, facets, tolerances), tasks))
     pieces = np.concatenate(found)
-    return Runs(*join_pieces(pieces, points, lines, tolerances[:3]))
+    return Runs(*join_pieces(pieces, points, lines, tolerances))
 
 
 def _settled(points: Floats, facets: Ints, tolerances: Tolerances, task: Task) -> Outcome:

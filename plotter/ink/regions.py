@@ -1,12 +1,13 @@
 """The regions into which the chords of a section divide its plane."""
 
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 import shapely
 from mapbox_earcut import triangulate_float64
 
-from plotter.base.arrays import Floats
+from plotter.base.arrays import Floats, Ints, offsets_of, owners_of
 from plotter.ink.chaining import LOOSE, chains_of, with_best_pairs
 
 Polygons = np.ndarray  # of shapely's
@@ -40,36 +41,35 @@ def enclosed_by(loops: list[Floats]) -> shapely.Geometry:
     return reduce(shapely.symmetric_difference, areas) if areas else shapely.Polygon()
 
 
-def regions_between(chords: Floats, grid: float | None = None) -> Polygons:
-    """For (n, 2, 2) chords, which may cross. With a `grid`, the corners are rounded to it."""
+def regions_between(chords: Floats) -> Polygons:
+    """For (n, 2, 2) chords, which may cross."""
     if not len(chords):
         return np.empty(0, object)
-    network = shapely.union_all(shapely.linestrings(chords), grid_size=grid)
+    network = shapely.union_all(shapely.linestrings(chords))
     return shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
-
-
-def points_within(regions: Polygons) -> Floats:
-    """One in each, off the middle of its largest triangle, and so on no plane of symmetry."""
-    points = np.zeros((len(regions), 2))
-    for number, triangles in enumerate(map(triangles_in, regions)):
-        if len(triangles):
-            largest = np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])).argmax()
-            points[number] = np.array([0.3137, 0.3559, 0.3304]) @ triangles[largest]
-    return points
 
 
 def triangles_in(polygon: shapely.Polygon) -> Floats:
     """(n, 3, 2)."""
-    rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygon)]
-    if not rings:
-        return np.empty((0, 3, 2))
-    corners, ends = np.concatenate(rings), np.cumsum([len(ring) for ring in rings])
-    return corners[triangulate_float64(corners, ends.astype(np.uint32))].reshape(-1, 3, 2)
+    return triangles_in_all(np.array([polygon]))[0]
 
 
-def sides_of(shape: shapely.Geometry) -> Floats:
-    """(n, 2, 2)."""
-    rings = shapely.get_rings(shapely.get_parts(shape))
-    corners, owners = shapely.get_coordinates(rings, return_index=True)
-    starts = np.flatnonzero(np.diff(owners) == 0)
-    return np.stack([corners[starts], corners[starts + 1]], axis=1)
+def triangles_in_all(polygons: Polygons) -> tuple[Floats, Ints]:
+    """(n, 3, 2), and the polygon of each."""
+    rings, owners = shapely.get_rings(polygons, return_index=True)
+    stops = offsets_of(shapely.get_num_coordinates(rings))
+    firsts = np.searchsorted(owners, np.arange(len(polygons) + 1))
+    corners, found = shapely.get_coordinates(rings), [np.empty(0, np.int64)]
+    for first, stop in pairwise(firsts.tolist()):
+        start, ends = stops[first], (stops[first + 1 : stop + 1] - stops[first]).astype(np.uint32)
+        found.append(start + triangulate_float64(corners[start : stops[stop]], ends))
+    counts = np.array([len(one) // 3 for one in found[1:]], np.int64)
+    return corners[np.concatenate(found).reshape(-1, 3)], owners_of(counts)
+
+
+def sides_of(polygons: Polygons) -> tuple[Floats, Ints]:
+    """(n, 2, 2), and the polygon of each."""
+    rings, owners = shapely.get_rings(polygons, return_index=True)
+    corners, numbers = shapely.get_coordinates(rings, return_index=True)
+    starts = np.flatnonzero(np.diff(numbers) == 0)
+    return np.stack([corners[starts], corners[starts + 1]], axis=1), owners[numbers[starts]]

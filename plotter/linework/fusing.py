@@ -6,39 +6,51 @@ inside, so it holds for open and wrongly wound meshes too. Only hidden lines nee
 
 import numpy as np
 
-from plotter.base.arrays import Flags
+from plotter.base.arrays import Flags, Floats
 from plotter.exact.camera import Camera
 from plotter.exact.scene import LinesAndFacets
 from plotter.topology import Mesh
-from plotter.topology.solids import are_inside, solid_facets
+from plotter.topology.solids import solids_of
+from plotter.topology.tolerances import SPECK
 from plotter.topology.wedges import Wedges, wedges_around
-
-PROBE_DISTANCE = 8.0  # in tolerances
 
 
 def fused(
     scene: LinesAndFacets, mesh: Mesh, camera: Camera, with_hidden: bool
 ) -> tuple[LinesAndFacets, LinesAndFacets | None]:
     """A scene of edges without its seams; and, if asked, with only the corners of the one shape."""
-    no_lines = LinesAndFacets.of(scene.points, scene.facets)
-    wedges = wedges_around(scene.points, scene.facets, scene.lines, mesh.tolerance)
-    is_corner = ~wedges.are_flat()
+    wedges = wedges_around(scene.points, scene.facets, scene.lines, scene.slack)
+    is_corner = ~wedges.are_about(np.pi)
+    lengths = np.linalg.norm(wedges.segments[:, 1] - wedges.segments[:, 0], axis=1)
+    lengths /= wedges.tolerances
+    # Beside faces too narrow to judge by, a line stays; but not where it skips a rounded joint.
     is_bare = ~wedges.any_of(np.ones_like(is_corner))
+    is_bare &= (lengths > SPECK**2) | (np.bincount(wedges.lines, ~is_bare) == 0)[wedges.lines]
 
     def keeping(pieces: Flags) -> LinesAndFacets:
+        for speck_is in (False, True):
+            pieces = pieces ^ _specks(wedges, pieces == speck_is, lengths)
         first, last = _runs(wedges, pieces)
-        lines = wedges.lines[first]
         segments = np.stack([wedges.segments[first, 0], wedges.segments[last, 1]], axis=1)
-        return no_lines.with_lines(segments, scene.labels[lines], scene.owners[lines])
+        lines, tolerances = wedges.lines[first], wedges.tolerances[first]
+        labels, owners = scene.labels[lines], scene.owners[lines]
+        return scene.only(lines[:0]).with_lines(segments, labels, owners, tolerances)
 
     is_seen = wedges.contain(camera.to_eye(wedges.segments[:, 0]))
     solid = keeping(is_bare | wedges.any_of(is_corner & is_seen))
     if not with_hidden:
         return solid, None
     corners = np.flatnonzero(is_corner)
-    probes = wedges.points_within(corners, PROBE_DISTANCE * mesh.tolerance)
-    is_corner[corners] = ~are_inside(mesh.points, mesh.facets.vertices[solid_facets(mesh)], probes)
+    is_corner[corners] = ~solids_of(mesh).contain(wedges.points_within(corners))
     return solid, keeping(is_bare | wedges.any_of(is_corner))
+
+
+def _specks(wedges: Wedges, chosen: Flags, lengths: Floats) -> Flags:
+    """The chosen pieces whose run is too short to be meant, and is not a whole line."""
+    first, _ = _runs(wedges, chosen)
+    runs = np.where(chosen, np.cumsum(first), 0)
+    is_part = np.bincount(wedges.lines, ~chosen)[wedges.lines] > 0
+    return chosen & is_part & (np.bincount(runs, lengths)[runs] < SPECK)
 
 
 def _runs(wedges: Wedges, kept: Flags) -> tuple[Flags, Flags]:

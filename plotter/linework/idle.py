@@ -11,6 +11,7 @@ from plotter.linework.style import OPTIONS, Style
 
 # A setting, or a layer's pen, counts only with one of these turned on.
 NEEDS = {
+    "section_hatch": ("cut",),
     "contour_axis": ("contours",),
     "lights": ("shading",),
     "hatch_mm": ("shading", "cut"),

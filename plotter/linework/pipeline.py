@@ -19,9 +19,8 @@ from plotter.linework.stage import Lines, PaperScale, Stage
 from plotter.linework.style import Style
 from plotter.model import Model
 from plotter.topology import Mesh, mesh_of
+from plotter.topology.mending import MANY_FACES, mended, note_turned_faces
 from plotter.view import View
-
-MANY_FACES = 20_000  # worth a second thread
 
 
 class Sight(NamedTuple):
@@ -44,6 +43,9 @@ def draw(
 ) -> Drawing:
     labels = Labels()
     with progress.stage("Finding the lines"):
+        model = mended(model, style.weld)
+        if style.cuts or (style.fuse and style.hidden != "none"):
+            note_turned_faces(model)
         mesh = mesh_of(model)
         stage = staged(model, mesh, Camera.of(view, mesh), style, paper_scale).framed()
         solid, dashed = scenes_of(stage, labels, extra)
@@ -54,10 +56,9 @@ def draw(
 
 
 def staged(model: Model, mesh: Mesh, camera: Camera, style: Style, scale: PaperScale) -> Stage:
-    if len(mesh.faces) > MANY_FACES:
-        mesh.work_out("facets", "edges")
-        if {"edges", "intersections"} <= {kind.source for kind in kinds_in(style)}:
-            mesh.work_out("intersections", "wings")
+    sources = {kind.source for kind in kinds_in(style)}
+    if len(mesh.faces) > MANY_FACES and {"edges", "intersections"} <= sources:
+        mesh.work_out("crossings", "wings")
     if not style.cuts:
         return Stage(model, mesh, camera, style, scale)
     from plotter.linework.sections import section_of
@@ -71,6 +72,8 @@ def scenes_of(
     """The lines to draw where they are seen, and those to dash where they are not."""
     style, kinds = stage.style, kinds_in(stage.style)
     solid = replace(stage.body, facets=stage.mesh.facets.vertices)
+    if stage.section is None:
+        solid = replace(solid, slack=stage.mesh.slack)
     for lines in lines_of(stage, [kind for kind in kinds if kind.is_edge]):
         solid = solid.with_lines(lines.ends, labels.of(lines), lines.owners)
     dashed = solid if style.hidden == "dashed" else None
@@ -102,8 +105,9 @@ def sights_of(
     solid: LinesAndFacets, dashed: LinesAndFacets | None, stage: Stage, labels: Labels
 ) -> list[Sight]:
     """What is seen; and then, if it is asked for, what is hidden."""
-    camera, tolerances = stage.camera, stage.camera.tolerances
+    camera = stage.camera
     screen = camera.shoot(solid)
+    tolerances = camera.tolerances_for(screen)
     if stage.style.pens_by == "kind":  # where lines coincide, the first kind has the ink
         screen = screen.only(np.argsort(screen.labels, kind="stable"))
     seen = Sight(screen, visible_runs(screen.points, screen.facets, screen.lines, tolerances))
@@ -111,5 +115,5 @@ def sights_of(
         return [seen]
     behind = camera.shoot(replace(dashed, facets=NO_FACETS))
     ink = seen.runs.segments[~labels.having("is_shading")[screen.labels[seen.runs.lines]]]
-    hidden = runs_beside(ink, behind.points, NO_FACETS, behind.lines, tolerances)
+    hidden = runs_beside(ink, behind.points, NO_FACETS, behind.lines, camera.tolerances_for(behind))
     return [seen, Sight(behind, hidden)]

@@ -48,6 +48,6 @@ def stitched(tiles: list[tuple[Ink, LooseEnds]], tolerances: Tolerances) -> Ink:
     keys = np.c_[np.sort(ends, axis=1), labels, owners]
     keys, whole = np.unique(keys, axis=0, return_inverse=True)
     distinct = keys[:, :2].astype(np.int32)
-    rows, _, segments = join_pieces(np.c_[whole.ravel(), spans], points, distinct, tolerances[:3])
+    rows, _, segments = join_pieces(np.c_[whole.ravel(), spans], points, distinct, tolerances)
     joined = Ink(segments, keys[rows, 2].astype(np.int16), keys[rows, 3])
     return Ink(*map(np.concatenate, zip(*inks, joined, strict=True)))

@@ -32,6 +32,12 @@ class Style:
         30.0, "--crease", Number("DEGREES", 0, 180), "A sharper fold is a crease."
     )
     fuse: bool = option(False, "--fuse", Switch(), "Draw touching and overlapping solids as one.")
+    weld: float | None = option(
+        None,
+        "--weld",
+        Number("DISTANCE", 0),
+        "Points this near, in model units, are one.  [default: from the file's precision]",
+    )
     hidden: str = option(
         "none", "--hidden", Choice("none", "dashed"), "Show hidden lines, in a pen of their own."
     )
@@ -41,6 +47,12 @@ class Style:
         Planes(),
         "A section: z=3 takes away what is above, -z=3 what is below, z=50% the upper half, "
         "and A,B,C=D all where Ax+By+Cz is over D; repeat for more.",
+    )
+    section_hatch: str = option(
+        "hatch",
+        "--section-hatch",
+        Choice("hatch", "none"),
+        "Cut faces are hatched in the layer hatch, or not at all.",
     )
     contours: float | None = option(
         None, "--contours", Number("STEP"), "Level lines, this far apart in model units."
@@ -98,8 +110,10 @@ class StyleKeywords(TypedDict, total=False):
 
     crease_degrees: float
     fuse: bool
+    weld: float | None
     hidden: str
     cut: Plane | Sequence[Plane] | None
+    section_hatch: str
     contours: float | None
     contour_axis: str
     shading: str

@@ -11,7 +11,7 @@ import numpy as np
 from plotter.base import progress
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.exact.camera import FRINGE, INK, Camera, heights_above
 from plotter.exact.tiles.face_source import FaceSource, Rows
 from plotter.exact.tiles.partition import EVERYWHERE, Partitioner, TooDense
@@ -24,7 +24,9 @@ from plotter.linework.stage import PaperScale, Stage
 from plotter.linework.stitching import LooseEnds, cut_to, stitched
 from plotter.linework.style import OPTIONS, Style
 from plotter.model import Model
-from plotter.topology.mesh import Mesh, prepare
+from plotter.topology.mending import mended_part
+from plotter.topology.mesh import Mesh, mesh_of, prepare
+from plotter.topology.tolerances import STEPS
 from plotter.view import View
 
 BYTES_A_CORNER = 180  # at the engine's peak, with all edges
@@ -44,7 +46,7 @@ def draw_in_tiles(
     room = max(int(max(memory - PROGRAM_BYTES, memory / 2) / face_bytes), FEWEST_FACES)
     batches = partial(source.batches, min(room // 4, 100_000))
     diagonal, labels = Model(source.bounds, lines=[[0, 1]]), Labels()
-    frame = prepare(diagonal, source.tolerance)
+    frame = prepare(diagonal, max(style.weld or 0.0, STEPS * source.precision))
     camera = Camera.of(view, frame)
     if view.is_perspective:
         for rows in batches():
@@ -52,8 +54,12 @@ def draw_in_tiles(
         if free_lines := source.model(rows[:0]):
             camera = camera.facing(_in_frame(free_lines.vertices, frame))
 
+    findings: list[tuple[float, bool]] = []
+
     def draw_tile(tile: Floats, model: Model) -> list[tuple[Ink, LooseEnds]]:
-        mesh = prepare(model, source.tolerance, source.bounds)
+        model, was_mended = mended_part(model, style.weld, source.bounds)
+        mesh = mesh_of(model)
+        findings.append((mesh.tolerance, was_mended))
         stage = staged(model, mesh, camera, style, paper_scale)
         return [
             cut_to(tile, sight) for sight in sights_of(*scenes_of(stage, labels), stage, labels)
@@ -76,7 +82,10 @@ def draw_in_tiles(
             f"the tiles cannot be put aside on disk: {error.strerror}; TMPDIR names another folder"
         ) from None
     nothing = Ink(np.empty((0, 2, 2)), np.empty(0, np.int16), np.empty(0, np.int32))
-    ink = [stitched(list(parts), camera.tolerances) for parts in zip(*found, strict=True)]
+    if any(was_mended for _, was_mended in findings):
+        note("mended cracks, T-junctions or crossed faces; without --memory, a note says which")
+    tolerances = camera.tolerances._replace(touching=min(findings, default=(0.0,))[0])
+    ink = [stitched(list(parts), tolerances) for parts in zip(*found, strict=True)]
     seen, *hidden = ink or [nothing]
     note_idle_settings(style, source.bounds, source.face_count)
     stage = Stage(diagonal, frame, camera, style, paper_scale)

@@ -13,6 +13,7 @@ from plotter.model import IndexLists
 class Edges:
     ends: Ints  # (n_edges, 2): vertices, the lower first
     of_corner: Ints  # (n_corners,): the edge from each corner to the next; -1 if it has no length
+    uses: Ints  # (n_edges,): how many sides each is
 
 
 def find_edges(faces: IndexLists, vertex_count: int) -> Edges:
@@ -20,8 +21,9 @@ def find_edges(faces: IndexLists, vertex_count: int) -> Edges:
     ends, of_corner = np.empty((corner_count, 2), np.int32), np.empty(corner_count, np.int32)
     sides = np.empty((corner_count, 2), np.int32)
     stops, latest = np.zeros(vertex_count + 1, np.int32), np.full(vertex_count, -1, np.int32)
-    count = _number_edges(faces.indices, faces.offsets, stops, sides, latest, ends, of_corner)
-    return Edges(ends[:count], of_corner)
+    uses = np.empty(corner_count, np.int32)
+    count = _number_edges(faces.indices, faces.offsets, stops, sides, latest, ends, of_corner, uses)
+    return Edges(ends[:count], of_corner, uses[:count])
 
 
 def next_corners(faces: IndexLists) -> Ints:
@@ -39,7 +41,14 @@ def _side(indices: Ints, first: int, corner: int, stop: int) -> tuple[int, int]:
 
 @kernel
 def _number_edges(
-    indices: Ints, offsets: Ints, stops: Ints, sides: Ints, latest: Ints, ends: Ints, edges: Ints
+    indices: Ints,
+    offsets: Ints,
+    stops: Ints,
+    sides: Ints,
+    latest: Ints,
+    ends: Ints,
+    edges: Ints,
+    uses: Ints,
 ) -> int:
     # File each side, as (higher vertex, corner), under its lower vertex.
     for face in range(len(offsets) - 1):
@@ -60,8 +69,10 @@ def _number_edges(
             high = sides[side, 0]
             if high != low and latest[high] < first_of_low:
                 latest[high] = count
-                ends[count, 0], ends[count, 1] = low, high
+                ends[count, 0], ends[count, 1], uses[count] = low, high, 0
                 count += 1
             edges[sides[side, 1]] = latest[high] if high != low else -1
+            if high != low:
+                uses[np.uintp(latest[high])] += 1
         start = stops[low]
     return count

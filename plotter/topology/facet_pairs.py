@@ -8,6 +8,7 @@ import numpy as np
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import inlined, kernel, subroutine
 from plotter.base.vectors import Point, between, cross, dot, minus, point_at, snapped
+from plotter.topology.tolerances import NO_WIDTH, Slack, tolerance_at
 
 ABOVE, BELOW, ALONG = 1, 2, 4  # ALONG: a whole side is in the plane
 
@@ -16,9 +17,14 @@ Wall = tuple[float, float, float, float]  # a unit normal, and its product with 
 
 class Shapes(NamedTuple):
     points: Floats
-    corners: Ints  # (n, 4): facets, and after them lines, as (start, end, end, end)
-    facet_count: int
-    tolerance: float
+    corners: Ints  # (n, 4): hosts, and then any guests; a line or a point repeats its last corner
+    host_count: int
+    slack: Slack
+
+
+@inlined
+def tolerance_of(shapes: Shapes, shape: int) -> float:
+    return tolerance_at(shapes.slack, shapes.corners[np.uintp(shape), 0])
 
 
 @inlined
@@ -48,12 +54,12 @@ def _height(wall: Wall, point: Point, tolerance: float) -> float:
 
 
 @subroutine
-def reach_of(shapes: Shapes, shape: int, wall: Wall) -> tuple[int, int]:
+def reach_of(shapes: Shapes, shape: int, wall: Wall, tolerance: float) -> tuple[int, int]:
     """ABOVE, BELOW and ALONG, as they apply; and the corner that starts a side in the wall."""
     reach, side = 0, -1
-    here = _height(wall, corner_of(shapes, shape, 0), shapes.tolerance)
+    here = _height(wall, corner_of(shapes, shape, 0), tolerance)
     for corner in range(4):
-        after = _height(wall, corner_of(shapes, shape, corner + 1), shapes.tolerance)
+        after = _height(wall, corner_of(shapes, shape, corner + 1), tolerance)
         reach |= (here > 0) * ABOVE | (here < 0) * BELOW
         is_side = shapes.corners[shape, corner] != shapes.corners[shape, (corner + 1) & 3]
         if (here == 0) & (after == 0) & is_side:
@@ -65,10 +71,10 @@ def reach_of(shapes: Shapes, shape: int, wall: Wall) -> tuple[int, int]:
 @subroutine
 def _part_in(shapes: Shapes, host: int, plane: Wall, guest: int) -> tuple[Point, Point, bool]:
     """The guest's chord in the host's plane, cut down to the host; and whether any is left."""
-    tolerance = shapes.tolerance
+    tolerance = max(tolerance_of(shapes, host), tolerance_of(shapes, guest))
     start = end = corner_of(shapes, guest, 0)
     is_found = False
-    for corner in range(4 if guest < shapes.facet_count else 2):
+    for corner in range(4):
         p, q = corner_of(shapes, guest, corner), corner_of(shapes, guest, corner + 1)
         at_p, at_q = _height(plane, p, tolerance), _height(plane, q, tolerance)
         if at_p == 0 or at_p * at_q < 0:
@@ -111,32 +117,35 @@ def are_neighbours(shapes: Shapes, one: int, other: int) -> bool:
 
 @subroutine
 def do_meet(shapes: Shapes, host: int, guest: int) -> bool:
-    narrow = 4 * shapes.tolerance
+    """Whether two facets meet along a line."""
+    own, guests_own = tolerance_of(shapes, host), tolerance_of(shapes, guest)
     plane, width = plane_of(shapes, host)
-    if not width > narrow:
+    if not width > NO_WIDTH * own:
         return False
     start, end, is_left = _part_in(shapes, host, plane, guest)
-    if guest >= shapes.facet_count or not is_left:
-        return is_left
+    if not is_left:
+        return False
     guests_plane, guests_width = plane_of(shapes, guest)
-    if not guests_width > narrow or dot(minus(end, start), minus(end, start)) <= narrow**2:
+    tolerance, step = max(own, guests_own), minus(end, start)
+    if not guests_width > NO_WIDTH * guests_own or dot(step, step) <= (NO_WIDTH * tolerance) ** 2:
         return False
     for shape, wall in ((host, guests_plane), (guest, plane)):
-        reach = reach_of(shapes, shape, wall)[0]
+        reach = reach_of(shapes, shape, wall, tolerance)[0]
         if reach <= BELOW or reach == ALONG:
             return False
     # Rounding tilts a narrow facet: an angle that it could explain is no angle.
     hinge = cross(plane[:3], guests_plane[:3])
-    return dot(hinge, hinge) >= (narrow / width + narrow / guests_width) ** 2
+    return dot(hinge, hinge) >= (NO_WIDTH * (own / width + guests_own / guests_width)) ** 2
 
 
 @kernel
 def describe(shapes: Shapes, hosts: Ints, guests: Ints, segments: Floats, facts: Ints) -> None:
     for row in range(len(hosts)):
         host, guest = hosts[row], guests[row]
+        tolerance = max(tolerance_of(shapes, host), tolerance_of(shapes, guest))
         start, end, _ = _part_in(shapes, host, plane_of(shapes, host)[0], guest)
         for axis in range(3):
             segments[row, 0, axis], segments[row, 1, axis] = start[axis], end[axis]
         for column, (one, other) in enumerate(((guest, host), (host, guest))):
-            reach, side = reach_of(shapes, one, plane_of(shapes, other)[0])
+            reach, side = reach_of(shapes, one, plane_of(shapes, other)[0], tolerance)
             facts[row, column], facts[row, 2 + column] = reach & ~ALONG, side

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, looked_up, offsets_of, unit
+from plotter.base.arrays import Flags, Floats, Ints, looked_up, offsets_of, owners_of, unit
 from plotter.base.compiled import inlined, kernel
 from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.model import IndexLists
+from plotter.topology.tolerances import Slack, tolerance_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,19 +19,21 @@ class Facets:
     corners: Ints  # (n, 4): positions in the faces' packed indices
     vertices: Ints  # (n, 4)
     faces: Ints  # (n,)
+    doubtful: Ints  # faces whose sides may cross, so that no facets can tile them
 
 
-def facets_of(points: Floats, faces: IndexLists, tolerance: float) -> Facets:
+def facets_of(points: Floats, faces: IndexLists, slack: Slack) -> Facets:
     corners = np.empty((2 * len(faces), 4), np.int32)
-    owners = np.empty(2 * len(faces), np.int32)
-    count = _split_small_faces(points, faces.indices, faces.offsets, tolerance, corners, owners)
+    owners, is_doubtful = np.empty(2 * len(faces), np.int32), np.zeros(len(faces), bool)
+    lists = faces.indices, faces.offsets
+    count = _split_small_faces(points, *lists, slack, corners, owners, is_doubtful)
     corners, owners = corners[:count], owners[:count]
     large = np.flatnonzero(faces.sizes > 4)
     if len(large):
-        triangles, their_faces = _clip_ears(points, faces, large)
+        triangles, their_faces, is_doubtful[large] = _clip_ears(points, faces, large)
         corners = np.concatenate([corners, triangles[:, [0, 1, 2, 2]]], dtype=np.int32)
         owners = np.concatenate([owners, their_faces], dtype=np.int32)
-    return Facets(corners, looked_up(faces.indices, corners), owners)
+    return Facets(corners, looked_up(faces.indices, corners), owners, np.flatnonzero(is_doubtful))
 
 
 def triangles_of(quads: Ints) -> tuple[Ints, Ints]:
@@ -47,7 +50,7 @@ def planes_of(points: Floats, polygons: IndexLists) -> tuple[Floats, Floats]:
     return normals, widths
 
 
-def warped(points: Floats, faces: IndexLists, normals: Floats, tolerance: float) -> Flags:
+def warped(points: Floats, faces: IndexLists, normals: Floats, slack: Slack) -> Flags:
     """Which faces have corners off their plane."""
     flags = np.zeros(len(faces), bool)
     chosen = np.flatnonzero(faces.sizes > 3)
@@ -57,11 +60,12 @@ def warped(points: Floats, faces: IndexLists, normals: Floats, tolerance: float)
         heights = np.einsum("ij,ij->i", corners, np.repeat(normals[chosen], sizes, axis=0))
         starts = offsets_of(sizes)[:-1]
         spread = np.maximum.reduceat(heights, starts) - np.minimum.reduceat(heights, starts)
-        flags[chosen] = spread > tolerance
+        flags[chosen] = spread > 2 * slack.at(faces.indices[faces.offsets[chosen]])
     return flags
 
 
-def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, Ints]:
+def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, Ints, Flags]:
+    """The triangles, their faces, and which faces they do not add up to."""
     from mapbox_earcut import triangulate_float64
 
     sizes, positions = faces.sizes[chosen], faces.corners_of(chosen)
@@ -78,9 +82,13 @@ def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, I
     counts = [len(corners) // 3 for corners in ears]
     triangles = np.concatenate(ears).reshape(-1, 3) + np.repeat(offsets[:-1], counts)[:, None]
     first, second = (flat[triangles[:, end]] - flat[triangles[:, 0]] for end in (1, 2))
-    backwards = first[:, 0] * second[:, 1] < first[:, 1] * second[:, 0]
-    triangles[backwards] = triangles[backwards, ::-1]
-    return positions[triangles], np.repeat(chosen, counts)
+    areas = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
+    triangles[areas < 0] = triangles[areas < 0, ::-1]
+    spokes = flat - np.repeat(flat[offsets[:-1]], sizes, axis=0)
+    shoelace = spokes[:, 0] * np.roll(spokes[:, 1], -1) - spokes[:, 1] * np.roll(spokes[:, 0], -1)
+    whole = np.add.reduceat(shoelace, offsets[:-1])
+    tiled = np.bincount(owners_of(np.array(counts)), np.abs(areas), len(chosen))
+    return positions[triangles], np.repeat(chosen, counts), ~(abs(tiled - whole) < 1e-6 * whole)
 
 
 @inlined
@@ -95,7 +103,13 @@ def _put(corners: Ints, row: int, a: int, b: int, c: int, d: int) -> None:
 
 @kernel
 def _split_small_faces(
-    points: Floats, indices: Ints, offsets: Ints, tolerance: float, corners: Ints, owners: Ints
+    points: Floats,
+    indices: Ints,
+    offsets: Ints,
+    slack: Slack,
+    corners: Ints,
+    owners: Ints,
+    is_doubtful: Flags,
 ) -> int:
     count = 0
     for face in range(len(offsets) - 1):
@@ -115,7 +129,10 @@ def _split_small_faces(
         # Where the diagonals cross, along each, in units of twice_area_squared.
         ac_is_inside = 0 <= dot(cross(ab, ac), normal) <= twice_area_squared
         bd_is_inside = 0 <= dot(cross(ab, bd), normal) <= twice_area_squared
-        is_plane = dot(normal, ab) ** 2 < tolerance**2 * twice_area_squared / 4
+        is_plane = dot(normal, ab) ** 2 < tolerance_at(slack, a) ** 2 * twice_area_squared / 4
+        is_doubtful[face] = not (ac_is_inside or bd_is_inside) or (
+            twice_area_squared <= tolerance_at(slack, a) ** 2 * dot(ab, ab)
+        )
         if is_plane and ac_is_inside and bd_is_inside:
             continue
         if ac_is_inside or not bd_is_inside:

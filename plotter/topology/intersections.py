@@ -6,11 +6,12 @@ from plotter.base.arrays import Flags, Floats, Ints
 from plotter.topology.facet_pairs import ABOVE, BELOW
 from plotter.topology.facets import Facets
 from plotter.topology.pair_search import facet_contacts
+from plotter.topology.tolerances import Slack
 
 
-def find_intersections(points: Floats, facets: Facets, tolerance: float) -> tuple[Floats, Ints]:
-    """(n, 2, 3) segments, and for each one of the two faces that it lies in."""
-    found = facet_contacts(points, facets.vertices, tolerance)
+def find_intersections(points: Floats, facets: Facets, slack: Slack) -> tuple[Floats, Ints]:
+    """(n, 2, 3) segments, and the (n, 2) faces that they lie in."""
+    found = facet_contacts(points, facets.vertices, slack)
     crossing = facets.faces[found.hosts] != facets.faces[found.guests]
     # Each contact counts both ways: (one facet, the other, the one's reach, its side).
     ones, others = np.r_[found.guests, found.hosts], np.r_[found.hosts, found.guests]
@@ -18,7 +19,7 @@ def find_intersections(points: Floats, facets: Facets, tolerance: float) -> tupl
         facets.vertices, ones, others, found.reaches.T.ravel(), found.sides.T.ravel()
     )
     crossing &= goes_through.reshape(2, -1).all(axis=0)
-    return found.segments[crossing], facets.faces[found.hosts[crossing]]
+    return found.segments[crossing], facets.faces[np.c_[found.hosts, found.guests][crossing]]
 
 
 def _goes_through(facets: Ints, ones: Ints, others: Ints, reaches: Ints, sides: Ints) -> Flags:

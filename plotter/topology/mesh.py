@@ -13,8 +13,9 @@ from plotter.model import IndexLists, Model
 from plotter.topology.edges import Edges, find_edges
 from plotter.topology.facets import Facets, facets_of, triangles_of
 from plotter.topology.intersections import find_intersections
-from plotter.topology.precision import tolerance_of
-from plotter.topology.welding import first_of_each
+from plotter.topology.precision import slack_of
+from plotter.topology.tolerances import FINEST, Slack
+from plotter.topology.welding import first_of_each, firsts_within
 from plotter.topology.wings import Wings, find_wings
 
 
@@ -29,9 +30,14 @@ class Mesh:
     points: Floats  # (n_vertices, 3): (vertex - centre) / size
     centre: Floats
     size: float  # a power of two, so that scaling rounds nothing
-    tolerance: float  # in the units of `points`
+    slack: Slack  # in the units of `points`
     faces: IndexLists
     lines: IndexLists
+
+    @property
+    def tolerance(self) -> float:
+        """That of its finest piece."""
+        return self.slack.least
 
     def work_out(self, *parts: str) -> None:
         """These of its parts, side by side."""
@@ -39,7 +45,7 @@ class Mesh:
 
     @cached_property
     def facets(self) -> Facets:
-        return facets_of(self.points, self.faces, self.tolerance)
+        return facets_of(self.points, self.faces, self.slack)
 
     @cached_property
     def edges(self) -> Edges:
@@ -47,11 +53,17 @@ class Mesh:
 
     @cached_property
     def wings(self) -> Wings:
-        return find_wings(self.points, self.faces, self.edges, self.facets, self.tolerance)
+        return find_wings(self.points, self.faces, self.edges, self.facets, self.slack)
 
     @cached_property
+    def crossings(self) -> tuple[Floats, Ints]:
+        """(n, 2, 3) segments in which faces cut through each other, and those (n, 2) faces."""
+        return find_intersections(self.points, self.facets, self.slack)
+
+    @property
     def intersections(self) -> tuple[Floats, Ints]:
-        return find_intersections(self.points, self.facets, self.tolerance)
+        """The same, with one face for each."""
+        return self.crossings[0], self.crossings[1][:, 0]
 
     @cached_property
     def line_ends(self) -> Ints:
@@ -66,12 +78,19 @@ _meshes: WeakKeyDictionary[Model, Mesh] = WeakKeyDictionary()
 def mesh_of(model: Model) -> Mesh:
     """Kept for as long as the model is, so that a second view reuses it."""
     if model not in _meshes:
-        _meshes[model] = prepare(model, tolerance_of(model.vertices, model.bounds))
+        _meshes[model] = prepare(model)
     return _meshes[model]
 
 
-def prepare(model: Model, tolerance: float, bounds: Floats | None = None) -> Mesh:
-    """A mesh in which points within `tolerance`, in model units, are one.
+def with_mesh(model: Model, distance: float | None, bounds: Floats | None) -> Model:
+    """A copy of the model whose mesh is prepared in this way."""
+    copy = model.replace()
+    _meshes[copy] = prepare(copy, distance, bounds)
+    return copy
+
+
+def prepare(model: Model, distance: float | None = None, bounds: Floats | None = None) -> Mesh:
+    """A mesh in which points are one within their tolerance, or else `distance`, in model units.
 
     With the `bounds` of a larger model, it has that one's centre and size.
     """
@@ -81,26 +100,35 @@ def prepare(model: Model, tolerance: float, bounds: Floats | None = None) -> Mes
     for axis in range(3):  # numpy is slow to broadcast along rows of three
         np.subtract(model.vertices[:, axis], centre[axis], out=points[:, axis])
     points /= size
-    tolerance = max(tolerance / size, 1e-15)
-    firsts = first_of_each(points, tolerance)
+    slack = slack_of(model, points, size, distance)
+    firsts = firsts_within(points, slack)
     faces, lines = _renumbered(model.faces, firsts), _renumbered(model.lines, firsts)
-    return Mesh(points, centre, size, tolerance, faces, lines)
+    return Mesh(points, centre, size, slack, faces, lines)
 
 
 def weld(model: Model) -> Model:
-    """The model with repeated vertices made one, and unused ones left out. Faces all stay."""
-    mesh = mesh_of(model)
-    used = marked(len(mesh.points), mesh.faces.indices, mesh.lines.indices)
+    """The model with copies of a vertex made one, and unused ones left out. Faces all stay.
+
+    Vertices that are merely near each other are left to the drawing, which may be told a distance.
+    """
+    low, high = model.bounds
+    firsts = first_of_each(
+        model.vertices - (low + high) / 2, FINEST[0] * (high - low).max() + 1e-300
+    )
+    faces, lines = _renumbered(model.faces, firsts), _renumbered(model.lines, firsts)
+    used = marked(len(firsts), faces.indices, lines.indices)
     if used.all():
         return model
-    numbers = np.cumsum(used, dtype=np.int32) - 1
-    faces, lines = _renumbered(mesh.faces, numbers), _renumbered(mesh.lines, numbers)
-    kept = np.flatnonzero(used)
-    welded = model.replace(
-        vertices=model.vertices[kept], faces=faces, lines=lines, precision=model.precision[kept]
+    numbers, kept = np.cumsum(used, dtype=np.int32) - 1, np.flatnonzero(used)
+    precision = model.precision.copy()
+    if precision.min() < precision.max():
+        np.maximum.at(precision, firsts, model.precision)
+    return model.replace(
+        vertices=model.vertices[kept],
+        faces=_renumbered(faces, numbers),
+        lines=_renumbered(lines, numbers),
+        precision=precision[kept],
     )
-    _meshes[welded] = Mesh(mesh.points[kept], mesh.centre, mesh.size, mesh.tolerance, faces, lines)
-    return welded
 
 
 def triangulate(model: Model) -> tuple[Ints, Ints]:

@@ -1,4 +1,4 @@
-"""Where facets meet each other, or meet lines.
+"""Which facets meet each other; or which may meet lines, or which lines may meet points.
 
 Space is split again and again until few shapes are left together. A wall is square to an axis, or
 follows one of the facets, which is what separates a fan of slivers or a stack of tilted sheets.
@@ -33,25 +33,28 @@ from plotter.topology.facet_pairs import (
     do_meet,
     plane_of,
     reach_of,
+    tolerance_of,
     wall_through,
 )
+from plotter.topology.tolerances import Slack
 
 FEW = 64  # shapes, which are quicker to try in pairs than to split
 SAMPLE = 24
 DEEPEST = 96
+ROOM_A_SHAPE = 24  # pairs; memory that is never written costs nothing
 SHAPES_A_TASK = 20_000
 NO_STACK_ROOM, NO_BENCH_ROOM = -1, -2
 BLOCK = 32  # shapes to a pass of the sieve
-BOX, PLANE, IS_QUAD, ROWS = 12, 18, 22, 23  # rows of the bench, after the four corners
+BOX, PLANE, IS_QUAD, TOLERANCE, ROWS = 12, 18, 22, 23, 24  # rows of the bench, after corners
 
 
 @dataclass(frozen=True, eq=False)
 class Contacts:
-    """Each is the part of one shape, the guest, that lies in a facet, the host."""
+    """Each is the part of one facet, the guest, that lies in another, the host."""
 
     hosts: Ints  # (n,)
-    guests: Ints  # (n,): facets, or lines
-    segments: Floats  # (n, 2, 3): both ends are the same where a line pierces a facet
+    guests: Ints  # (n,)
+    segments: Floats  # (n, 2, 3)
     reaches: Ints  # (n, 2): the guest's sides of the host's plane, and the reverse: ABOVE | BELOW
     sides: Ints  # (n, 2): the corner that starts the guest's side in that plane, and the reverse
 
@@ -64,29 +67,25 @@ class _Search(NamedTuple):
     found: Ints
 
 
-def facet_contacts(points: Floats, facets: Ints, tolerance: float) -> Contacts:
+def facet_contacts(points: Floats, facets: Ints, slack: Slack) -> Contacts:
     """Facets that meet along a line. Neighbours, and facets in one plane, are left out."""
-    return _contacts(Shapes(points, facets, len(facets), tolerance))
+    shapes = Shapes(points, facets, len(facets), slack)
+    hosts, guests = pairs_of(shapes)
+    segments, facts = np.empty((len(hosts), 2, 3)), np.empty((len(hosts), 4), np.int8)
+    if len(hosts):
+        describe(shapes, hosts, guests, segments, facts)
+    return Contacts(hosts, guests, segments, facts[:, :2], facts[:, 2:])
 
 
-def line_contacts(points: Floats, facets: Ints, lines: Ints, tolerance: float) -> Contacts:
-    """Lines that lie in facets, or pierce them."""
-    corners = np.concatenate([facets, lines[:, [0, 1, 1, 1]]], dtype=np.int32)
-    if not len(lines):
-        corners = corners[:0]
-    found = _contacts(Shapes(points, corners, min(len(facets), len(corners)), tolerance))
-    guests = found.guests - len(facets)
-    return Contacts(found.hosts, guests, found.segments, found.reaches, found.sides)
-
-
-def _contacts(shapes: Shapes) -> Contacts:
+def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
+    """Hosts that meet each other; or, if there are guests, hosts and guests that may meet."""
     count = len(shapes.corners)
     boxes = np.empty((count, 6), np.float32)
     _measure(shapes, boxes)
     shared_levels = 2 if count > SHAPES_A_TASK else 0
 
     def search(path: int) -> Ints:
-        stack_room, bench_room, room = 4 * count + 64, 4 * FEW, 4 * count + 64
+        stack_room, bench_room, room = 4 * count + 64, 4 * FEW, ROOM_A_SHAPE * count + 4096
         while True:
             stack, found = np.empty(stack_room, np.int32), np.empty(room, np.int64)
             stack[:count] = np.arange(count, dtype=np.int32)
@@ -95,7 +94,7 @@ def _contacts(shapes: Shapes) -> Contacts:
             work = _Search(shapes, boxes, stack, bench, found)
             total = _search(work, path, shared_levels, nodes, floors)
             if 0 <= total <= room:
-                return found[:total]
+                return found[:total].copy()
             if total == NO_BENCH_ROOM:
                 bench_room = count
             elif total == NO_STACK_ROOM:
@@ -104,11 +103,7 @@ def _contacts(shapes: Shapes) -> Contacts:
                 room = total
 
     pairs = np.sort(np.concatenate(list(on_all_cores(search, range(1 << shared_levels)))))
-    hosts, guests = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(count, 1))
-    segments, facts = np.empty((len(hosts), 2, 3)), np.empty((len(hosts), 4), np.int8)
-    if len(hosts):
-        describe(shapes, hosts, guests, segments, facts)
-    return Contacts(hosts, guests, segments, facts[:, :2], facts[:, 2:])
+    return np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(count, 1))
 
 
 @kernel
@@ -116,9 +111,10 @@ def _measure(shapes: Shapes, boxes: NDArray[np.float32]) -> None:
     for shape in range(len(boxes)):
         a, b = corner_of(shapes, shape, 0), corner_of(shapes, shape, 1)
         c, d = corner_of(shapes, shape, 2), corner_of(shapes, shape, 3)
+        tolerance = tolerance_of(shapes, shape)
         for axis in range(3):
-            low = min(min(a[axis], b[axis]), min(c[axis], d[axis])) - shapes.tolerance
-            high = max(max(a[axis], b[axis]), max(c[axis], d[axis])) + shapes.tolerance
+            low = min(min(a[axis], b[axis]), min(c[axis], d[axis])) - tolerance
+            high = max(max(a[axis], b[axis]), max(c[axis], d[axis])) + tolerance
             boxes[shape, axis], boxes[shape, 3 + axis] = low, high
 
 
@@ -129,8 +125,8 @@ def _halves(work: _Search, shape: int, wall: Wall, axis: int) -> int:
         row = np.uintp(shape)
         is_above, is_below = work.boxes[row, 3 + axis] >= wall[3], work.boxes[row, axis] <= wall[3]
         return is_above * ABOVE | is_below * BELOW
-    reach = reach_of(work.shapes, shape, wall)[0]
-    return reach if reach < ALONG else ABOVE | BELOW
+    reach = reach_of(work.shapes, shape, wall, tolerance_of(work.shapes, shape))[0]
+    return reach if 0 < reach < ALONG else ABOVE | BELOW
 
 
 @subroutine
@@ -143,7 +139,11 @@ def _proposed_wall(work: _Search, start: int, stop: int, number: int) -> Wall:
             middle += 0.4763 * box[number] + 0.5237 * box[3 + number]
         return 1.0 * (number == 0), 1.0 * (number == 1), 1.0 * (number == 2), middle / SAMPLE
     shapes, shape = work.shapes, index(work.stack[sampled(start, stop, number + stop)])
-    plane = plane_of(shapes, shape)[0]
+    plane, width = plane_of(shapes, shape)
+    if not width > 0:  # a line: the wall holds it, and faces some other shape
+        p, other = corner_of(shapes, shape, 0), index(work.stack[sampled(start, stop, number)])
+        step = minus(corner_of(shapes, shape, 1), p)
+        return wall_through(p, cross(step, cross(step, minus(corner_of(shapes, other, 1), p))))
     if number % 5 == 4:
         return plane
     p, q = corner_of(shapes, shape, number % 5), corner_of(shapes, shape, number % 5 + 1)
@@ -180,6 +180,7 @@ def _put(work: _Search, column: int, shape: int) -> None:
     for part in range(4):
         bench[PLANE + part, at] = plane[part] if width > 0 else 0.0
     bench[IS_QUAD, at] = shapes.corners[shape, 2] != shapes.corners[shape, 3]
+    bench[TOLERANCE, at] = tolerance_of(shapes, shape)
 
 
 @vectorised
@@ -204,6 +205,20 @@ def _cuts(bench: Floats, shape: int, other: int, tolerance: float) -> bool:
 
 
 @vectorised
+def _reaches(bench: Floats, line: int, host: int, tolerance: float) -> bool:
+    """Whether a line comes near the plane of a facet. Any point does, to a host that has none."""
+    a, b = _height(bench, line, 0, host), _height(bench, line, 1, host)
+    return (min(a, b) <= tolerance) & (max(a, b) >= -tolerance)
+
+
+@inlined
+def _is_end_of(shapes: Shapes, guest: int, host: int) -> bool:
+    """Whether the guest is a point, and one of the host's first two corners."""
+    point, ends = shapes.corners[np.uintp(guest), 0], shapes.corners[np.uintp(host)]
+    return (point == shapes.corners[np.uintp(guest), 1]) & ((point == ends[0]) | (point == ends[1]))
+
+
+@vectorised
 def _sieve(bench: Floats, host: int, first: int, count: int, floors: Point) -> int:
     """A bit for each shape whose box meets the host's.
 
@@ -225,23 +240,29 @@ def _try_pairs(work: _Search, start: int, size: int, floors: Point, count: int) 
     shapes, stack, bench, hosts = work.shapes, work.stack, work.bench, 0
     for column in range(size):
         _put(work, column, index(stack[start + column]))
-        hosts += stack[start + column] < shapes.facet_count
-    has_lines, tolerance = shapes.facet_count < len(shapes.corners), shapes.tolerance
+        hosts += stack[start + column] < shapes.host_count
+    has_guests = shapes.host_count < len(shapes.corners)
     for mine in range(hosts):
         host = index(stack[start + mine])
-        for first in range(hosts if has_lines else mine + 1, size, BLOCK):
+        for first in range(hosts if has_guests else mine + 1, size, BLOCK):
             lanes = min(size - first, BLOCK)
             hits = _sieve(bench, mine, first, (lanes + 3) & -4, floors) & (1 << lanes) - 1
             while hits:
                 lane = 63 - leading_zeros(hits)
                 its, hits = first + lane, hits ^ 1 << lane
                 guest = index(stack[np.uintp(start + its)])
-                may_meet = has_lines or (
-                    _cuts(bench, mine, its, tolerance)
-                    and not are_neighbours(shapes, host, guest)
-                    and _cuts(bench, its, mine, tolerance)
-                )
-                if may_meet and do_meet(shapes, host, guest):
+                tolerance = max(bench[TOLERANCE, np.uintp(mine)], bench[TOLERANCE, np.uintp(its)])
+                if has_guests:
+                    is_pair = _reaches(bench, its, mine, tolerance)
+                    is_pair &= not _is_end_of(shapes, guest, host)
+                else:
+                    is_pair = (
+                        _cuts(bench, mine, its, tolerance)
+                        and not are_neighbours(shapes, host, guest)
+                        and _cuts(bench, its, mine, tolerance)
+                        and do_meet(shapes, host, guest)
+                    )
+                if is_pair:
                     if count < len(work.found):
                         work.found[count] = host * len(shapes.corners) + guest
                     count += 1
@@ -261,8 +282,8 @@ def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: Floats) 
         waiting -= 1
         start, stop, level = nodes[waiting]
         wall, number = (0.0, 0.0, 0.0, 0.0), -1
-        is_mixed = stop > start and stack[start] < shapes.facet_count
-        if not is_mixed or stack[stop - 1] < shapes.facet_count < len(shapes.corners):
+        is_mixed = stop > start and stack[start] < shapes.host_count
+        if not is_mixed or stack[stop - 1] < shapes.host_count < len(shapes.corners):
             continue
         if stop - start > FEW and level + 2 < DEEPEST:
             wall, number = _best_wall(work, start, stop)

@@ -1,52 +1,125 @@
-"""How far apart two points of a model can be, and still be meant as one.
+"""From the precision of a model's vertices to their tolerances.
 
-Solids that touch in a CAD program overlap or gape a little once their corners are rounded to
-single precision or to six decimals. The rounding can be read from the numbers themselves.
+A connected piece is as coarse as its coarsest vertex, since an exporter's arithmetic errs by the
+size of the piece, and not by that of each number.
 """
 
 import math
-from decimal import Decimal
 
 import numpy as np
 
-from plotter.base.arrays import Floats
+from plotter.base.arrays import Floats, Ints, link_starts, marked
+from plotter.base.rounding import WITNESSES
+from plotter.base.union_find import groups_of
+from plotter.model import IndexLists, Model
+from plotter.topology.facets import planes_of
+from plotter.topology.tolerances import (
+    COARSEST_OF_A_FACE,
+    FINEST,
+    FINEST_OF_A_FACE,
+    STEPS,
+    TIER,
+    Slack,
+)
+from plotter.topology.welding import first_of_each
 
-FINEST_SHARE = 1e-10  # of the model's size
-COARSEST_SHARE = 4e-5  # steps coarser than this were chosen by the modeller, not by rounding
-SAMPLE_VERTICES = 48
-WITNESSES = 6  # one or two long numbers, such as 1.000001, may have been typed on purpose
+SAMPLE = 64  # faces
+NOISE, BEND = 3e-5, 1e-3  # of a face's size: a lesser warp is rounding; one between is meant
 
 
-def tolerance_of(vertices: Floats, bounds: Floats) -> float:
-    size = math.hypot(*(bounds[1] - bounds[0]))
-    largest = float(np.abs(bounds).max())
+def slack_of(model: Model, points: Floats, size: float, distance: float | None = None) -> Slack:
+    """For the model's vertices as `points`, which are divided by `size`. A `distance` overrules."""
+    faces = model.faces
+    sample = _sample_of(np.arange(len(faces)))
+    width = _usual_width(points, faces, sample)
+    finest = min(max(FINEST_OF_A_FACE * width, FINEST[0]), FINEST[1])
+    finest = max(finest, 4 * math.ulp(np.abs(model.bounds).max()) / size)
+    if distance is not None:
+        return Slack(max(distance / size, finest))
+    own = np.maximum(model.precision * (STEPS / size), finest)
+    if own.min() < NOISE * width:
+        warped, step = _unexplained_warps(points, faces, sample, own)
+        if step:
+            own = np.maximum(own, STEPS * step * _near(points, warped))
+
+    if own.max() > TIER * own.min():
+        own = _by_piece(own, model, None)
+    if own.max() > TIER * own.min():
+        own = _by_piece(own, model, first_of_each(points, float(own.min())))
+    if own.max() <= TIER * own.min():
+        return Slack(max(min(float(own.max()), COARSEST_OF_A_FACE * width), finest))
+
+    tiers, left = np.empty(len(own)), np.ones(len(own), bool)
+    while left.any():
+        coarsest = own[left].max()
+        tier = left & (own * TIER >= coarsest)
+        theirs = _sample_of(np.flatnonzero(tier[faces.indices[faces.offsets[:-1]]]))
+        most = COARSEST_OF_A_FACE * _usual_width(points, faces, theirs)
+        tiers[tier], left = max(min(coarsest, most), finest), left & ~tier
+    return Slack(float(tiers.min()), tiers)
+
+
+def _sample_of(faces: Ints) -> Ints:
+    if len(faces) <= SAMPLE:
+        return faces
     # Golden-ratio steps do not fall in with the rows of a regular grid.
-    chosen = np.arange(SAMPLE_VERTICES) * 0.6180339887 % 1 * len(vertices)
-    sample = vertices if len(vertices) <= SAMPLE_VERTICES else vertices[chosen.astype(int)]
-    values = sorted({abs(value) for value in sample.ravel().tolist()} - {0.0})
-    rounding = 2 * max(_single_step(values, largest), _decimal_step(values, largest))
-    if rounding > COARSEST_SHARE * size:
-        rounding = 0.0
-    return max(rounding, FINEST_SHARE * size, 4 * math.ulp(largest))
+    return faces[(np.arange(SAMPLE) * 0.6180339887 % 1 * len(faces)).astype(np.intp)]
 
 
-def _single_step(values: list[float], largest: float) -> float:
-    mantissas = [math.frexp(value)[0] for value in values]
-    if any(mantissa * 2**24 % 1 for mantissa in mantissas):
-        return 0.0
-    long_ones = sum(bool(mantissa * 2**18 % 1) for mantissa in mantissas)
-    return _single_ulp(largest) if long_ones >= WITNESSES else 0.0
+def _usual_width(points: Floats, faces: IndexLists, sample: Ints) -> float:
+    triangles = faces.indices[
+        faces.offsets[sample, None] + faces.sizes[sample, None] * [0, 1, 2] // 3
+    ]
+    widths = np.sort(planes_of(points, IndexLists.of(triangles))[1])
+    widths = widths[widths > 0]
+    return float(widths[len(widths) // 2]) if len(widths) else 1.0
 
 
-def _decimal_step(values: list[float], largest: float) -> float:
-    digits = [len(Decimal(repr(value)).normalize().as_tuple().digits) for value in values]
-    if sum(count >= 5 for count in digits) < WITNESSES:
-        return 0.0
-    most = max(digits)
-    step = 10.0 ** (math.floor(math.log10(largest * (1 - 1e-9))) + 1 - most)
-    # Up to nine digits are what programs print of a single-precision number.
-    return max(step, _single_ulp(largest)) if most <= 9 else step
+def _unexplained_warps(
+    points: Floats, faces: IndexLists, sample: Ints, tolerances: Floats
+) -> tuple[Ints, float]:
+    """A model that was rounded, turned and saved in full no longer shows it in its digits. Its flat
+    faces do, by being not quite flat: here are corners of those, and the step that would do that.
+    """
+    sample = sample[faces.offsets[sample] + 3 < len(faces.indices)]
+    firsts = faces.offsets[sample, None]
+    # A face's fourth corner, or else the corners of the next face.
+    later = np.where(faces.sizes[sample, None] > 3, 3, [3, 4, 5])
+    corners = faces.indices[np.hstack([firsts + np.arange(3), firsts + later])]
+    spokes = points[corners[:, 1:]] - points[corners[:, :1]]
+    u, v, rest = spokes[:, :1], spokes[:, 1:2], spokes[:, 2:]
+    uu, uv, vv = np.vecdot(u, u), np.vecdot(u, v), np.vecdot(v, v)
+    with np.errstate(all="ignore"):
+        b = (vv * np.vecdot(rest, u) - uv * np.vecdot(rest, v)) / (uu * vv - uv * uv)
+        c = (uu * np.vecdot(rest, v) - uv * np.vecdot(rest, u)) / (uu * vv - uv * uv)
+        heights = np.linalg.norm(rest - b[..., None] * u - c[..., None] * v, axis=2)
+        leverage = (1 + abs(b) + abs(c) + abs(1 - b - c)).max(axis=1)
+        warps, spans = heights.max(axis=1) / leverage, np.sqrt(np.maximum(uu, vv))[:, 0]
+    is_sound = (leverage < 6) & (uv * uv < 0.999 * uu * vv)[:, 0]
+    is_warped = is_sound & (warps > tolerances[corners].max(axis=1) / STEPS)
+    is_noisy = is_warped & (warps < NOISE * spans / 4)
+    bent = np.count_nonzero(is_warped & ~is_noisy & (warps < BEND * spans))
+    if is_noisy.sum() < WITNESSES + 4 * bent:
+        return corners[:0, 0], 0.0
+    return corners[is_noisy].ravel(), 4 * float(warps[is_noisy].max())
 
 
-def _single_ulp(value: float) -> float:
-    return math.ulp(value) * 2**29
+def _near(points: Floats, witnesses: Ints) -> Floats:
+    """1 for the points about the witnesses, and 0 for those of some distant object."""
+    middle = points[witnesses].mean(axis=0)
+    reach = 8 * np.linalg.norm(points[witnesses] - middle, axis=1).max()
+    return 1.0 * (np.linalg.norm(points - middle, axis=1) <= reach)
+
+
+def _by_piece(tolerances: Floats, model: Model, firsts: Ints | None) -> Floats:
+    """With `firsts`, pieces are joined where vertices are one. An unused vertex gets the least."""
+    links = [] if firsts is None else [np.column_stack([np.arange(len(firsts)), firsts])]
+    for lists in (model.faces, model.lines):
+        starts = link_starts(lists.offsets)
+        links.append(np.column_stack([lists.indices[starts], lists.indices[starts + 1]]))
+    pieces = groups_of(np.concatenate(links), len(tolerances))
+    coarsest = np.zeros(len(tolerances))
+    np.maximum.at(coarsest, pieces, tolerances)
+    own = coarsest[pieces]
+    used = marked(len(own), model.faces.indices, model.lines.indices)
+    return np.where(used, own, own[used].min())

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, owners_of, ranges, unit
-from plotter.topology.pair_search import line_contacts
+from plotter.topology.line_pairs import LEFT, RIGHT, line_contacts
+from plotter.topology.tolerances import FLAT, LYING, MOST_TILT, NO_WIDTH, PROBE, Slack
 
 TURN = 2 * np.pi
-SAME_ANGLE = 1e-3  # radians
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,65 +20,82 @@ class Wedges:
 
     lines: Ints  # (n_pieces,): in order
     segments: Floats  # (n_pieces, 2, 3)
+    tolerances: Floats  # (n_pieces,): the coarsest of all that its line meets
     bases: Floats  # (n_pieces, 2, 3): the directions of the angles 0 and 90°
     pieces: Ints  # (n_wedges,)
     starts: Floats  # (n_wedges,): radians
     widths: Floats  # (n_wedges,)
+    doubts: Floats  # (n_wedges,): by how much rounding may have changed a width
 
-    def are_flat(self) -> Flags:
-        return np.abs(self.widths - np.pi) < SAME_ANGLE
+    def are_about(self, width: float) -> Flags:
+        return np.abs(self.widths - width) < self.doubts
 
     def contain(self, directions: Floats) -> Flags:
         """Whether each wedge, with its rims, holds the direction that is given for its piece."""
         angles = _angles(self.bases, directions)[self.pieces]
-        return (angles - self.starts + SAME_ANGLE) % TURN <= self.widths + 2 * SAME_ANGLE
+        return (angles - self.starts + self.doubts) % TURN <= self.widths + 2 * self.doubts
 
-    def points_within(self, chosen: Ints, distance: float) -> Floats:
-        """One in each wedge, off its middle, so that it falls on no plane of symmetry."""
-        pieces, angles = self.pieces[chosen], self.starts[chosen] + 0.4637 * self.widths[chosen]
-        ways = np.column_stack([np.cos(angles), np.sin(angles)])
-        on_line = 0.4319 * self.segments[pieces, 0] + 0.5681 * self.segments[pieces, 1]
-        return on_line + distance * np.einsum("ni,nij->nj", ways, self.bases[pieces])
+    def points_within(self, chosen: Ints) -> Floats:
+        """One in each wedge, clear of its rims. They are scattered, so that no two line up."""
+        pieces, widths = self.pieces[chosen], self.widths[chosen]
+        along, around = np.random.default_rng(0).uniform(0.45, 0.55, (2, len(chosen)))
+        angles = self.starts[chosen] + around * widths
+        distances = PROBE * self.tolerances[pieces] / np.sin((widths / 2).clip(MOST_TILT, 1.5))
+        ways = np.column_stack([np.cos(angles), np.sin(angles)]) * distances[:, None]
+        starts, stops = self.segments[pieces, 0], self.segments[pieces, 1]
+        on_line = starts + along[:, None] * (stops - starts)
+        return on_line + np.einsum("ni,nij->nj", ways, self.bases[pieces])
 
     def any_of(self, flags: Flags) -> Flags:
         """For each piece, whether any of its wedges is flagged."""
         return np.bincount(self.pieces[flags], minlength=len(self.lines)) > 0
 
 
-def wedges_around(points: Floats, facets: Ints, lines: Ints, tolerance: float) -> Wedges:
-    found = line_contacts(points, facets, lines, tolerance)
-    origins, steps = points[lines[:, 0]], points[lines[:, 1]] - points[lines[:, 0]]
-    lengths, ways = np.linalg.norm(steps, axis=1), unit(steps)
-    guests = found.guests
-    along = np.einsum("nej,nj->ne", found.segments - origins[guests, None], ways[guests])
-    piece_lines, spans, covered = _pieces(lengths, guests, np.sort(along, axis=1), 4 * tolerance)
+def wedges_around(points: Floats, facets: Ints, lines: Ints, slack: Slack) -> Wedges:
+    found = line_contacts(points, facets, lines, Slack(LYING * slack.least, LYING * slack.own))
+    steps = points[lines[:, 1]] - points[lines[:, 0]]
+    lengths, ways, tolerances = np.linalg.norm(steps, axis=1), unit(steps), slack.at(lines[:, 0])
+    if len(slack.own):
+        np.maximum.at(tolerances, found.lines, slack.at(facets[found.facets, 0]))
+    piece_lines, spans, covered = _pieces(lengths, found.lines, found.spans, NO_WIDTH * tolerances)
     shares = (spans / lengths[piece_lines, None])[..., None]
     ends = points[lines[piece_lines]]
     segments = (1 - shares) * ends[:, :1] + shares * ends[:, 1:]
 
     across = unit(np.cross(ways, np.eye(3)[np.abs(ways).argmin(axis=1)]))
     bases = np.stack([across, np.cross(ways, across)], axis=1)
-    lying = np.flatnonzero(found.reaches[:, 0] == 0)
-    corners = points[facets[found.hosts[lying]]] - origins[guests[lying], None]
-    rows, directions = _wings(corners, ways[guests[lying]], tolerance)
-    first, stop = covered[lying[rows]].T
-    angles = np.repeat(_angles(bases[guests[lying[rows]]], directions), stop - first)
-    return Wedges(
-        piece_lines, segments, bases[piece_lines], *_gaps(ranges(first, stop - first), angles)
-    )
+    left, right = (np.flatnonzero(found.ways & side) for side in (LEFT, RIGHT))
+    wings = np.r_[left, right]
+    used, hosts = np.unique(found.facets[wings], return_inverse=True)
+    normals, tilts = _normals(points, facets[used], slack)
+    angles = _angles(bases[found.lines[wings]], normals[hosts]) - TURN / 4
+    angles[len(left) :] += TURN / 2
+    first, stop = covered[wings].T
+    each = owners_of(stop - first)
+    gaps = _gaps(ranges(first, stop - first), angles[each] % TURN, tilts[hosts[each]])
+    return Wedges(piece_lines, segments, tolerances[piece_lines], bases[piece_lines], *gaps)
+
+
+def _normals(points: Floats, facets: Ints, slack: Slack) -> tuple[Floats, Floats]:
+    """Of any length; and by how much each may be tilted."""
+    ac, bd = (points[facets[:, k + 2]] - points[facets[:, k]] for k in (0, 1))
+    normals = np.cross(ac, bd)
+    spans = np.maximum(np.vecdot(ac, ac), np.vecdot(bd, bd))
+    tilts = slack.at(facets[:, 0]) * np.sqrt(spans / np.vecdot(normals, normals))
+    return normals, np.minimum(2 * tilts, MOST_TILT)
 
 
 def _pieces(
-    lengths: Floats, lines: Ints, spans: Floats, shortest: float
+    lengths: Floats, lines: Ints, spans: Floats, shortest: Floats
 ) -> tuple[Ints, Floats, Ints]:
     """Cut lines at the ends of spans: each piece's line and span, and each span's range of them."""
     every = np.arange(len(lengths))
     owners = np.concatenate([np.repeat(lines, 2), every, every])
     places = np.concatenate([spans.ravel(), np.zeros(len(lengths)), lengths])
-    places = np.where(places > lengths[owners] - shortest, lengths[owners], places.clip(0))
-    order = np.lexsort((places, owners))
+    places = np.where(places > (lengths - shortest)[owners], lengths[owners], places.clip(0))
+    order = np.argsort(owners + 1j * places)
     owners, places = owners[order], places[order]
-    is_new = (np.diff(owners, prepend=-1) > 0) | (np.diff(places, prepend=0.0) > shortest)
+    is_new = (np.diff(owners, prepend=-1) > 0) | (np.diff(places, prepend=0.0) > shortest[owners])
     owners, places = owners[is_new], places[is_new]
     starts_piece = np.diff(owners, append=-1) == 0
     piece_at = np.empty(len(order), np.int64)
@@ -88,25 +105,17 @@ def _pieces(
     return owners[cuts], np.column_stack([places[cuts], places[cuts + 1]]), covered
 
 
-def _wings(corners: Floats, ways: Floats, tolerance: float) -> tuple[Ints, Floats]:
-    """The one or two directions in which each facet leaves a line through the origin."""
-    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
-    sideways = unit(np.cross(normals, ways))
-    offsets = np.einsum("ncj,nj->nc", corners, sideways)
-    left = np.flatnonzero((offsets > 2 * tolerance).any(axis=1))
-    right = np.flatnonzero((offsets < -2 * tolerance).any(axis=1))
-    return np.r_[left, right], np.concatenate([sideways[left], -sideways[right]])
-
-
-def _gaps(pieces: Ints, angles: Floats) -> tuple[Ints, Floats, Floats]:
-    order = np.lexsort((angles, pieces))
-    pieces, angles = pieces[order], angles[order]
-    firsts = np.flatnonzero(np.diff(pieces, prepend=-1))
+def _gaps(pieces: Ints, angles: Floats, tilts: Floats) -> tuple[Ints, Floats, Floats, Floats]:
+    """Between each wing and the next round its piece, unless the two are one."""
+    order = np.argsort(8.0 * pieces + angles)
+    pieces, angles, tilts = pieces[order], angles[order], tilts[order]
+    following = np.arange(1, len(pieces) + 1)
     is_last = np.diff(pieces, append=-1) != 0
-    first_angles = angles[firsts][owners_of(np.diff(firsts, append=len(pieces)))]
-    widths = np.where(is_last, first_angles + TURN, np.roll(angles, -1)) - angles
-    wide = widths > SAME_ANGLE
-    return pieces[wide], angles[wide], widths[wide]
+    following[is_last] = np.flatnonzero(np.diff(pieces, prepend=-1))
+    widths = angles[following] - angles + TURN * is_last
+    doubts = np.maximum(tilts + tilts[following], FLAT)
+    wide = widths > doubts
+    return pieces[wide], angles[wide], widths[wide], doubts[wide]
 
 
 def _angles(bases: Floats, directions: Floats) -> Floats:

@@ -7,15 +7,29 @@ from numpy.typing import NDArray
 
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import index, inlined, kernel
+from plotter.base.vectors import dot, minus, point_at
+from plotter.topology.tolerances import Slack
 
 CELL = 32.0  # in tolerances: most points are then far from a wall, and look in one cell only
 
 
 def first_of_each(points: Floats, tolerance: float) -> Ints:
-    """For each point, an earlier one that is within the tolerance on every axis, or itself."""
+    """For each point, an earlier one that is within the tolerance, or itself."""
     table = np.full(1 << (2 * len(points)).bit_length(), -1, np.int32)
     firsts = np.empty(len(points), np.int32)
     _match(points, tolerance, table, firsts)
+    return firsts
+
+
+def firsts_within(points: Floats, slack: Slack) -> Ints:
+    """`first_of_each`, where two points are one within the lesser of their tolerances."""
+    firsts = first_of_each(points, slack.least)
+    tiers = np.floor(np.log2(slack.own / slack.least))
+    for tier in np.unique(tiers[tiers > 0]):
+        coarse = np.unique(firsts[tiers >= tier])
+        renumbered = np.arange(len(points), dtype=np.int32)
+        renumbered[coarse] = coarse[first_of_each(points[coarse], slack.own[tiers == tier].min())]
+        firsts = renumbered[firsts]
     return firsts
 
 
@@ -47,9 +61,8 @@ def _probe(points: Floats, table: Ints, slot: int, point: int, tolerance: float)
     """The slot, from this one on, that holds a match or is empty."""
     while table[slot] >= 0:
         other = table[slot]
-        apart = abs(points[other, 0] - points[point, 0])
-        apart = max(apart, abs(points[other, 1] - points[point, 1]))
-        if max(apart, abs(points[other, 2] - points[point, 2])) <= tolerance:
+        step = minus(point_at(points, other), point_at(points, point))
+        if dot(step, step) <= tolerance * tolerance:
             break
         slot = (slot + 1) & (len(table) - 1)
     return slot

@@ -16,10 +16,9 @@ from plotter.base.union_find import groups_of
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
 from plotter.topology.facets import Facets, planes_of, warped
+from plotter.topology.tolerances import CREASE_SLACK, LIKELY_TILT, MOST_TILT, NO_WIDTH, Slack
 
-NO_WIDTH = 4.0  # in tolerances: a narrower face has no direction to speak of
-SAME_DIRECTION = 1 - 1e-7  # a cosine
-CREASE_SLACK_DEGREES = 0.01  # so that a 12-sided prism is not "above 30°" by rounding
+SAME_DIRECTION = 4.5e-4  # radians, however exact the model
 
 WingRows = tuple[Ints, Ints, Ints]  # edge, plane, sign
 
@@ -36,32 +35,42 @@ class Wings:
     normals: Floats  # (n_planes, 3)
     widths: Floats  # (n_planes,)
     plane_faces: Ints  # (n_planes,)
+    tilts: Floats  # (n_planes,): by how many radians rounding may have turned each
 
     @cached_property
-    def _meetings(self) -> tuple[Ints, Floats]:
-        """For each edge: the distinct directions (3 for more), and the cosine between two."""
+    def _compared(self) -> tuple[Ints, Floats, Ints]:
         counts, cosines = np.zeros(len(self.ends), np.int8), np.full(len(self.ends), -1.0)
         seen = np.empty((len(self.ends), 2), np.int32)
         is_folded = len(self.normals) > self.plane_faces.max(initial=0) + 1
         faces = self.plane_faces.take(self.plane) if is_folded else self.plane
-        _compare_wings(self.edge, faces, self.sign, self.normals, seen, counts, cosines)
-        return counts, cosines
+        _compare_wings(self.edge, faces, self.sign, self.normals, self.tilts, seen, counts, cosines)
+        return counts, cosines, seen
+
+    @property
+    def meetings(self) -> tuple[Ints, Floats]:
+        """For each edge: the distinct directions (3 for more), and the cosine between two."""
+        return self._compared[:2]
+
+    _meetings = meetings
 
     def borders(self) -> Flags:
-        return self._meetings[0] == 1
+        return self.meetings[0] == 1
 
     def creases(self, degrees: float) -> Flags:
-        counts, cosines = self._meetings
-        sharp = cosines > -math.cos(math.radians(min(degrees + CREASE_SLACK_DEGREES, 180)))
-        return (counts > 2) | ((counts == 2) & sharp)
+        """Clearly sharper folds, so that a 12-sided prism is not "above 30°" by rounding."""
+        counts, cosines, wings = self._compared
+        angle = math.radians(degrees)
+        sharp = (counts == 2) & (cosines > -math.cos(min(angle + CREASE_SLACK[0], math.pi)))
+        near = np.flatnonzero(sharp & (cosines < -math.cos(min(angle + CREASE_SLACK[1], math.pi))))
+        doubts = LIKELY_TILT * self.tilts[self.plane[wings[near]]].sum(axis=1)
+        sharp[near] = np.arccos(-cosines[near].clip(-1, 1)) > angle + doubts
+        return (counts > 2) | sharp
 
-    def silhouettes(self, points: Floats, eye: Floats, tolerance: float) -> Flags:
+    def silhouettes(self, points: Floats, eye: Floats, _: float = 0.0) -> Flags:
         """Where the surface folds back in the picture. `eye` is (x, y, z, 1), or (x, y, z, 0)."""
         sides = np.zeros(len(self.ends), np.int8)
-        planes = self.normals, self.widths
-        _mark_sides(
-            points, self.ends, self.edge, self.plane, self.sign, *planes, eye, tolerance, sides
-        )
+        planes = self.normals, self.tilts
+        _mark_sides(points, self.ends, self.edge, self.plane, self.sign, *planes, eye, sides)
         return ((sides == 1) | (sides == 2)) & ~self.borders()
 
     def faces_of_edges(self) -> Ints:
@@ -72,27 +81,30 @@ class Wings:
 
 
 def find_wings(
-    points: Floats, faces: IndexLists, edges: Edges, facets: Facets, tolerance: float
+    points: Floats, faces: IndexLists, edges: Edges, facets: Facets, slack: Slack
 ) -> Wings:
     normals, widths = planes_of(points, faces)
     count = len(faces.indices)
     sides = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int8)
-    has_area = widths > NO_WIDTH * tolerance
+    tolerances = slack.at(faces.indices[faces.offsets[:-1]]) if len(slack.own) else slack.least
+    tolerances = np.broadcast_to(tolerances, len(faces))
+    has_area = widths > NO_WIDTH * tolerances
     _list_wings(faces.indices, faces.offsets, edges.of_corner, has_area, *sides)
     ends, plane_faces, rows = edges.ends, np.arange(len(faces), dtype=np.int32), [sides]
     void = np.flatnonzero(sides[0] != edges.of_corner)
     void_faces = sides[1][void]
 
-    is_warped = warped(points, faces, normals, 2 * tolerance)
+    is_warped = warped(points, faces, normals, slack)
     if is_warped.any():
         bent = np.flatnonzero(is_warped[facets.faces])
         triangles, bent_faces = facets.corners[bent, :3], facets.faces[bent]
         bent_normals, bent_widths = planes_of(points, IndexLists.of(faces.indices[triangles]))
-        slivers = bent_widths <= NO_WIDTH * tolerance
+        slivers = bent_widths <= NO_WIDTH * tolerances[bent_faces]
         bent_normals[slivers] = normals[bent_faces[slivers]]
         bent_widths[slivers] = widths[bent_faces[slivers]]
         normals, widths = np.r_[normals, bent_normals], np.r_[widths, bent_widths]
         plane_faces = np.r_[plane_faces, bent_faces]
+        tolerances = tolerances[plane_faces]
 
         starts, stops = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
         planes = len(faces) + np.arange(len(starts)) // 3
@@ -109,7 +121,8 @@ def find_wings(
         np.concatenate(parts, dtype=parts[0].dtype) if parts[1:] else parts[0]
         for parts in zip(*rows, strict=True)
     )
-    return Wings(ends, len(edges.ends), edge, plane, sign, normals, widths, plane_faces)
+    tilts = tolerances / np.maximum(widths, 1e-100)
+    return Wings(ends, len(edges.ends), edge, plane, sign, normals, widths, plane_faces, tilts)
 
 
 @kernel
@@ -193,6 +206,7 @@ def _compare_wings(
     faces: Ints,
     signs: Ints,
     normals: Floats,
+    tilts: Floats,
     seen: Ints,
     counts: Ints,
     cosines: Floats,
@@ -201,10 +215,15 @@ def _compare_wings(
         edge = edges[wing]
         if edge < 0:
             continue
-        count, nearest = counts[edge], -1.0
+        count, nearest, is_new = counts[edge], -1.0, True
         for earlier in range(min(count, 2)):
-            nearest = max(nearest, _cosine(faces, signs, normals, wing, seen[edge, earlier]))
-        if nearest < SAME_DIRECTION and count < 3:
+            other = seen[edge, earlier]
+            cosine = _cosine(faces, signs, normals, wing, other)
+            nearest = max(nearest, cosine)
+            if cosine > 1 - MOST_TILT**2 / 2:
+                doubt = LIKELY_TILT * (tilts[faces[wing]] + tilts[faces[other]])
+                is_new &= cosine < 1 - max(doubt, SAME_DIRECTION) ** 2 / 2
+        if is_new and count < 3:
             counts[edge] += 1
             if count < 2:
                 seen[edge, count], cosines[edge] = wing, nearest
@@ -218,9 +237,8 @@ def _mark_sides(
     planes: Ints,
     signs: Ints,
     normals: Floats,
-    widths: Floats,
+    tilts: Floats,
     eye: Floats,
-    tolerance: float,
     sides: Ints,
 ) -> None:
     """Sets bit 0 of an edge for a wing on one side of it in the picture, bit 1 for the other."""
@@ -235,5 +253,5 @@ def _mark_sides(
             distance_squared += to_eye * to_eye
         # A face seen edge on is on neither side. Its near edge must be the silhouette, since the
         # engine, by the same tolerance, hides the far one.
-        if (facing * widths[plane]) ** 2 > (2 * tolerance) ** 2 * distance_squared:
+        if facing**2 > (2 * tilts[plane]) ** 2 * distance_squared:
             sides[edge] |= 1 if facing * signs[wing] > 0 else 2

@@ -8,6 +8,14 @@ import pytest
 from tests.release import ink
 
 RELEASED = json.loads((Path(__file__).parent / "drawings.json").read_text())
+# Where that commit was wrong, in the layer `visible`.
+CORRECTED = {
+    # It lifted the pen twice at gaps of a rounding step in the cut's outline.
+    "bracket.obj --cut z=3 --fuse": {"strokes": 3},
+    # It drew a line across the back wall, at the T-junctions between the two windows.
+    "house.obj --eye 12 -16 4 --shading cross": {"strokes": 71, "length": 163.19521870489825},
+    "house.obj --eye 6 -8 3 --fov 30 --up y": {"strokes": 54, "length": 75.05016820260983},
+}
 
 
 @pytest.mark.parametrize("words", ink.DRAWINGS)
@@ -16,4 +24,5 @@ def test_each_layer_keeps_its_pen_strokes_and_length(words, run):
     layers = ink.measures("drawn.json")
     assert layers.keys() == RELEASED[words].keys()
     for name, released in RELEASED[words].items():
-        assert layers[name] == pytest.approx(released, rel=1e-7), name
+        right = released | (CORRECTED.get(words, {}) if name == "visible" else {})
+        assert layers[name] == pytest.approx(right, rel=1e-7), name

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from plotter.base.arrays import Floats, Ints, offsets_of
 from plotter.model import IndexLists, Model
-from plotter.topology.precision import tolerance_of
 
 Rows = NDArray[Any]  # one for each face
 
@@ -25,8 +24,8 @@ class FaceSource(Protocol):
     def bounds(self) -> Floats: ...
 
     @property
-    def tolerance(self) -> float:
-        """Points this close are one, in model units."""
+    def precision(self) -> float:
+        """The coarsest step to which a vertex was rounded, in model units."""
 
     @property
     def object_names(self) -> tuple[str, ...]: ...
@@ -59,8 +58,8 @@ class ModelFaces:
         return self.whole.bounds
 
     @property
-    def tolerance(self) -> float:
-        return tolerance_of(self.whole.vertices, self.bounds)
+    def precision(self) -> float:
+        return float(self.whole.precision.max())
 
     @property
     def object_names(self) -> tuple[str, ...]:
@@ -79,12 +78,14 @@ class ModelFaces:
         whole, faces = self.whole, self.whole.faces
         if not len(rows) and not len(whole.lines):
             return None
-        indices = faces.indices[faces.corners_of(rows)]
+        corners = faces.corners_of(rows)
+        indices = faces.indices[corners]
         used, numbers = np.unique(np.r_[indices, whole.lines.indices], return_inverse=True)
-        return whole.replace(
+        return whole.with_faces(
+            IndexLists(numbers[: len(indices)], offsets_of(faces.sizes[rows])),
+            rows,
+            corners,
             vertices=whole.vertices[used],
-            faces=IndexLists(numbers[: len(indices)], offsets_of(faces.sizes[rows])),
             lines=IndexLists(numbers[len(indices) :], whole.lines.offsets),
-            face_objects=whole.face_objects[rows],
-            corner_normals=None,
+            precision=whole.precision[used],
         )

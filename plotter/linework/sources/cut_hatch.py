@@ -1,39 +1,40 @@
 """The hatching of cut faces."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from plotter.linework.hatching import NEVER, Surface, hatched, on_screen
+from plotter.base.arrays import Floats
+from plotter.linework.hatching import NEVER, hatched, on_screen
 from plotter.linework.stage import Lines, Stage
 
 TONES = (0.0, NEVER)  # every other line
-ANGLES = (45.0, 135.0, 30.0, 150.0, 60.0, 120.0)
+ANGLES = (45.0, 135.0, 30.0, 150.0, 60.0, 120.0, 15.0, 165.0)
 
 
 def lines(stage: Stage) -> Iterator[Lines]:
-    for cut in stage.section.cuts if stage.section else ():
-        if len(cut.caps):
-            corners = cut.caps.reshape(-1, 3)
-            facets = np.arange(len(corners)).reshape(-1, 3)[:, [0, 1, 2, 2]]
-            caps = on_screen(
-                np.column_stack([corners, np.ones(len(corners))]), facets, stage.camera
-            )
-            yield hatched(stage, caps, _angle(caps), TONES)
+    if stage.section is None or stage.style.section_hatch == "none":
+        return
+    kind = "cut-faces" if stage.style.section_hatch == "apart" else "hatch"
+    for cut in stage.section.cuts:
+        corners, facets = cut.caps.as_facets()
+        corners = np.column_stack([corners, np.ones(len(corners))])
+        angles = _angles(stage, cut.outline.corners)
+        for hatch in np.unique(cut.caps.hatches):
+            caps = on_screen(corners, facets[cut.caps.hatches == hatch], stage.camera)
+            yield replace(hatched(stage, caps, angles[hatch], TONES), kind=kind)
 
 
-def _angle(caps: Surface) -> float:
-    """As a draughtsman would: 45°, unless much of the outline runs that way."""
-    points, triangles = caps
-    sides = points[triangles, :2] - points[np.roll(triangles, 1, axis=1), :2]
-    keys = np.sort(np.stack([points[triangles, 0], points[np.roll(triangles, 1, 1), 0]]), axis=0)
-    # A side that two triangles share is a diagonal, and not outline.
-    marks = np.column_stack([*keys.reshape(2, -1), np.abs(sides[..., 1]).ravel()])
-    _, firsts, counts = np.unique(marks, axis=0, return_index=True, return_counts=True)
-    outline = sides.reshape(-1, 2)[firsts[counts == 1]]
-    lengths, angles = np.hypot(*outline.T), np.degrees(np.arctan2(outline[:, 1], outline[:, 0]))
-    for angle in ANGLES:
-        is_near = np.abs((angles - angle + 90) % 180 - 90) < 12
-        if lengths[is_near].sum() <= 0.2 * lengths.sum():
-            return angle
-    return ANGLES[0]
+def _angles(stage: Stage, outline: Floats) -> list[float]:
+    """As a draughtsman would: 45° first, unless much of the outline runs that way."""
+    ends = stage.camera.on_screen(outline.reshape(-1, 3))
+    x, y, _ = (ends[1::2] - ends[::2]).T
+    lengths, angles = np.hypot(x, y), np.degrees(np.arctan2(y, x))
+
+    def is_along(angle: float) -> bool:
+        return bool(
+            lengths[np.abs((angles - angle + 90) % 180 - 90) < 12].sum() > 0.2 * lengths.sum()
+        )
+
+    return sorted(ANGLES, key=is_along)

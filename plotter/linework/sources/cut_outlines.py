@@ -7,4 +7,4 @@ from plotter.linework.stage import Lines, Stage
 
 def lines(stage: Stage) -> Iterator[Lines]:
     for cut in stage.section.cuts if stage.section else ():
-        yield Lines("sections", cut.outline, cut.objects, is_cut=True)
+        yield Lines("sections", cut.outline.corners, cut.outline.objects, is_cut=True)

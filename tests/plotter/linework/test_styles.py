@@ -43,14 +43,14 @@ def test_a_cavity_is_not_hatched():
     assert length(layer(drawing, "hatch")) * 0.05 == pytest.approx(16 - 4, rel=5e-3)
 
 
-def test_an_open_tube_is_outlined_and_not_capped():
+def test_an_open_tube_is_hatched_where_its_loop_closes():
     can = cylinder(1, 40)
     tilt = np.eye(4)
     tilt[:3, :3] = USUAL.axes
     tube = Model(can.vertices, list(can.faces)[:32]).transformed(tilt)
     drawing = maskline.draw(tube, USUAL, [], cut=Plane(tuple(tilt[:3, 2]), 20))
-    assert names(drawing) == ["visible"]
-    assert length(drawing.segments()) > 3
+    assert names(drawing) == ["visible", "hatch"]
+    assert length(layer(drawing, "visible")) > 3
 
 
 def test_a_slanting_cut_of_a_cube_is_a_hexagon():

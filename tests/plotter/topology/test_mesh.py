@@ -22,7 +22,7 @@ def test_points_within_the_tolerance_are_welded_and_no_others(seed):
     places = random.integers(0, 300, 2000)
     points = random.random((300, 3))[places] + random.uniform(-5e-5, 5e-5, (2000, 3))
     wanted = [places.tolist().index(place) for place in places]
-    assert first_of_each(points, 1e-4).tolist() == wanted
+    assert first_of_each(points, 1.8e-4).tolist() == wanted
 
 
 @pytest.mark.parametrize("choices", [5, 1000])
@@ -66,8 +66,8 @@ def test_splitting_space_loses_no_contact(seed):
     facets, wanted = mesh.facets.vertices, set()
     for groups in combinations(np.split(np.arange(250), 10), 2):  # each too few to be split
         rows = np.concatenate(groups)
-        found = contacts.facet_contacts(mesh.points, facets[rows], mesh.tolerance)
+        found = contacts.facet_contacts(mesh.points, facets[rows], mesh.slack)
         wanted |= set(zip(rows[found.hosts], rows[found.guests], strict=True))
-    found = contacts.facet_contacts(mesh.points, facets, mesh.tolerance)
+    found = contacts.facet_contacts(mesh.points, facets, mesh.slack)
     assert len(wanted) > 200
     assert set(zip(found.hosts, found.guests, strict=True)) == wanted

@@ -1,0 +1,85 @@
+"""Free sides that run beside each other: hairline cracks, and T-junctions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.base.arrays import Flags, Floats, Ints, owners_of, ranges
+from plotter.base.union_find import groups_of
+from plotter.topology.line_pairs import points_near
+from plotter.topology.mesh import Mesh
+from plotter.topology.tolerances import HAIRLINE, HAIRLINE_OF_A_SIDE, Slack
+
+
+@dataclass(frozen=True, eq=False)
+class Cracks:
+    """Each row is a vertex that belongs on a free side, in the units of the mesh."""
+
+    edges: Ints
+    vertices: Ints
+    shares: Floats  # of the edge: 0 or 1 where the vertex is to be one with an end
+    gaps: Floats
+
+
+def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
+    """Without hairlines, a gap must be within the tolerance."""
+    free = np.flatnonzero(mesh.edges.uses & 1)
+    if len(free) < 2:
+        return None
+    vertices, ends = np.unique(mesh.edges.ends[free], return_inverse=True)
+    points, ends = mesh.points[vertices], ends.reshape(-1, 2)
+    lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
+    least = reaches = mesh.slack.at(vertices)
+    if with_hairlines:
+        shortest = np.full(len(vertices), np.inf)
+        np.minimum.at(shortest, ends.ravel(), np.repeat(lengths, 2))
+        # No surface is larger than the mesh, which lies in a unit cube.
+        reaches = np.maximum(least, np.minimum(HAIRLINE_OF_A_SIDE * shortest, 2 * HAIRLINE))
+    rows, near, shares, gaps = points_near(
+        points, ends, np.arange(len(points)), Slack(0.0, reaches)
+    )
+    if not len(rows):
+        return None
+
+    allowed = reaches[near]
+    if with_hairlines:
+        sizes = _surface_sizes(mesh, vertices[np.column_stack([near, ends[rows, 0]])])
+        allowed = np.minimum(allowed, HAIRLINE * sizes[vertices[near]])
+    allowed = np.maximum(allowed, np.maximum(least[near], least[ends[rows, 0]]))
+    nearer = np.rint(shares).astype(np.intp)
+    apart = np.linalg.norm(points[near] - points[ends[rows, nearer]], axis=1)
+    is_at_end = apart <= np.minimum(allowed, np.maximum(reaches[ends[rows, nearer]], least[near]))
+    shares, gaps = np.where(is_at_end, nearer, shares), np.where(is_at_end, apart, gaps)
+    kept = np.flatnonzero((gaps <= allowed) & (is_at_end | ((shares > 0) & (shares < 1))))
+    kept = kept[_run_beside(ends, rows[kept], near[kept], shares[kept], len(points))]
+    if not len(kept):
+        return None
+    return Cracks(free[rows[kept]], vertices[near[kept]], shares[kept], gaps[kept])
+
+
+def _surface_sizes(mesh: Mesh, links: Ints) -> Floats:
+    """For each vertex, the width of its surface, if the links were closed. It is the same however
+    the model is turned, and whatever else is in it."""
+    count = len(mesh.points)
+    surfaces = groups_of(np.concatenate([mesh.edges.ends, links]), count)
+    sums = np.column_stack([np.bincount(surfaces, axis, count) for axis in mesh.points.T])
+    middles = sums[surfaces] / np.bincount(surfaces)[surfaces, None]
+    radii = np.zeros(count)
+    np.maximum.at(radii, surfaces, np.linalg.norm(mesh.points - middles, axis=1))
+    return 2 * radii[surfaces]
+
+
+def _run_beside(ends: Ints, rows: Ints, near: Ints, shares: Floats, count: int) -> Flags:
+    """Whether a free side of each vertex goes on beside the edge that the vertex is near. Sheets
+    that touch at a corner are not cracked, and nor is a notch with a sharp tip."""
+    edges = np.arange(len(ends))
+    known = np.concatenate([rows * count + near, *(edges * count + ends[:, k] for k in (0, 1))])
+    by_vertex = np.argsort(ends.ravel(), kind="stable")
+    firsts = np.searchsorted(ends.ravel()[by_vertex], np.arange(count + 1))
+    sizes = np.diff(firsts)[near]
+    pairs, halves = owners_of(sizes), by_vertex[ranges(firsts[near], sizes)]
+    its_side, its_far_end, edge = halves >> 1, ends.ravel()[halves ^ 1], rows[pairs]
+    is_beside = np.isin(edge * count + its_far_end, known)
+    for end in (0, 1):
+        is_beside |= (shares[pairs] != end) & np.isin(its_side * count + ends[edge, end], known)
+    return np.bincount(pairs, is_beside, len(rows)) > 0

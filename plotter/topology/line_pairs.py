@@ -1,0 +1,120 @@
+"""Where lines lie in facets, or pierce them; and which points are on which segments."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.base.arrays import Floats, Ints
+from plotter.base.compiled import kernel, subroutine
+from plotter.base.vectors import Point, between, cross, dot, minus
+from plotter.topology.facet_pairs import Shapes, corner_of, plane_of, tolerance_of
+from plotter.topology.pair_search import pairs_of
+from plotter.topology.tolerances import NO_WIDTH, Slack
+
+LEFT, RIGHT = 1, 2  # of a line that lies in a facet, seen from where the facet's normal points
+UPWARDS, DOWNWARDS = 4, 8  # through a facet, along its normal or against it
+
+
+@dataclass(frozen=True, eq=False)
+class LineContacts:
+    facets: Ints  # (n,)
+    lines: Ints  # (n,)
+    spans: Floats  # (n, 2): distances along the line, both the same where it pierces
+    ways: Ints  # (n,): where the facet is, LEFT, RIGHT or both; or else UPWARDS or DOWNWARDS
+
+
+def line_contacts(points: Floats, facets: Ints, lines: Ints, slack: Slack) -> LineContacts:
+    shapes = _shapes(points, facets, lines[:, [0, 1, 1, 1]], slack)
+    hosts, guests = pairs_of(shapes)
+    spans, ways = np.empty((len(hosts), 2)), np.empty(len(hosts), np.int8)
+    if len(hosts):
+        _describe(shapes, hosts, guests, spans, ways)
+    met = np.flatnonzero(ways)
+    return LineContacts(hosts[met], guests[met] - len(facets), spans[met], ways[met])
+
+
+def points_near(
+    points: Floats, segments: Ints, vertices: Ints, reaches: Slack
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Rows of `segments` and vertices near them, other than their own ends; the share of the
+    segment at which each is, and the gap. A segment's reach is that of its first end."""
+    shapes = _shapes(points, segments[:, [0, 1, 1, 1]], np.repeat(vertices[:, None], 4, 1), reaches)
+    rows, guests = pairs_of(shapes)
+    near = vertices[guests - len(segments)]
+    starts = points[segments[rows, 0]]
+    steps, spokes = points[segments[rows, 1]] - starts, points[near] - starts
+    shares = (np.vecdot(spokes, steps) / np.vecdot(steps, steps)).clip(0, 1)
+    gaps = np.linalg.norm(spokes - shares[:, None] * steps, axis=1)
+    met = gaps <= np.maximum(reaches.at(near), reaches.at(segments[rows, 0]))
+    return rows[met], near[met], shares[met], gaps[met]
+
+
+def _shapes(points: Floats, hosts: Ints, guests: Ints, slack: Slack) -> Shapes:
+    corners = np.concatenate([hosts, guests], dtype=np.int32)
+    if not len(hosts) or not len(guests):
+        return Shapes(points, corners[:0], 0, slack)
+    return Shapes(points, corners, len(hosts), slack)
+
+
+@subroutine
+def _along_side(
+    a: Point, b: Point, way: Point, length: float, tolerance: float
+) -> tuple[float, float]:
+    """The span over which a side runs along a line from the origin; empty if it does not."""
+    at_a, at_b = dot(a, way), dot(b, way)
+    start, stop = max(min(at_a, at_b), 0.0), min(max(at_a, at_b), length)
+    if stop - start <= 2 * tolerance:
+        return 0.0, 0.0
+    for along in (start, stop):
+        off = cross(between(a, b, (along - at_a) / (at_b - at_a)), way)
+        if dot(off, off) > tolerance**2:
+            return 0.0, 0.0
+    return start, stop
+
+
+@subroutine
+def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
+    tolerance = max(tolerance_of(shapes, host), tolerance_of(shapes, guest))
+    plane, width = plane_of(shapes, host)
+    p, q = corner_of(shapes, guest, 0), corner_of(shapes, guest, 1)
+    normal, step = plane[:3], minus(q, p)
+    length = math.sqrt(dot(step, step))
+    if not (width > NO_WIDTH / 2 * tolerance_of(shapes, host) and length > 0):
+        return 0.0, 0.0, 0
+    way = step[0] / length, step[1] / length, step[2] / length
+    at_p, at_q = dot(normal, p) - plane[3], dot(normal, q) - plane[3]
+    leftwards = cross(normal, way)
+    if dot(leftwards, leftwards) > 0.5:
+        start, stop = np.inf, -np.inf
+        for corner in range(4):
+            a = minus(corner_of(shapes, host, corner), p)
+            b = minus(corner_of(shapes, host, corner + 1), p)
+            span = _along_side(a, b, way, length, tolerance)
+            if span[0] < span[1]:
+                return span[0], span[1], LEFT if dot(minus(b, a), way) > 0 else RIGHT
+            left_a, left_b = dot(a, leftwards), dot(b, leftwards)
+            if (left_a > 0) != (left_b > 0):
+                along = dot(between(a, b, left_a / (left_a - left_b)), way)
+                start, stop = min(start, along), max(stop, along)
+        start, stop, climb = max(start, 0.0), min(stop, length), (at_q - at_p) / length
+        highest = max(abs(at_p + start * climb), abs(at_p + stop * climb))
+        if stop - start > tolerance and highest <= tolerance:
+            return start, stop, LEFT | RIGHT
+    if (at_p > 0) == (at_q > 0):
+        return 0.0, 0.0, 0
+    share = at_p / (at_p - at_q)
+    for corner in range(4):
+        a = corner_of(shapes, host, corner)
+        inward = cross(normal, minus(corner_of(shapes, host, corner + 1), a))
+        if dot(inward, minus(between(p, q, share), a)) < -tolerance * math.sqrt(
+            dot(inward, inward)
+        ):
+            return 0.0, 0.0, 0
+    return share * length, share * length, UPWARDS if at_q > 0 else DOWNWARDS
+
+
+@kernel
+def _describe(shapes: Shapes, hosts: Ints, guests: Ints, spans: Floats, ways: Ints) -> None:
+    for row in range(len(hosts)):
+        spans[row, 0], spans[row, 1], ways[row] = _contact(shapes, hosts[row], guests[row])
