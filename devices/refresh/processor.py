@@ -78,6 +78,7 @@ def execute(file: DisplayFile) -> Trace:
         raise InputError(file.name, None, cause)
     registers, tally = np.zeros(1, REGISTERS), np.zeros(1, _TALLY)
     registers["mode"], registers["intensity"] = vt.CHARACTER, 4
+    registers["next"] = 0 if file.start is None else (file.start - file.origin) // 2
     strokes = np.empty(2 * len(file.words), STROKE)  # a pass obeys each word at most once
     for number in range(4):
         before, start_us = registers.copy(), float(tally["us"][0])

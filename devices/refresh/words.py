@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from legacy_inputs.source import Source
 from plotter.base.arrays import frozen
+from plotter.errors import InputError
 
 VR14, VR17 = (1024, 768), (1024, 1024)  # what each monitor shows, from the bottom left
 
@@ -39,18 +40,27 @@ class DisplayFile:
     words: NDArray[np.uint16]
     name: str = "display file"
     origin: int = 0  # the byte address of the first word
+    start: int | None = None  # that of the first to be obeyed; by default, the origin
 
     def __post_init__(self) -> None:
         frozen(self.words)
+        last = self.origin + 2 * len(self.words) - 2
+        if self.start is not None and self.start not in range(self.origin, last + 1, 2):
+            raise InputError(
+                self.name,
+                None,
+                f"cannot start at {self.start:06o}: its words lie at the even addresses from "
+                f"{self.origin:06o} to {last:06o}",
+            )
 
     @classmethod
-    def read(cls, source: Source, origin: int = 0) -> "DisplayFile":
+    def read(cls, source: Source, origin: int = 0, start: int | None = None) -> "DisplayFile":
         size = len(source.data)
         if not size:
             raise source.error(None, "the file is empty")
         if size % 2:
             raise source.error(f"address {origin + size - 1:06o}", "the file ends in half a word")
-        return cls(np.frombuffer(source.data, "<u2").astype(np.uint16), source.name, origin)
+        return cls(np.frombuffer(source.data, "<u2").astype(np.uint16), source.name, origin, start)
 
     def to_bytes(self) -> bytes:
         return self.words.astype("<u2").tobytes()

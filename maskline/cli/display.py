@@ -75,7 +75,9 @@ _rendering_options = option_group(
 )
 
 
-def _address(context: Any, parameter: Any, text: str) -> int:
+def _address(context: Any, parameter: Any, text: str | None) -> int | None:
+    if text is None:
+        return None
     if not text or text.strip("01234567") or int(text, 8) % 2 or int(text, 8) > 0o177776:
         raise click.BadParameter(f"{text!r} is not an even octal address, from 0 to 177776")
     return int(text, 8)
@@ -93,6 +95,12 @@ def _address(context: Any, parameter: Any, text: str) -> int:
     metavar="OCTAL",
     help="The address at which a display file was meant to be loaded.  [default: 0]",
 )
+@click.option(
+    "--start",
+    callback=_address,
+    metavar="OCTAL",
+    help="The address at which the display begins to obey it.  [default: the origin]",
+)
 @paths_option("In place of a window, the tube or its lines", *_OUTPUTS)
 @click.option(
     "--frames",
@@ -109,6 +117,7 @@ def command(
     shown: RenderingChoice,
     lines: LineChoice,
     origin: int,
+    start: int | None,
     paths: tuple[str, ...],
     frames: int | None,
     captions: bool,
@@ -132,7 +141,7 @@ def command(
     targets = checked_targets(paths, as_json, *_OUTPUTS)
     if shown.mode == "shaded" and "vt11" in targets.formats:
         raise click.UsageError("a display file holds only lines: use --mode hidden or wire")
-    viewer = _viewer(model, view, shown, lines, origin)
+    viewer = _viewer(model, view, shown, lines, origin, start)
     if not paths and not as_json:
         viewer.announce = click.echo
         viewer.trace()  # what cannot be shown at all is refused here, and not in a dark window
@@ -164,7 +173,12 @@ def command(
 
 
 def _viewer(
-    file: ModelFile, view: ViewChoice, shown: RenderingChoice, lines: LineChoice, origin: int
+    file: ModelFile,
+    view: ViewChoice,
+    shown: RenderingChoice,
+    lines: LineChoice,
+    origin: int,
+    start: int | None,
 ) -> "Viewer":
     from devices.refresh.words import DisplayFile
     from legacy_inputs.formats import format_of
@@ -190,9 +204,10 @@ def _viewer(
     if is_display_file:
         remember_format(source.name, "vt11")
         arguments += ["--origin", f"{origin:o}"] if origin else []
-        return DisplayFileViewer(title, DisplayFile.read(source, origin), arguments)
-    if origin:
-        raise click.UsageError("--origin belongs to a .vt11 display file")
+        arguments += [] if start is None else ["--start", f"{start:o}"]
+        return DisplayFileViewer(title, DisplayFile.read(source, origin, start), arguments)
+    if origin or start is not None:
+        raise click.UsageError("--origin and --start belong to a .vt11 display file")
     if is_drawn:
         return DrawingViewer(title, loading.load_drawing(source, file.format), arguments)
     model = (

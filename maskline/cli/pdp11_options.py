@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.options import NUMBER
+from plotter.errors import note
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -60,9 +61,11 @@ class Pdp11Choice:
         **settings: Any,
     ) -> "Pdp11Choice":
         given = click.get_current_context().params
-        rivals = ("eye", "view_name", "azimuth", "elevation")
+        rivals = ("eye", "view_name", "azimuth", "elevation", "lens", "roll")
         if angles and any(given.get(name) is not None for name in rivals):
             raise click.UsageError("--angles is a whole view: leave out the other view options")
+        if angles and given.get("up") == "y":
+            note("--up does nothing with --angles, which turn the model's own axes: leave it out")
         if distance is not None and not angles:
             raise click.UsageError("--distance belongs to --angles; or place the eye with --eye")
         keywords = {name: value for name, value in settings.items() if value is not None}
@@ -125,6 +128,11 @@ PDP11_FLAGS = (
         "--on-overflow",
         type=click.Choice(["count", "trap"]),
         help="pdp11: wrap and count, or refuse the drawing.  [default: count]",
+    ),
+    click.option(
+        "--rounding",
+        type=click.Choice(["truncate", "nearest"]),
+        help="pdp11: into the integer world; Brown truncates.  [default: truncate]",
     ),
     click.option(
         "--angles",

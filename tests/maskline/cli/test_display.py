@@ -78,6 +78,15 @@ def test_jumps_count_from_the_origin(run):
     assert run("display", "a.vt11", "--origin", "1000", "-o", "a.png").status == 0
 
 
+def test_a_file_may_start_past_data_that_lies_at_its_origin(run):
+    write_words("177777 150000 " + MANUAL_EXAMPLE + " 160000 001004")
+    display = ("display", "a.vt11", "--origin", "1000", "--json")
+    assert "address 001002" in run(*display).refusal()
+    assert json.loads(run(*display, "--start", "1004").out)["vectors"] == 1
+    for outside in ("0", "1024"):
+        assert "from 001000 to 001022" in run(*display, "--start", outside).refusal()
+
+
 def test_without_pygame_a_window_is_refused_and_a_picture_is_not(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "pygame", None)
     assert "pip install 'maskline[display]'" in run("display", BRACKET).refusal()
@@ -96,6 +105,7 @@ def test_without_pygame_a_window_is_refused_and_a_picture_is_not(run, monkeypatc
         ("--lines wrinkles -o a.png", "wrinkles"),
         ("--mode shaded -o a.vt11", "only lines"),
         ("--origin 9 -o a.png", "octal"),
+        ("--start 0 -o a.png", ".vt11"),
     ],
 )
 def test_bad_options_are_refused_in_one_line(run, options, cause):

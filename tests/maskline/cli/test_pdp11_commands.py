@@ -39,6 +39,13 @@ def test_draw_reports_the_run_and_keeps_its_order_unless_told(run):
     assert reordered["pen_up_mm"] < report["pen_up_mm"]
 
 
+def test_draw_can_round_truly(run):
+    assert run(*PDP11, "--bits", 5, "--rounding", "nearest", "-o", "a.json").status == 0
+    rounded = maskline.draw(LATTICE, engine="pdp11", bits=5, rounding="nearest")
+    assert np.array_equal(maskline.load_drawing("a.json").segments(), rounded.segments())
+    assert rounded.bounds()[0] < maskline.draw(LATTICE, engine="pdp11", bits=5).bounds()[0]
+
+
 def test_a_trace_leaves_standard_output_to_the_report(run):
     outcome = run(*PDP11, "--trace", 1, 2, "--angles", 20, 30, 0, "--panel", "--json")
     assert "words_used" in json.loads(outcome.out)
@@ -57,6 +64,7 @@ def test_removing_the_back_faces_of_an_open_model_is_warned_of(run):
         (("--store", 1000), "the store is full"),
         (("--eye", 1, 1, 1), "too close"),
         (("--angles", 1, 2, 3, "--azimuth", 0), "--angles"),
+        (("--angles", 1, 2, 3, "--roll", 9), "--angles"),
         (("--distance", 50), "--angles"),
         (("--trace", 1, 9999), "no vertex 9999"),
     ],
