@@ -46,6 +46,12 @@ class CadFaces:
         """For a model of just these polygons. The faces keep their numbers."""
         return replace(self, numbers=self.numbers[polygons])
 
+    def moved(self, moves: Floats) -> "CadFaces":
+        """With each face moved as its polygons are, by these (n_polygons, 3)."""
+        origins, known = self.origins.copy(), self.numbers >= 0
+        origins[self.numbers[known]] = self.origins[self.numbers[known]] + moves[known]
+        return replace(self, origins=origins)
+
     def transformed(self, affine: Floats) -> "CadFaces":
         """A cylinder that is stretched out of round becomes OTHER."""
         linear, is_cylinder = affine[:3, :3], self.kinds == CYLINDER

@@ -16,6 +16,7 @@ from maskline.cli.options import (
     view_options,
 )
 from maskline.cli.pdp11_options import Pdp11Choice
+from plotter.errors import note
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -78,6 +79,9 @@ def command(
         outputs.write(drawing, layout, faces=faces.face_count, bounds=faces.bounds.tolist())
         return
     loaded = model.load()
+    units = click.get_current_context().params["units"]
+    if loaded.unit_mm == 1 and layout.scale and units not in (None, "mm"):
+        note(f"{model.path} gives its own size, which --units {units} enlarges: leave that out")
     facts: dict[str, Any] = {}
     if isinstance(lines, Pdp11Choice):
         drawing, facts = lines.run(loaded, view.of(loaded))

@@ -28,8 +28,10 @@ def exploded(model: Model, factor: float) -> Model:
     _, firsts, sizes = np.unique(owners, return_index=True, return_counts=True)
     points = model.vertices[sources]
     middles = (np.minimum.reduceat(points, firsts) + np.maximum.reduceat(points, firsts)) / 2
+    moves = factor * np.repeat(middles - model.bounds.mean(axis=0), sizes, axis=0)
     return model.replace(
-        vertices=points + factor * np.repeat(middles - model.bounds.mean(axis=0), sizes, axis=0),
+        vertices=points + moves,
+        cad_faces=model.cad_faces and model.cad_faces.moved(moves[numbers[faces.offsets[:-1]]]),
         faces=IndexLists(numbers[: len(faces.indices)], faces.offsets),
         lines=IndexLists(numbers[len(faces.indices) :], lines.offsets),
         precision=model.precision[sources],

@@ -65,6 +65,7 @@ def test_faces_go_with_the_model(plate):
     known = both.only_faces(both.cad_faces.numbers >= 0)
     assert off_their_faces(known) < 1e-4
     assert sorted(known.cad_faces.radii)[-2:] == pytest.approx([3.175, 6.35])
+    assert off_their_faces(known.exploded(2)) < 1e-4
     assert both.unit_mm is None
     assert CYLINDER in plate.transformed(np.diag([1, 1, 3, 1])).cad_faces.kinds
     assert OTHER in plate.transformed(np.diag([1, 3, 1, 1])).cad_faces.kinds
@@ -112,3 +113,8 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "cascadio", None)
     with pytest.raises(InputError, match=r"is STEP, which .* pip install 'maskline\[cad\]'"):
         maskline.load(CASES / "ball.step")
+
+
+def test_units_that_contradict_the_file_earn_a_note(load, run):
+    outcome = run("draw", CASES / "plate-in-inches.step", "--units", "in", "--scale", "1:20")
+    assert "gives its own size" in outcome.err
