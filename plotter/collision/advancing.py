@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints
+from plotter.base.vectors import Point
 from plotter.collision.bodies import Bodies
 from plotter.collision.chains import Chain
 from plotter.collision.enclosure import first_enclosed
@@ -36,6 +37,8 @@ def advanced_hit(
 
     Beside the kinds of the closed form there are "near", for the clearance, and "unproved".
     """
+    if len(chain.motions) == 1 and chain.motions[0].turning:  # a second lap meets nothing new
+        end = min(end, 360 / max(abs(chain.motions[0].amount), 360))
     return _Advance.of(bodies, poses, pair, chain, clearance).first_hit(end)
 
 
@@ -50,6 +53,11 @@ def pairs_within(
         still = _Advance.of(bodies, poses, (a, b), Chain(()), gap)
         if still.stride_on(0.0, 0.0, _room(1))[2] or still.enclosure_at(0.0):
             yield a, b
+
+
+def _point(vector: Floats) -> Point:
+    x, y, z = vector[:3].tolist()
+    return x, y, z
 
 
 def _room(count: int) -> Close:
@@ -72,16 +80,26 @@ class _Advance:
         moving, fixed = poses[list(pair)]
         roots = bodies.roots[list(pair)].tolist()
         to_fixed = np.linalg.inv(fixed)
-        hub, *swerve = chain.swerve(moving[:3, :3] @ bodies.boxes[roots[0], 0] + moving[:3, 3])
+        centre = moving[:3, :3] @ bodies.boxes[roots[0], 0] + moving[:3, 3]
+        hub, swerve, per_length = chain.swerve(centre)
         far = bodies.largest_coordinate + np.abs(poses[:, :3, 3]).max()
         tolerance = SHARE_OF_SIZE * bodies.sizes[pair[0]] + SHARE_OF_COORDINATES * far
-        course = Course._make(
-            [
-                *(bodies.corners, bodies.boxes, bodies.links, *roots),
-                *(to_fixed @ moving, chain.rows(to_fixed)),
-                tuple(((hub - moving[:3, 3]) @ moving[:3, :3]).tolist()),
-                *map(float, (*swerve, clearance, TOUCH * tolerance)),
-            ]
+        upright, lean = chain.upright()
+        course = Course(
+            bodies.corners,
+            bodies.boxes,
+            bodies.links,
+            moving=roots[0],
+            fixed=roots[1],
+            start=to_fixed @ moving,
+            chain=chain.rows(to_fixed),
+            hub=_point((hub - moving[:3, 3]) @ moving[:3, :3]),
+            swerve=float(swerve),
+            swerve_per_length=float(per_length),
+            upright=_point(to_fixed[:3, :3] @ upright),
+            lean=float(lean),
+            clearance=float(clearance),
+            tolerance=float(TOUCH * tolerance),
         )
         return cls(bodies, poses, pair, chain, course)
 
@@ -160,8 +178,8 @@ class _Advance:
 
     def _hit(self, time: float, kind: str, close: Close, row: int = 0) -> Hit:
         moving, fixed = self.bodies.objects[close.triangles[row]].tolist()
-        x, y, z, _ = (self.poses[self.pair[1]] @ [*close.points[row], 1.0]).tolist()
-        return Hit(time, kind, None, self.pair, (moving, fixed), (x, y, z))
+        point = _point(self.poses[self.pair[1]] @ [*close.points[row], 1.0])
+        return Hit(time, kind, None, self.pair, (moving, fixed), point)
 
     def _unproved(self, time: float) -> Hit:
         """Told by the triangles that are nearest, which a growing clearance finds."""

@@ -6,6 +6,7 @@ the product of the joints' own, the outermost first.
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -71,6 +72,16 @@ class Chain:
             weight = rate * (rate + 2 * spin_before)
             fixed, per_length = fixed + weight * path, per_length + weight
         return centre if hub is None else hub, fixed, per_length
+
+    def upright(self) -> tuple[Floats, float]:
+        """The first turn's axis, and the most radians by which another's can ever lean from it.
+
+        Each part of an acceleration is square to some turn's axis. So an arm whose axes are all
+        upright can skim a table in long strides.
+        """
+        axes = [motion.axis for motion in self.motions if motion.turning]
+        sines = (math.hypot(*np.cross(one, other)) for one, other in pairwise(axes))
+        return axes[0] if axes else np.zeros(3), sum(math.asin(min(sine, 1.0)) for sine in sines)
 
 
 def _rate(motion: Motion) -> float:

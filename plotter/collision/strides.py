@@ -46,6 +46,8 @@ class Course(NamedTuple):
     hub: Point  # in the moving body's frame; with the next two, as `Chain.swerve` gives them
     swerve: float
     swerve_per_length: float
+    upright: Point  # with the next, as `Chain.upright` gives them
+    lean: float
     clearance: float
     tolerance: float  # triangles that come within this of the clearance are close
 
@@ -171,6 +173,12 @@ def _time_to_close(gap: float, speed: float, swerve: float) -> float:
 
 
 @subroutine
+def _share_along(course: Course, direction: Point) -> float:
+    """The most of any acceleration that can lie along a unit direction."""
+    return min(distance(cross(direction, course.upright), NOWHERE) + course.lean, 1.0)
+
+
+@subroutine
 def _unit_towards(direction: Point, towards: Point) -> Point:
     length = distance(direction, NOWHERE)
     return scaled(direction, math.copysign(1 / length, dot(direction, towards)) if length else 0.0)
@@ -200,7 +208,7 @@ def _stride_of_boxes(course: Course, state: State, a: int, b: int, enough: float
         for i in range(3):
             gap -= half[i] * abs(dot(axes[i], n))
             speed += half[i] * abs(dot(axes[i], lever))
-        best = max(best, _time_to_close(gap, speed, swerve))
+        best = max(best, _time_to_close(gap, speed, swerve * _share_along(course, n)))
         if best > enough:
             break
     return best
@@ -226,8 +234,9 @@ def _stride_of_triangles(course: Course, state: State, a: int, b: int) -> tuple[
     for direction in (minus(p, q), fixed_normal, moving_normal, across):
         n, soonest = _unit_towards(direction, minus(p, q)), math.inf
         level = max(dot(n, fixed[0]), dot(n, fixed[1]), dot(n, fixed[2])) + aim
+        along = swerve * _share_along(course, n)
         for corner in moving:
             speed = -dot(n, _velocity(state, corner))
-            soonest = min(soonest, _time_to_close(dot(n, corner) - level, speed, swerve))
+            soonest = min(soonest, _time_to_close(dot(n, corner) - level, speed, along))
         best = max(best, soonest)
     return best, features, q

@@ -105,23 +105,27 @@ def test_the_contact_is_placed_where_both_bodies_have_got_to():
     assert refused.contact.point == pytest.approx(tip, abs=1e-5)
 
 
-def test_no_point_accelerates_by_more_than_the_bound():
+@pytest.mark.parametrize("spread", [1e3, 0.05, 0], ids=["any axes", "nearly upright", "upright"])
+def test_no_point_accelerates_by_more_than_the_bound(spread):
     random, step = np.random.default_rng(1), 1e-4
-    for _ in range(60):
-        kinds = random.random(random.integers(1, 5)) < 0.7
-        chain = Chain(
-            tuple(
-                Motion(kind, origin, unit(axis), random.normal() * (100 if kind else 3))
-                for kind, (origin, axis) in zip(kinds, random.normal(size=(4, 2, 3)), strict=False)
-            )
+
+    def motion(turning):
+        axis = unit((0, 0, 1) + random.normal(size=3) * (spread if turning else 9))
+        return Motion(
+            turning, random.normal(size=3), axis, random.normal() * (100 if turning else 3)
         )
+
+    for _ in range(60):
+        chain = Chain(tuple(map(motion, random.random(random.integers(1, 5)) < 0.7)))
         hub, fixed, per_length = chain.swerve(random.normal(size=3))
+        upright, lean = chain.upright()
         points = np.c_[random.normal(size=(20, 3)), np.ones(20)]
+        bound = fixed + per_length * np.linalg.norm(points[:, :3] - hub, axis=1)
         for time in random.random(5):
             before, now, after = (chain.matrix(time + n * step) for n in (-1, 0, 1))
-            found = np.linalg.norm(points @ (before - 2 * now + after).T, axis=1) / step**2
-            bound = fixed + per_length * np.linalg.norm(points[:, :3] - hub, axis=1)
-            assert (found <= bound + 1e-4).all()
+            found = (points @ (before - 2 * now + after).T)[:, :3] / step**2
+            assert (np.linalg.norm(found, axis=1) <= bound + 1e-4).all()
+            assert (np.abs(found @ upright) <= lean * bound + 1e-4).all()
 
 
 @pytest.mark.parametrize(
@@ -145,8 +149,8 @@ def test_a_body_may_leave_a_touch_but_not_press_on_it(amounts, is_clear):
 
 def test_a_body_may_skim_a_table_and_what_is_not_proved_is_refused(monkeypatch):
     scene = scene_of(RESTING.format(gap=1e-3))
-    move = Move("swing", by=360) & Move("lift", by=1e-4)
-    Program(scene, [move])
+    move = Move("swing", by=360) & Move("tilt", by=1e-4)
+    Program(scene, [move, Move("swing", by=1e9) & Move("lift", by=1)])
     monkeypatch.setattr(advancing, "VISITS_AT_A_TIME", 10)
     monkeypatch.setattr(advancing, "MOST_ROUNDS", 3)
     refused = refusal(scene, move)
