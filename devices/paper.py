@@ -8,6 +8,7 @@ from numbers import Real
 import numpy as np
 
 from devices.dashes import CHAIN_MM, DASHES_MM, cut_dashes
+from devices.placing import CORNERS, GAP_MM, Placing
 from plotter.base.colours import colour_of_pen
 from plotter.drawing import PEN_WIDTH_MM, Drawing, Layer, box_around
 from plotter.errors import MasklineError, note
@@ -18,6 +19,7 @@ from plotter.sheets.paper_sizes import (
     paper_size_mm,
     unit_hint,
 )
+from plotter.sheets.splitting import CROSS_MM, split
 from plotter.view import Box
 
 Size = tuple[float, float]
@@ -30,7 +32,7 @@ _SLACK = 1 + 1e-9  # a drawing that fits exactly is not refused for its rounding
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class Layout(Placing):
     """How a drawing goes on paper. By default it fills A4, turned the better way.
 
     A drawing whose true size is known (a sheet, or one read from HP-GL) keeps that size.
@@ -44,6 +46,7 @@ class Layout:
     plotter: str | None = None  # a profile's name or file; HP-GL is for the hp7475a without one
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.paper is not None:
             paper_size_mm(self.paper)
         if not (isinstance(self.margin_mm, Real) and 0 <= self.margin_mm < math.inf):
@@ -60,12 +63,16 @@ class Layout:
         """The paper asked for; or else the drawing's own, or the least that holds its true size."""
         if self.paper is not None:
             return paper_name(paper_size_mm(self.paper))
-        if self._keeps_true_size(drawing):
+        if self._keeps_true_size(drawing) and not self.split:
             if drawing.paper_mm:
                 return paper_name(drawing.paper_mm)
-            extent = _extent(_box(drawing))
+            extent = tuple(self.block_mm(np.array(_extent(_box(drawing)))))
             return _least_paper(extent, 0) or _paper_around(extent, self.margin_mm)
         return "a4"
+
+    def of_one_sheet(self) -> "Layout":
+        """For a sheet that has been split off: the plotter and the pens are all that is left."""
+        return Layout(plotter=self.plotter, only_pens=self.only_pens, pen_map=self.pen_map)
 
     def _keeps_true_size(self, drawing: Drawing) -> bool:
         return bool(drawing.in_mm or drawing.paper_mm) and not self.fit and self.scale is None
@@ -96,8 +103,25 @@ class Page:
 
 
 def lay_out(drawing: Drawing, layout: Layout | None = None, reach_mm: Size | None = None) -> Page:
-    """Centre the drawing on its paper. `reach_mm` is a plotter's area, long side first."""
+    """The drawing on its paper. `reach_mm` is a plotter's area, long side first.
+
+    One that is to be split comes whole, on as large a sheet as it needs.
+    """
     layout = layout or Layout()
+    if layout.turn_degrees or layout.copies != (1, 1):
+        drawing, layout = _rearranged(drawing, layout)
+    if layout.split and (layout.scale or layout._keeps_true_size(drawing)):
+        scale = layout.scale or 1.0
+        width, height = (side * scale for side in _extent(_box(drawing)))
+        if not max(width, height) <= LONGEST_SIDE_MM:
+            raise MasklineError(f"at this scale the drawing is over {LONGEST_SIDE_MM:,} mm across")
+        page = _centred(drawing, layout, (width, height), _paper_around((width, height), 0), scale)
+    else:
+        page = _shifted(_on_one_sheet(drawing, layout, reach_mm), layout, reach_mm)
+    return replace(page, whole=layout.with_chosen_pens(page.whole))
+
+
+def _on_one_sheet(drawing: Drawing, layout: Layout, reach_mm: Size | None) -> Page:
     paper = layout.paper_for(drawing)
     true_size = layout._keeps_true_size(drawing)
     left, bottom, right, top = box = _box(drawing)
@@ -113,9 +137,78 @@ def lay_out(drawing: Drawing, layout: Layout | None = None, reach_mm: Size | Non
             f"at this scale the drawing is {max(_extent(box)) * scale:.2g} mm across, which is a "
             "dot; give the model's unit with --units, or a larger scale"
         )
-    centre = np.array([left, bottom]) / 2 + np.array([right, top]) / 2
-    placed = drawing.mapped(lambda points: (points - centre) * scale + np.array(size) / 2)
-    return _page(placed, size, paper, scale)
+    return _centred(drawing, layout, size, paper, scale)
+
+
+def _centred(drawing: Drawing, layout: Layout, size_mm: Size, paper: str, scale: float) -> Page:
+    box = _box(drawing)
+    centre = np.array(box[:2]) / 2 + np.array(box[2:]) / 2
+    placed = drawing.mapped(lambda points: (points - centre) * scale + np.array(size_mm) / 2)
+    return _page(layout.repeated(placed, np.array(_extent(box)) * scale), size_mm, paper, scale)
+
+
+def _rearranged(drawing: Drawing, layout: Layout) -> tuple[Drawing, Layout]:
+    """Turned, or freed from its place for copies; the sheet stays as it would have been."""
+    own = drawing.paper_mm if layout._keeps_true_size(drawing) else None
+    width, height = own or _extent(_box(drawing))
+    if own and layout.paper is None and not layout.split:
+        layout = replace(layout, paper=layout.paper_for(drawing))
+    if layout.orientation == "auto" and not layout.split and (own or layout.turn_degrees):
+        layout = replace(layout, orientation="portrait" if height > width * _SLACK else "landscape")
+    drawing = drawing.turned(layout.turn_degrees, (width / 2, height / 2) if own else (0, 0))
+    if own and layout.copies != (1, 1):
+        drawing = replace(drawing, paper_mm=None, in_mm=True)
+    return drawing, layout
+
+
+def _shifted(page: Page, layout: Layout, reach_mm: Size | None) -> Page:
+    """To its corner, and by its offset."""
+    if not layout.corner and not any(layout.offset_mm):
+        return page
+    size, shift = np.array(page.size_mm), np.array(layout.offset_mm)
+    if layout.corner:
+        box = np.reshape(_box(page.whole), (2, 2))
+        slack = np.maximum(_room(page.size_mm, layout, reach_mm) - (box[1] - box[0]), 0)
+        shift += (size + slack * CORNERS[layout.corner]) / 2 - box.mean(axis=0)
+    moved = page.whole.mapped(lambda points: points + shift)
+    left, bottom, right, top = box_around(moved.strokes().points)
+    beyond = {"left": -left, "bottom": -bottom, "right": right - size[0], "top": top - size[1]}
+    edge = max(beyond, key=beyond.__getitem__)
+    if beyond[edge] > 1e-6:
+        raise MasklineError(
+            f"with this offset the drawing goes {beyond[edge]:.3g} mm over the {edge} edge of the "
+            f"{page.paper} sheet: give a smaller offset or scale, or larger paper"
+        )
+    return replace(page, whole=moved)
+
+
+def _room(size_mm: Size, layout: Layout, reach_mm: Size | None, spare_mm: float = 0) -> np.ndarray:
+    """The width and height that are within the margins, and within reach with so much to spare."""
+    reach = np.array(reach_mm or sorted(size_mm, reverse=True))[
+        :: 1 if size_mm[0] >= size_mm[1] else -1
+    ]
+    return np.minimum(np.subtract(size_mm, 2 * layout.margin_mm), reach - spare_mm)
+
+
+def sheets_of(drawing: Drawing, layout: Layout, reach_mm: Size | None = None) -> dict[str, Drawing]:
+    """A large drawing at its scale, on the fewest sheets of the layout's paper."""
+    if not layout.scale and not layout._keeps_true_size(drawing):
+        raise MasklineError("--split needs the drawing's size: give --scale, and leave out --fit")
+    layout.new_pens(layer.pen for layer in drawing.layers if len(layer.strokes))
+    whole, paper = lay_out(drawing, layout.with_every_pen()), layout.paper_for(drawing)
+    long, short = paper_size_mm(paper)
+    sizes = {"landscape": (long, short), "portrait": (short, long)}
+    ways = [size for name, size in sizes.items() if layout.orientation in ("auto", name)]
+    steps = [_room(size, layout, reach_mm, CROSS_MM + 1) for size in ways]
+    if min(steps[0]) < 4 * CROSS_MM:
+        raise MasklineError(
+            f"{paper} paper, less its margins, is too small to split a drawing over"
+        )
+    if not len(whole.drawing.strokes()):
+        raise MasklineError("the drawing is empty: there is nothing to split")
+    counts = [np.array(whole.size_mm) * _SLACK // step + 1 for step in steps]
+    size, step, count = min(zip(ways, steps, counts, strict=True), key=lambda way: way[2].prod())
+    return split(whole.drawing, size, step, (whole.size_mm - step * count) / 2)
 
 
 def placement(
@@ -129,10 +222,14 @@ def placement(
         raise MasklineError(
             f"a margin of {margin:g} mm leaves no room on {paper} paper{unit_hint(sheet)}"
         )
+    extent = (extent[0] * layout.copies[0], extent[1] * layout.copies[1])
     upright = layout.orientation == "portrait" or (
         layout.orientation == "auto" and extent[1] > extent[0] * _SLACK
     )
-    room = (short, long) if upright else (long, short)
+    width, height = (short, long) if upright else (long, short)
+    room = (width - GAP_MM * (layout.copies[0] - 1), height - GAP_MM * (layout.copies[1] - 1))
+    if min(room) <= 0:
+        raise MasklineError(f"so many copies leave no room on {paper} paper")
     largest = _largest_scale(extent, room)
     scale = layout.scale or (1.0 if true_size or math.isinf(largest) else largest)
     if scale > largest * _SLACK:
@@ -140,6 +237,7 @@ def placement(
         larger = _least_paper(needed, margin, above_mm=sheet[0])
         way_out = f"use {larger} paper, or " if larger else ""
         way_out += "fit it to the paper with --fit, or " if true_size else ""
+        way_out += "spread it over sheets with --split, or " * (layout.copies == (1, 1))
         size = " × ".join(format(side, ".1f" if side < 1e9 else ".3g") for side in needed)
         raise MasklineError(
             f"at this scale the drawing is {size} mm, but {paper} paper "
@@ -161,7 +259,7 @@ def _note_idle_settings(layout: Layout, drawing: Drawing, size_mm: Size) -> None
             f"{has} sheet; add --fit to lay it out again"
         )
     is_cut_to_size = not (layout.paper or drawing.paper_mm or paper_name(size_mm) in PAPERS_MM)
-    if layout.margin_mm not in (0, USUAL_MARGIN_MM) and not is_cut_to_size:
+    if layout.margin_mm not in (0, USUAL_MARGIN_MM) and not (is_cut_to_size or layout.corner):
         note(
             "--margin has no effect, since the drawing keeps its true size; "
             "add --fit to fill the paper within the margin"

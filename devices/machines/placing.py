@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from devices.machines.profile import Profile, centre_of
-from devices.paper import Layout, Page, lay_out
+from devices.paper import Layout, Page, lay_out, sheets_of
 from plotter.base.arrays import Floats, offsets_of
 from plotter.drawing import Drawing, Strokes, box_around, outline_of
 from plotter.errors import MasklineError, note
@@ -15,12 +15,27 @@ from plotter.view import Box
 def lay_out_for(profile: Profile, drawing: Drawing, layout: Layout) -> Page:
     """Within the plotter's reach, and in the middle of the sheet unless its size forbids that."""
     keeps_size = not layout.fit and bool(layout.scale or drawing.in_mm or drawing.paper_mm)
-    paper = layout.paper_for(drawing)
-    if layout.paper is None and paper == "a4" and not profile.takes(paper):
-        paper = profile.usual_paper
-        layout = replace(layout, paper=paper)
-    page = lay_out(drawing, layout, profile.reach_mm(paper, centred=not keeps_size))
-    return _within_reach(page, profile) if keeps_size and len(drawing.strokes()) else page
+    layout = _on_usual_paper(profile, drawing, layout)
+    reach_mm = profile.reach_mm(layout.paper_for(drawing), centred=not keeps_size)
+    page = lay_out(drawing, layout.with_every_pen(), reach_mm)
+    if keeps_size and len(drawing.strokes()):
+        page = _within_reach(page, profile)
+    # Only now, so that a plot of one pen falls where a plot of all would put it.
+    return replace(page, whole=layout.with_chosen_pens(page.whole))
+
+
+def sheets_for(profile: Profile | None, drawing: Drawing, layout: Layout) -> dict[str, Drawing]:
+    """A drawing that is to be split, each sheet within the plotter's reach if there is one."""
+    if profile is None:
+        return sheets_of(drawing, layout)
+    layout = _on_usual_paper(profile, drawing, layout)
+    return sheets_of(drawing, layout, profile.reach_mm(layout.paper_for(drawing), centred=True))
+
+
+def _on_usual_paper(profile: Profile, drawing: Drawing, layout: Layout) -> Layout:
+    if layout.paper is None and layout.paper_for(drawing) == "a4" and not profile.takes("a4"):
+        return replace(layout, paper=profile.usual_paper)
+    return layout
 
 
 def _within_reach(page: Page, profile: Profile) -> Page:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import click
 
 from maskline.cli.link_options import page_option
-from maskline.cli.options import FILE, Outputs, format_option, layout_options, output_options
+from maskline.cli.options import FILE, Outputs, format_option, output_options
 from maskline.cli.pdp11_options import panel_option
+from maskline.cli.placing_options import placed_layout_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 @click.command("convert")
 @click.argument("path", metavar="DRAWING", type=FILE)
 @output_options
-@layout_options
+@placed_layout_options
 @page_option
 @panel_option
 @format_option
@@ -30,8 +31,8 @@ def command(
 ) -> None:
     """Turn SVG, HP-GL, DRAW.DAT or a JSON drawing into any output.
 
-    From HP-GL to HP-GL the coordinates stay as they are, unless a paper, a plotter or a size is
-    given. What is skipped is named, with its place in the file.
+    From HP-GL to HP-GL the coordinates stay as they are, unless a paper, a plotter, a size or a
+    place is given. What is skipped is named, with its place in the file.
 
     \b
     Example:
@@ -65,18 +66,22 @@ def _convert_hpgl(source: "Source", outputs: Outputs, layout: "Layout", page: in
     from devices.machines import find_profile
     from devices.paper import Layout
     from legacy_inputs.hpgl import read_noting
-    from maskline.plotting.artwork import reordered, rewritten
+    from maskline.plotting.artwork import placed, reordered, rewritten
     from maskline.saving import write_drawing
 
     profile = find_profile(layout.plotter)
     bed = profile.bed(layout.paper or profile.usual_paper) if layout.plotter else None
     plot = read_noting(source, bed, page)
     facts = {"pages": len(plot.pages), "skipped": list(map(asdict, plot.skipped))}
-    if layout != Layout() or "hpgl" not in outputs.targets.formats:
+    if (
+        layout.is_rearranged
+        or layout.unplaced() != Layout()
+        or "hpgl" not in outputs.targets.formats
+    ):
         outputs.write(plot.drawing(page or 1), layout, **facts)
         return
     marks = reordered(plot.page(page or 1), outputs.order)
-    hpgl = rewritten(source, marks, profile).as_file()
+    hpgl = rewritten(source, placed(marks, layout, plot.units_per_mm), profile).as_file()
     drawing = replace(plot, pages=[marks]).drawing()
     job = write_drawing(drawing, outputs.targets, layout, outputs.show_pen_up, {"hpgl": hpgl})
     outputs.tell(facts | job.report())

@@ -10,12 +10,12 @@ from maskline.cli.options import (
     ModelFile,
     Outputs,
     ViewChoice,
-    layout_options,
     model_options,
     output_options,
     view_options,
 )
 from maskline.cli.pdp11_options import Pdp11Choice
+from maskline.cli.placing_options import placed_layout_options
 from plotter.errors import note
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class _Bytes(click.ParamType):
 @output_options
 @view_options
 @drawing_options
-@layout_options
+@placed_layout_options
 @click.option(
     "--memory",
     type=_Bytes(),

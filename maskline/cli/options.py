@@ -310,15 +310,13 @@ view_options = option_group(
 )
 
 
-def _layout(scale: float | None, units: str, margin: float, **rest: Any) -> "Layout":
+def layout_of(scale: float | None, units: str, margin: float, **rest: Any) -> "Layout":
     from devices.paper import Layout
 
     return Layout(scale=scale and scale * UNITS_MM[units], margin_mm=margin, **rest)
 
 
-layout_options = option_group(
-    "layout",
-    _layout,
+LAYOUT_OPTIONS = (
     paper_option,
     click.option(
         "--margin", type=NUMBER, default=15.0, metavar="MM", help="Blank border.  [default: 15]"
@@ -334,6 +332,7 @@ layout_options = option_group(
     click.option("--fit", is_flag=True, help="Fill the paper, even where the true size is known."),
     plotter_option,
 )
+layout_options = option_group("layout", layout_of, *LAYOUT_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -362,7 +361,7 @@ class Outputs:
 
     def save(self, drawing: "Drawing", layout: "Layout") -> dict[str, Any]:
         """`write`, but the report is given back, for commands that have more files to write."""
-        from maskline.saving import write_drawing
+        from maskline.saving import write_drawing, write_split
 
         if self.order:
             from plotter.ink.pen_order import order
@@ -370,6 +369,11 @@ class Outputs:
             drawing = order(drawing, self.order)
         if not any(len(layer.strokes) for layer in drawing.layers):
             note("the drawing is empty: nothing of the kinds asked for is in view")
+        if layout.split:
+            jobs, files = write_split(drawing, self.targets, layout, self.show_pen_up)
+            reports = [job.report() for job in jobs]
+            totals = {key: sum(report[key] for report in reports) for key in reports[0]}
+            return totals | {"scale": layout.scale or 1.0, "sheets": len(jobs), "files": files}
         return write_drawing(drawing, self.targets, layout, self.show_pen_up).report()
 
     def tell(self, report: dict[str, Any]) -> None:
@@ -381,7 +385,8 @@ class Outputs:
         is_piped = self.targets.is_piped
         click.echo(_summary(report), err=is_piped)
         if not is_piped:
-            click.echo(f"wrote {', '.join(self.paths)}" if self.paths else "add -o FILE to save it")
+            files = report.get("files", self.paths)
+            click.echo(f"wrote {', '.join(files)}" if files else "add -o FILE to save it")
 
 
 def _warn_of_long_display_files(paths: tuple[str, ...]) -> None:
@@ -399,6 +404,8 @@ def _summary(report: Mapping[str, Any]) -> str:
         f"{faces}{report['strokes']:,} strokes, pen down {report['pen_down_mm']:,.0f} mm, "
         f"pen up {report['pen_up_mm']:,.0f} mm, about {duration(report['plot_seconds'])} to plot"
     )
+    if "sheets" in report:
+        summary += f", on {report['sheets']} sheet{'s' * (report['sheets'] > 1)}"
     if "bounds" in report:
         spans = zip("xyz", *report["bounds"], strict=True)
         ranges = (f"{axis} {low + 0:.7g} to {high + 0:.7g}" for axis, low, high in spans)

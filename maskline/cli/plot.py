@@ -22,13 +22,13 @@ from maskline.cli.options import (
     files_option,
     format_option,
     json_option,
-    layout_options,
     order_option,
     parts_options,
     tolerance_option,
     view_options,
 )
 from maskline.cli.pdp11_options import Pdp11Choice, output_is_taken
+from maskline.cli.placing_options import placed_layout_options
 from maskline.cli.plot_watcher import TerminalWatcher
 from maskline.cli.terminal import duration, print_json, say
 
@@ -84,7 +84,7 @@ _USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 )
 @order_option
 @json_option
-@layout_options
+@placed_layout_options
 @parts_options
 @view_options
 @drawing_options

@@ -9,7 +9,7 @@ from devices.link.dialect import Plotter
 from devices.link.plan import PlotPlan, Speeds
 from devices.link.stalls import note_lacking_pens
 from devices.machines.dialects import dialect_of
-from devices.machines.placing import beyond, excess_in_words, lay_out_for
+from devices.machines.placing import beyond, excess_in_words, lay_out_for, sheets_for
 from devices.machines.profile import Paper, Profile
 from devices.paper import Layout
 from legacy_inputs.hpgl import read_noting
@@ -33,22 +33,36 @@ class DrawingArtwork:
     order: str | None = None
     speeds: Speeds = field(default_factory=Speeds)
     own_paper_mm: tuple[float, float] | None = None
+    sheet: int | None = None  # of a drawing that is split
     code = None
 
     @property
     def paper(self) -> str | None:
-        if self.layout.paper is not None or (self.own_paper_mm and not is_resized(self.layout)):
+        if self.layout.paper is not None or (
+            self.own_paper_mm and not is_resized(self.layout) and not self.layout.split
+        ):
             return self.layout.paper_for(Drawing((), paper_mm=self.own_paper_mm))
         return None
 
     def plan(self, plotter: Plotter) -> PlotPlan:
         profile, layout = plotter.profile, replace(self.layout, paper=plotter.paper, plotter=None)
         drawing = self.draw(layout, plotter)
+        if layout.split:
+            drawing = self._one_of(sheets_for(profile, drawing, layout))
+            layout = layout.of_one_sheet()
         drawing = order(drawing, self.order) if self.order else in_pen_order(drawing)
         plan = dialect_of(profile).plan(lay_out_for(profile, drawing, layout), profile, self.speeds)
         if not plan.steps:
             raise MasklineError("the drawing is empty: there is nothing to plot")
         return plan
+
+    def _one_of(self, sheets: dict[str, Drawing]) -> Drawing:
+        names = list(sheets)
+        if not 1 <= (self.sheet or 1) <= len(names):
+            raise MasklineError(f"there is no page {self.sheet}: it is split into {len(names)}")
+        if self.sheet is None and len(names) > 1:
+            note(f"this is page 1 of {len(names)}, marked {names[0]}; --page takes another")
+        return sheets[names[(self.sheet or 1) - 1]]
 
 
 @dataclass(frozen=True)
@@ -68,24 +82,28 @@ class HpglArtwork:
 
     @property
     def code(self) -> int | None:
-        return None if is_resized(self.layout) else paper_code(self.source)
+        return None if is_resized(self.layout) or self.layout.split else paper_code(self.source)
 
     def plan(self, plotter: Plotter) -> PlotPlan:
-        profile, page = plotter.profile, self.page or 1
-        plot = read_noting(self.source, profile.bed(plotter.paper), self.page)
-        if is_resized(self.layout):
-            return self._plan_of(plot.drawing(page), plotter)
-        marks = self._within_reach(plot.page(page), plotter, plot.units_per_mm)
+        profile, layout = plotter.profile, self.layout
+        page = None if layout.split else self.page
+        plot = read_noting(self.source, profile.bed(plotter.paper), page)
+        if is_resized(layout) or layout.is_rearranged:
+            return self._plan_of(plot.drawing(page or 1), layout, plotter)
+        marks = placed(plot.page(page or 1), layout, plot.units_per_mm)
+        marks = self._within_reach(marks, plotter, plot.units_per_mm)
         if profile.dialect != "hpgl":
             drawing = replace(plot, pages=[marks]).drawing()
-            return self._plan_of(replace(drawing, paper_mm=paper_size_mm(plotter.paper)), plotter)
+            sheet = replace(drawing, paper_mm=paper_size_mm(plotter.paper))
+            return self._plan_of(sheet, layout.unplaced(), plotter)
         paper = profile.paper(plotter.paper)
         return plan_of_marks(reordered(marks, self.order), profile, paper, self.speeds, plot.parked)
 
-    def _plan_of(self, drawing: Drawing, plotter: Plotter) -> PlotPlan:
-        return DrawingArtwork(lambda *_: drawing, self.layout, self.order, self.speeds).plan(
-            plotter
+    def _plan_of(self, drawing: Drawing, layout: Layout, plotter: Plotter) -> PlotPlan:
+        artwork = DrawingArtwork(
+            lambda *_: drawing, layout, self.order, self.speeds, None, self.page
         )
+        return artwork.plan(plotter)
 
     def _within_reach(self, marks: list[Mark], plotter: Plotter, units_per_mm: float) -> list[Mark]:
         profile = plotter.profile
@@ -109,6 +127,28 @@ Artwork = DrawingArtwork | HpglArtwork
 
 def is_resized(layout: Layout) -> bool:
     return layout.fit or layout.scale is not None
+
+
+def placed(marks: list[Mark], layout: Layout, units_per_mm: float) -> list[Mark]:
+    """With the layout's offset and pens. Circles, arcs and labels stay what they are."""
+    pens, shift = (
+        layout.new_pens(mark.style.pen for mark in marks),
+        complex(*layout.offset_mm) * units_per_mm,
+    )
+
+    def moved(mark: Mark) -> Mark:
+        figure = mark.figure
+        if figure:
+            places = {
+                name: getattr(figure, name)
+                for name in ("start", "centre")
+                if name in figure._fields
+            }
+            figure = figure._replace(**{name: at + shift for name, at in places.items()})
+        paths = [[point + shift for point in path] for path in mark.paths] if shift else mark.paths
+        return Mark(mark.style._replace(pen=pens[mark.style.pen]), paths, figure)
+
+    return [moved(mark) for mark in marks if mark.style.pen in pens]
 
 
 def reordered(marks: list[Mark], method: str | None) -> list[Mark]:

@@ -57,7 +57,7 @@ class Intake:
         self._refuse_a_view(source.name)
         if chosen.name != "hpgl":
             return self._of_drawing(loading.load_drawing(source, chosen.name))
-        read_plot(source).page(self.page or 1)
+        read_plot(source).page(1 if self.layout.split else self.page or 1)
         return HpglArtwork(source, self.layout, self.order, self.speeds, self.page, self.clip)
 
     def _of_model(self, model: Model) -> Artwork:
@@ -81,9 +81,9 @@ class Intake:
     def _artwork(
         self, drawn: Callable[[Layout, Plotter], Drawing], paper_mm: tuple[float, float] | None
     ) -> Artwork:
-        if self.page or self.clip:
-            raise MasklineError("--page and --clip are for HP-GL files")
-        return DrawingArtwork(drawn, self.layout, self.order, self.speeds, paper_mm)
+        if (self.page and not self.layout.split) or self.clip:
+            raise MasklineError("--page and --clip are for HP-GL files, and --page for --split too")
+        return DrawingArtwork(drawn, self.layout, self.order, self.speeds, paper_mm, self.page)
 
     def _refuse_a_view(self, name: str) -> None:
         for keyword in self.settings:

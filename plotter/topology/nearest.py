@@ -42,7 +42,7 @@ class TriangleTree:
     def _nearest(self, points: Floats) -> tuple[Floats, Ints]:
         asking: Ints = np.arange(len(points))
         boxes: Ints = np.zeros(len(points), np.int64)
-        bound = np.full(len(points), np.inf)
+        bound: Floats = np.full(len(points), np.inf)
         for low, high in self.levels[1:]:
             asking, boxes = np.repeat(asking, 2), (2 * boxes[:, None] + [0, 1]).ravel()
             at = points[asking]

@@ -87,7 +87,7 @@ def test_every_sample_mesh_draws(run, shared_data):
         ("a.stl", "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0", (), r"a\.stl:4: .*cut off"),
         ("a.obj", TRIANGLE + "f 1 2 3", ("--eye", 1, 1, 1, "--target", 1, 1, 1), "on its target"),
         ("a.obj", TRIANGLE + "f 1 2 3", ("-o", "nowhere/b.svg"), r"nowhere/b\.svg"),
-        ("a.obj", TRIANGLE + "f 1 2 3", ("-o", "b.pdf"), r"b\.pdf: the suffix must be"),
+        ("a.obj", TRIANGLE + "f 1 2 3", ("-o", "b.docx"), r"b\.docx: the suffix must be"),
         ("a.obj", TRIANGLE + "f 1 2 3", ("--lines", "outlines"), "one of edges"),
         ("a.obj", TRIANGLE + "f 1 2 3", ("--azimuth", "nan"), "not a finite number"),
         ("a.obj", TRIANGLE + "f 1 2 3", ("--cut", "w=1"), "--cut takes"),
