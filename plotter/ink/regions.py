@@ -49,6 +49,17 @@ def regions_between(chords: Floats) -> Polygons:
     return shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
 
 
+def points_within(regions: Polygons) -> Floats:
+    """One in the largest triangle of each. They are scattered, so that no two line up."""
+    triangles, owners = triangles_in_all(regions)
+    by_size = np.argsort(np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])))
+    weights = np.random.default_rng(0).uniform(1, 2, (len(owners), 3))
+    points = shapely.get_coordinates(shapely.point_on_surface(regions))
+    inner = np.einsum("ni,nij->nj", weights, triangles) / weights.sum(axis=1, keepdims=True)
+    points[owners[by_size]] = inner[by_size]
+    return points
+
+
 def triangles_in(polygon: shapely.Polygon) -> Floats:
     """(n, 3, 2)."""
     return triangles_in_all(np.array([polygon]))[0]

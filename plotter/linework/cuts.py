@@ -186,8 +186,8 @@ def _neighbours(found: CutFaces) -> tuple[list[int], list[int], list[float]]:
 def _note_open_loops(model: Model, loose: Ints, bridged: Ints) -> None:
     if len(bridged):
         note(
-            f"closed small gaps in the cut outline of {named(model, bridged)}, to hatch it; "
-            "--weld DISTANCE closes them in the model"
+            f"the cut outline of {named(model, bridged)} does not close, and is hatched as if its "
+            "gaps were straight; move the cut off its holes, or give --section-hatch none"
         )
     if len(loose):
         note(

@@ -23,7 +23,8 @@ class Cracks:
 
 def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
     """Without hairlines, a gap must be within the tolerance."""
-    free = np.flatnonzero(mesh.edges.uses & 1)
+    # Where two solids have a T-junction at one place, an edge may have a free side of each.
+    free = np.flatnonzero(mesh.edges.balances)
     if len(free) < 2:
         return None
     vertices, ends = np.unique(mesh.edges.ends[free], return_inverse=True)

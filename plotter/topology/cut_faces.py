@@ -13,7 +13,7 @@ import shapely
 from plotter.base.arrays import Flags, Floats, Ints, marked
 from plotter.base.union_find import groups_of
 from plotter.ink.chaining import LOOSE, with_best_pairs
-from plotter.ink.regions import Polygons, regions_between, sides_of
+from plotter.ink.regions import Polygons, points_within, regions_between, sides_of
 from plotter.topology.networks import Network, network_of
 from plotter.topology.tolerances import GAP_OF_A_LOOP
 from plotter.topology.winding_numbers import nearby_order
@@ -137,7 +137,7 @@ def _holders(regions: Polygons, sides: Floats, shells: Ints, count: int) -> Ints
     holders = np.full(len(regions), -1)
     if not len(regions):
         return holders
-    probes = shapely.get_coordinates(shapely.point_on_surface(regions))
+    probes = points_within(regions)
     order = nearby_order(probes)
     stops = np.r_[[2 * sides.min(axis=(0, 1)) - sides.max(axis=(0, 1))], probes[order]]
     legs = np.stack([stops[:-1], stops[1:]], axis=1)

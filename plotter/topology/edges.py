@@ -14,6 +14,7 @@ class Edges:
     ends: Ints  # (n_edges, 2): vertices, the lower first
     of_corner: Ints  # (n_corners,): the edge from each corner to the next; -1 if it has no length
     uses: Ints  # (n_edges,): how many sides each is
+    balances: Ints  # (n_edges,): those that run along it, less those that run against it
 
 
 def find_edges(faces: IndexLists, vertex_count: int) -> Edges:
@@ -21,9 +22,10 @@ def find_edges(faces: IndexLists, vertex_count: int) -> Edges:
     ends, of_corner = np.empty((corner_count, 2), np.int32), np.empty(corner_count, np.int32)
     sides = np.empty((corner_count, 2), np.int32)
     stops, latest = np.zeros(vertex_count + 1, np.int32), np.full(vertex_count, -1, np.int32)
-    uses = np.empty(corner_count, np.int32)
-    count = _number_edges(faces.indices, faces.offsets, stops, sides, latest, ends, of_corner, uses)
-    return Edges(ends[:count], of_corner, uses[:count])
+    tallies = np.empty((2, corner_count), np.int32)
+    lists = faces.indices, faces.offsets
+    count = _number_edges(*lists, stops, sides, latest, ends, of_corner, tallies)
+    return Edges(ends[:count], of_corner, tallies[0, :count], tallies[1, :count])
 
 
 def next_corners(faces: IndexLists) -> Ints:
@@ -48,7 +50,7 @@ def _number_edges(
     latest: Ints,
     ends: Ints,
     edges: Ints,
-    uses: Ints,
+    tallies: Ints,
 ) -> int:
     # File each side, as (higher vertex, corner), under its lower vertex.
     for face in range(len(offsets) - 1):
@@ -69,10 +71,13 @@ def _number_edges(
             high = sides[side, 0]
             if high != low and latest[high] < first_of_low:
                 latest[high] = count
-                ends[count, 0], ends[count, 1], uses[count] = low, high, 0
+                ends[count, 0], ends[count, 1] = low, high
+                tallies[0, count] = tallies[1, count] = 0
                 count += 1
             edges[sides[side, 1]] = latest[high] if high != low else -1
             if high != low:
-                uses[np.uintp(latest[high])] += 1
+                edge, is_along = np.uintp(latest[high]), indices[np.uintp(sides[side, 1])] == low
+                tallies[0, edge] += 1
+                tallies[1, edge] += 2 * is_along - 1
         start = stops[low]
     return count

@@ -9,7 +9,7 @@ from plotter.base.arrays import Flags, Floats, Ints, looked_up, offsets_of, owne
 from plotter.base.compiled import inlined, kernel
 from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.model import IndexLists
-from plotter.topology.tolerances import Slack, tolerance_at
+from plotter.topology.tolerances import NO_WIDTH, Slack, tolerance_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,16 +126,21 @@ def _split_small_faces(
         ab, ac, bd = _step(points, a, b), _step(points, a, c), _step(points, b, d)
         normal = cross(ac, bd)
         twice_area_squared = dot(normal, normal)
-        # Where the diagonals cross, along each, in units of twice_area_squared.
-        ac_is_inside = 0 <= dot(cross(ab, ac), normal) <= twice_area_squared
-        bd_is_inside = 0 <= dot(cross(ab, bd), normal) <= twice_area_squared
-        is_plane = dot(normal, ab) ** 2 < tolerance_at(slack, a) ** 2 * twice_area_squared / 4
-        is_doubtful[face] = not (ac_is_inside or bd_is_inside) or (
+        # Where the diagonals cross, from the nearer end of the other, in twice_area_squared.
+        past_ac, past_bd = dot(cross(ab, ac), normal), dot(cross(ab, bd), normal)
+        past_ac = min(past_ac, twice_area_squared - past_ac)
+        past_bd = min(past_bd, twice_area_squared - past_bd)
+        play = tolerance_at(slack, a) ** 2 * twice_area_squared
+        is_plane = dot(normal, ab) ** 2 < play / 4
+        is_doubtful[face] = max(past_ac, past_bd) < 0 or (
             twice_area_squared <= tolerance_at(slack, a) ** 2 * dot(ab, ab)
         )
-        if is_plane and ac_is_inside and bd_is_inside:
+        # A corner that is straight, as at a T-junction, must be the end of a diagonal.
+        ac_is_clear = past_ac * abs(past_ac) > NO_WIDTH**2 * play * dot(ac, ac)
+        bd_is_clear = past_bd * abs(past_bd) > NO_WIDTH**2 * play * dot(bd, bd)
+        if is_plane and min(past_ac, past_bd) >= 0 and ac_is_clear == bd_is_clear:
             continue
-        if ac_is_inside or not bd_is_inside:
+        if ac_is_clear or (not bd_is_clear and (past_ac >= 0 or past_bd < 0)):
             _put(corners, count - 1, at, at + 1, at + 2, at + 2)
             _put(corners, count, at, at + 2, at + 3, at + 3)
         else:

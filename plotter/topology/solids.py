@@ -9,7 +9,7 @@ from plotter.base.arrays import Flags, Floats, Ints, marked, owners_of
 from plotter.base.union_find import groups_of, signed_groups_of
 from plotter.topology.edges import next_corners
 from plotter.topology.mesh import Mesh
-from plotter.topology.tolerances import HAIRLINE, NO_WIDTH, PROBE
+from plotter.topology.tolerances import NO_WIDTH, PROBE
 from plotter.topology.wedges import TURN, wedges_around
 from plotter.topology.winding_numbers import are_inside, winding_numbers
 
@@ -92,7 +92,9 @@ def _find_solids(mesh: Mesh) -> Solids:
 def _shells(mesh: Mesh) -> Solids:
     """Faces are joined across the edges at which just two meet, and wound as most of them are."""
     faces, face_count = mesh.faces, len(mesh.faces)
-    corners = np.flatnonzero(mesh.edges.of_corner >= 0)
+    is_side = mesh.edges.of_corner >= 0
+    has_area = np.add.reduceat(is_side, faces.offsets[:-1], dtype=np.int32) > 2
+    corners = np.flatnonzero(is_side & np.repeat(has_area, faces.sizes))
     owners, edges = owners_of(faces.sizes)[corners], mesh.edges.of_corner[corners].astype(np.int64)
     ways = np.where(faces.indices[corners] < faces.indices[next_corners(faces)[corners]], 1, -1)
     if mesh.edges.uses.max(initial=0) > 2:
@@ -102,12 +104,7 @@ def _shells(mesh: Mesh) -> Solids:
     edges = np.cumsum(np.diff(edges[order], prepend=-1) > 0) - 1
     uses = np.bincount(edges)[edges]
     pairs = np.flatnonzero(uses == 2).reshape(-1, 2)
-    likeness = -ways[pairs].prod(axis=1)
-    if (likeness < 0).any():
-        kept = ~_join_whole_solids(mesh, owners[pairs], likeness)
-        uses[pairs[~kept]] = 1
-        pairs, likeness = pairs[kept], likeness[kept]
-    patches, signs = signed_groups_of(owners[pairs], likeness, face_count)
+    patches, signs = signed_groups_of(owners[pairs], -ways[pairs].prod(axis=1), face_count)
     signs *= np.where(np.bincount(patches, signs) < 0, -1, 1)[patches]
 
     def are_open(groups: Ints, sides: Ints) -> Flags:
@@ -128,18 +125,6 @@ def _shells(mesh: Mesh) -> Solids:
     is_open = are_open(groups, np.r_[np.flatnonzero(uses != 2), pairs[is_twisted].ravel()])
     firsts, shells = np.unique(groups, return_inverse=True)
     return Solids(mesh, shells, signs, ~is_open[firsts])
-
-
-def _join_whole_solids(mesh: Mesh, pairs: Ints, likeness: Ints) -> Flags:
-    """Which pairs of faces disagree in winding only because they are of two solids. Where both
-    have a T-junction, an edge may have just one face of each. The areas of a solid add up to 0."""
-    facets, corners = mesh.facets, mesh.points[mesh.facets.vertices]
-    patches = groups_of(pairs[likeness > 0], len(mesh.faces))
-    areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
-    sums = [np.bincount(patches[facets.faces], axis, len(patches)) for axis in areas.T]
-    totals = np.bincount(patches[facets.faces], np.linalg.norm(areas, axis=1), len(patches))
-    is_whole = np.linalg.norm(sums, axis=0) < HAIRLINE * totals
-    return (likeness < 0) & is_whole[patches[pairs]].all(axis=1)
 
 
 def _closed_runs(mesh: Mesh) -> Ints:

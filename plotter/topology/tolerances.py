@@ -34,7 +34,7 @@ FINEST_OF_A_FACE = 1e-6  # of the usual width, which decides between those two
 COARSEST_OF_A_FACE = 0.02  # of the usual width: a model of a few steps a face is taken as it is
 HAIRLINE = 1e-4  # of a surface: a crack up to this wide is closed
 HAIRLINE_OF_A_SIDE = 0.05  # and of the shortest free side at the crack
-GAP_OF_A_LOOP = 1e-3  # of its length: a section's outline is closed across a gap this wide
+GAP_OF_A_LOOP = 0.1  # of its length: a section's outline is closed across a gap this wide
 
 TIER = 16.0  # pieces whose tolerances are within this factor share the largest
 

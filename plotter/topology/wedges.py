@@ -28,7 +28,7 @@ class Wedges:
     doubts: Floats  # (n_wedges,): by how much rounding may have changed a width
 
     def are_about(self, width: float) -> Flags:
-        return np.abs(self.widths - width) < self.doubts
+        return np.abs(self.widths - width) < np.maximum(self.doubts, FLAT)
 
     def contain(self, directions: Floats) -> Flags:
         """Whether each wedge, with its rims, holds the direction that is given for its piece."""
@@ -113,8 +113,8 @@ def _gaps(pieces: Ints, angles: Floats, tilts: Floats) -> tuple[Ints, Floats, Fl
     is_last = np.diff(pieces, append=-1) != 0
     following[is_last] = np.flatnonzero(np.diff(pieces, prepend=-1))
     widths = angles[following] - angles + TURN * is_last
-    doubts = np.maximum(tilts + tilts[following], FLAT)
-    wide = widths > doubts
+    doubts = tilts + tilts[following]
+    wide = widths > np.maximum(doubts, FLAT)
     return pieces[wide], angles[wide], widths[wide], doubts[wide]
 
 

@@ -99,8 +99,8 @@ def seen_parts(edges, filled, walls, to_eye):
     """What no filled cell hides. A ray from the share s of an edge is in a cell between distances
     that are linear in s, so each pair of an entry and an exit bounds s."""
     cells = np.argwhere(filled)
-    low, high = walls[range(3), cells] - 1e-9, walls[range(3), cells + 1] + 1e-9
-    way = np.where(np.abs(to_eye) < 1e-12, 1e-15, to_eye)
+    low, high = walls[range(3), cells] - 1e-12, walls[range(3), cells + 1] + 1e-12
+    way = np.where(to_eye == 0, 1e-20, to_eye)
     near, far, parts = np.where(way > 0, low, high), np.where(way > 0, high, low), []
     for start, stop in edges:
         rate = np.r_[(start - stop) / way, 0]

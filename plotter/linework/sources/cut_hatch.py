@@ -37,4 +37,8 @@ def _angles(stage: Stage, outline: Floats) -> list[float]:
             lengths[np.abs((angles - angle + 90) % 180 - 90) < 12].sum() > 0.2 * lengths.sum()
         )
 
-    return sorted(ANGLES, key=is_along)
+    # Neighbours take successive angles, so those lean opposite ways.
+    first, *rest = sorted(ANGLES, key=is_along)
+    alike = [angle for angle in rest if (angle < 90) == (first < 90)]
+    opposite = [angle for angle in rest if angle not in alike]
+    return [angle for pair in zip([first, *alike], opposite, strict=True) for angle in pair]
