@@ -247,15 +247,16 @@ class Model:
 
     def only(self, *names: str) -> "Model":
         """With only the objects of these names, in which * and ? match."""
-        return self._with_objects(self._named(names))
+        return self.only_objects(self._named(names))
 
     def without(self, *names: str) -> "Model":
-        return self._with_objects(~self._named(names))
+        return self.only_objects(~self._named(names))
 
     def _named(self, patterns: Sequence[str]) -> Flags:
         return np.isin(self.object_names, matching(patterns, self.object_names, "object"))
 
-    def _with_objects(self, kept: Flags) -> "Model":
+    def only_objects(self, kept: Flags) -> "Model":
+        """As `only`, by a flag for each object."""
         faces, lines = kept[self.face_objects], np.flatnonzero(kept[self.line_objects])
         if not faces.any() and not len(lines):
             raise MasklineError("nothing is left of the model without those objects")

@@ -12,12 +12,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, offsets_of
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.collision.advancing import pairs_within
 from plotter.collision.bodies import Bodies
 from plotter.collision.scene import Scene
 from plotter.errors import note
-from plotter.model import IndexLists, Model
+from plotter.model import Model
 
 SEAT_GAP = 1e-4  # of a link's size: faces that were meant to be flush, and were rounded
 
@@ -129,21 +129,7 @@ def _parts_of(model: Model) -> set[int]:
 
 
 def _with_only(model: Model, parts: list[int]) -> Model:
-    def chosen(lists: IndexLists, owners: Ints) -> tuple[IndexLists, Ints]:
-        rows = np.flatnonzero(np.isin(owners, parts))
-        kept = IndexLists(lists.indices[lists.corners_of(rows)], offsets_of(lists.sizes[rows]))
-        return kept, owners[rows]
-
-    faces, face_objects = chosen(model.faces, model.face_objects)
-    lines, line_objects = chosen(model.lines, model.line_objects)
-    return Model(
-        model.vertices,
-        faces,
-        lines=lines,
-        object_names=model.object_names,
-        face_objects=face_objects,
-        line_objects=line_objects,
-    )
+    return model.only_objects(np.isin(np.arange(len(model.object_names)), parts))
 
 
 def _excuse_what_is_built_close(scene: Scene, checklist: Checklist) -> None:

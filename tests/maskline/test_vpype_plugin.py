@@ -33,6 +33,14 @@ def test_a_pipeline_gets_what_draw_writes(run):
         )
 
 
+def test_a_pipeline_may_use_the_1980_engine(run):
+    options = "--engine pdp11 --bits 6"
+    run("draw", BRACKET, *options.split(), "-o", "drawn.svg")
+    drawn = vpype.read_multilayer_svg("drawn.svg", 0.1)
+    assert pipeline(options).length() == pytest.approx(drawn.length(), rel=1e-4)
+    assert pipeline().length() != pytest.approx(drawn.length(), rel=0.01)
+
+
 def test_the_drawing_fits_the_page_that_is_there_and_keeps_its_other_ink():
     before = "pagesize 100x200mm line 0 0 1 1"
     document = pipeline("--layer new --view front --margin 10", before)
