@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -140,7 +141,7 @@ class Drawing:
     in_mm: bool = False  # true size is known, as for HP-GL: a device keeps it where it fits
     paper_mm: tuple[float, float] | None = None  # already laid out, in mm, on a sheet this size
     needs_ordering: bool = False  # loose segments, which are put in pen order before they are saved
-    facts: Mapping[str, float] = field(default_factory=dict)  # figures of the run that drew it
+    facts: Mapping[str, Any] = field(default_factory=dict)  # figures of the run that drew it
     words: tuple[Words, ...] = ()
 
     def __post_init__(self) -> None:

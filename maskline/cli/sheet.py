@@ -33,6 +33,27 @@ if TYPE_CHECKING:
     help="Another cell of the title block; repeat for more.",
 )
 @click.option(
+    "--views",
+    multiple=True,
+    metavar="NAME,…",
+    help="Of front, top, right, left, bottom, back and pictorial.  "
+    "[default: front, top, right, pictorial]",
+)
+@click.option(
+    "--dimensions",
+    is_flag=True,
+    help="Give the overall sizes, and the sizes and positions of holes. Shows hidden lines.",
+)
+@click.option(
+    "--dimension",
+    "between",
+    nargs=2,
+    multiple=True,
+    metavar="X,Y,Z X,Y,Z",
+    help="Give the distance between two points; repeat for more.",
+)
+@click.option("--no-centre-lines", is_flag=True, help="Leave them off the holes and bosses.")
+@click.option(
     "--projection",
     type=click.Choice(["third", "first"]),
     default="third",
@@ -52,6 +73,10 @@ def command(
     outputs: Outputs,
     title: str | None,
     fields: tuple[str, ...],
+    views: tuple[str, ...],
+    dimensions: bool,
+    between: tuple[tuple[str, str], ...],
+    no_centre_lines: bool,
     projection: str,
     azimuth: float | None,
     elevation: float | None,
@@ -61,19 +86,22 @@ def command(
 ) -> None:
     """Draw front, top, side and a pictorial view on one sheet.
 
-    It has a border and a title block. Without --scale it takes the largest standard scale that
-    fits, or with --fit the largest of two figures.
+    It has a border and a title block. Without --scale it takes the largest round scale that
+    fits, or with --fit the largest of two figures. Each --cut makes one view a section.
 
     \b
     Example:
       maskline sheet part.stl --hidden dashed -o sheet.svg
+      maskline sheet part.step --dimensions --cut y=50% --paper a3 -o part.pdf -o part.dxf
       maskline sheet house.obj --units m --scale 1:100 --paper a3 --projection first -o plan.hpgl
     """
     from devices.paper import Layout
     from maskline.sheets import drawing_sheet
+    from plotter.sheets.arrangement import USUAL_VIEWS
     from plotter.view import NAMED_VIEWS
 
     cells = dict(map(_field, fields))
+    pairs = [[_point(text) for text in pair] for pair in between]
     usual = NAMED_VIEWS["isometric"]
     loaded = model.load()
     sheet = drawing_sheet(
@@ -88,10 +116,24 @@ def command(
         ),
         up=up,
         fields=cells,
+        views=",".join(views) if views else USUAL_VIEWS,
+        centre_lines=not no_centre_lines,
+        dimensions=dimensions,
+        between=pairs,
         **lines.settings(),
     )
     facts = {"faces": len(loaded.faces), "bounds": loaded.bounds.tolist(), **sheet.facts}
     outputs.write(sheet, Layout(plotter=layout.plotter), **facts)
+
+
+def _point(text: str) -> list[float]:
+    try:
+        x, y, z = map(float, text.strip("() ").split(","))
+    except ValueError:
+        raise click.UsageError(
+            f"--dimension takes two points such as 0,0,12 55,30,12, not {text!r}"
+        ) from None
+    return [x, y, z]
 
 
 def _field(text: str) -> tuple[str, str]:

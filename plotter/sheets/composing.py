@@ -1,25 +1,29 @@
 """A drawing sheet: views in rows and columns at one stated scale, a border and a title block."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from plotter.base.arrays import Floats
-from plotter.drawing import Drawing, Layer, Strokes, box_around, merged_layers, outline_of
+from plotter.drawing import Drawing, box_around, merged_layers, outline_of
 from plotter.errors import MasklineError, note
-from plotter.sheets.lettering import letter, text_width
+from plotter.sheets.lettering import text_width
+from plotter.sheets.marks import lettered, together
 from plotter.sheets.paper_sizes import paper_name, paper_size_mm, unit_hint
+from plotter.sheets.scales import SMALLEST_VIEWS, scale_name, scales_below
 from plotter.sheets.title_block import title_block
 from plotter.view import Box
 
 MARGIN_MM = 15.0  # an HP 7475A reaches all that lies inside it
-SHEET_LAYER = "sheet"  # the border, the title block and all lettering
 
 _CAPTION_MM, _CAPTION_GAP_MM, _LEAST_GAP_MM = 3.0, 4.0, 6.0  # on A4
-_SCALE_STEPS = (1.0, 1.5, 2.0, 2.5, 4.0, 5.0, 7.5)  # in each decade, but 1.5 and 7.5 from ten up
-_SMALLEST_VIEWS = 1e-2  # of what would fill the paper
+_LEAST_SHRUNK = 0.45  # of the sheet's scale, for a view that may have its own
+
+
+class NoRoomError(MasklineError):
+    """The views do not fit."""
 
 
 @dataclass(frozen=True)
@@ -34,16 +38,9 @@ class Label:
     vertical: str = "middle"
     angle: float = 0.0
 
-    def strokes(self, scale: float) -> Strokes:
+    def drawing(self, scale: float) -> Drawing:
         at = np.array(self.at) * scale + self.offset_mm
-        return letter(
-            self.text,
-            at,
-            self.height_mm,
-            align=self.align,
-            angle=self.angle,
-            vertical=self.vertical,
-        )
+        return lettered(self.text, at, self.height_mm, self.align, self.vertical, self.angle)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +51,116 @@ class Panel:
     caption: str = ""
     labels: Sequence[Label] = ()
     aligned: bool = True  # if not, it is centred in its place, as a pictorial view is
+    may_shrink: bool = False  # to a scale of its own, if the others can then be larger
+    # For a scale and a zoom: the millimetres, from the view's origin, that its marks will take.
+    reach: Callable[[float, float], Box] | None = None
 
 
 Rows = Sequence[Sequence[Panel | None]]
 
 
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A panel at a scale. Lengths are millimetres from the panel's own origin."""
+
+    panel: Panel
+    cell: tuple[int, int]  # column from the left, row from the bottom
+    scale: float  # millimetres to a unit
+    zoom: float  # how much larger than on A4 the lettering and gaps are
+    caption: str
+    labels: Drawing
+    box: Floats  # (2, 2): the lowest and highest corner of ink, labels and marks
+    shift: Floats  # (2,): where the origin lies on the paper
+    caption_y: float = 0.0  # on the paper
+
+    @classmethod
+    def of(
+        cls, panel: Panel, cell: tuple[int, int], scale: float, zoom: float, caption: str
+    ) -> "Place":
+        labels = together([label.drawing(scale) for label in panel.labels])
+        ink = np.reshape(panel.drawing.bounds(), (2, 2)) * scale
+        half_caption = np.array([text_width(caption, _CAPTION_MM * zoom) / 2, 0])
+        middle = ink.mean(axis=0)
+        box = box_around(
+            np.vstack([ink, labels.strokes().points, middle - half_caption, middle + half_caption])
+        )
+        return cls(panel, cell, scale, zoom, caption, labels, np.reshape(box, (2, 2)), np.zeros(2))
+
+    def with_marks(self) -> "Place":
+        if self.panel.reach is None:
+            return self
+        corners = np.reshape([self.box.ravel(), self.panel.reach(self.scale, self.zoom)], (-1, 2))
+        return replace(self, box=np.reshape(box_around(corners), (2, 2)))
+
+    @property
+    def caption_room(self) -> float:
+        return (_CAPTION_MM + _CAPTION_GAP_MM) * self.zoom if self.caption else 0.0
+
+    @property
+    def reach(self) -> Box:
+        (left, bottom), (right, top) = self.box + self.shift
+        return (left, self.caption_y if self.caption else bottom, right, top)
+
+    def parts(self, ink: Drawing, marks: Drawing) -> list[Drawing]:
+        """On the paper."""
+        ink = ink.mapped(lambda points: points * self.scale + self.shift)
+        left, _, right, _ = ink.bounds() if ink.frame or len(ink.strokes()) else self.reach
+        at, height = ((left + right) / 2, self.caption_y), _CAPTION_MM * self.zoom
+        caption = lettered(" ".join(self.caption.split()), at, height, "centre")
+        return [ink, marks.moved(*self.shift), self.labels.moved(*self.shift), caption]
+
+
+@dataclass(frozen=True, eq=False)
+class SheetPlan:
+    """Where everything goes. It needs only the panels' frames, so their ink can come later."""
+
+    ratio: float
+    size_mm: tuple[float, float]
+    form: Drawing  # the border and the title block
+    places: Sequence[Place]
+
+    def drawing(self, fill: Callable[[Place], tuple[Drawing, Drawing]] | None = None) -> Drawing:
+        """`fill` gives a view's ink, in its own units, and its marks, in millimetres."""
+        parts = []
+        for place in self.places:
+            parts += place.parts(*(fill(place) if fill else (place.panel.drawing, Drawing(()))))
+        parts.append(self.form)
+        return Drawing(
+            merged_layers(layer for part in parts for layer in part.layers),
+            paper_mm=self.size_mm,
+            needs_ordering=True,
+            facts={"sheet_scale": self.ratio},
+            words=tuple(words for part in parts for words in part.words),
+        )
+
+
 def compose_sheet(
+    rows: Rows,
+    title: str,
+    *,
+    paper: str | None = None,
+    scale: float | None = None,
+    unit_mm: float = 1.0,
+    fields: Mapping[str, str] | None = None,
+    projection: str | None = None,
+    any_scale: bool = False,
+) -> Drawing:
+    """The panels on their sheet, as `plan_sheet` lays them. Layers of one name become one."""
+    series = "any" if any_scale else "standard"
+    plan = plan_sheet(
+        rows,
+        title,
+        paper=paper,
+        scale=scale,
+        unit_mm=unit_mm,
+        fields=fields,
+        projection=projection,
+        series=series,
+    )
+    return plan.drawing()
+
+
+def plan_sheet(
     rows: Rows,
     title: str,
     *,
@@ -70,70 +171,56 @@ def compose_sheet(
     fields: Mapping[str, str] | None = None,
     projection: str | None = None,
     margin_mm: float = MARGIN_MM,
-    any_scale: bool = False,
-) -> Drawing:
+    series: str = "standard",
+) -> SheetPlan:
     """The panels, from the top row down, on `paper` (by default A4), in millimetres.
 
     `scale` is a ratio, 0.1 for 1:10, for a model whose unit is `unit_mm` long; by default it is the
-    largest that fits of the standard ones, or with `any_scale` of those with two figures. It is the
-    fact `sheet_scale`. The title block states it, then `fields`, and has the symbol of the
-    `projection`, "first" or "third" angle. Layers of one name become one layer.
+    largest of the `series` that fits. The title block states it, then `fields`, and has the symbol
+    of the `projection`, "first" or "third" angle.
     """
     if not any(panel for row in rows for panel in row):
         raise MasklineError("a sheet needs at least one view")
-    long, short = paper_size_mm(paper or "a4")
+    landscape = long, short = paper_size_mm(paper or "a4")
     if short < 2 * margin_mm + 40:
-        size = (long, short)
         raise MasklineError(
-            f"{paper_name(size)} paper has no room inside the border{unit_hint(size)}"
+            f"{paper_name(landscape)} paper has no room inside the border{unit_hint(landscape)}"
         )
-    landscape, portrait = (long, short), (short, long)
+    portrait = (short, long)
     sizes = {"landscape": [landscape], "portrait": [portrait]}.get(orientation)
+    may_shrink = any(panel.may_shrink for row in rows for panel in row if panel)
 
-    def first_that_fits(ratios: Iterator[float]) -> tuple[float, Drawing | None]:
+    def first_that_fits(ratios: Iterable[float]) -> SheetPlan | None:
         for ratio in ratios:
             facts = [("Scale", scale_name(ratio)), *(fields or {}).items()]
             block = title_block(title, facts, projection)
+            smaller = scales_below(0.99 * ratio, "round") if may_shrink else []
             for size in sizes or (landscape, portrait):
-                if sheet := _Form(size, margin_mm, block).filled(rows, ratio * unit_mm):
-                    return ratio, replace(sheet, facts={"sheet_scale": ratio})
-        return 0.0, None
+                form = _Form(size, margin_mm, block)
+                for own in [ratio, *(r for r in smaller if r > _LEAST_SHRUNK * ratio)]:
+                    if places := form.arranged(list(form.places(rows, ratio, own, unit_mm))):
+                        return SheetPlan(ratio, size, form.drawing(), places)
+        return None
 
     largest = _filling_scale(rows, long) / unit_mm
-    if scale is not None and (sheet := first_that_fits(iter([scale]))[1]):
-        if any_scale:
+    if scale is not None and (plan := first_that_fits([scale])):
+        if series == "any":
             note("--fit has no effect beside --scale, which is kept; give one of them")
-        if scale < largest * _SMALLEST_VIEWS:
+        if scale < largest * SMALLEST_VIEWS:
             note(
                 f"at {scale_name(scale)} the views are too small to read; "
                 "give the model's unit with --units, or a larger scale"
             )
-        return sheet
-    ratio, sheet = first_that_fits(_scales(largest, any_scale))
-    if sheet and scale is None:
-        return sheet
+        return plan
+    plan = first_that_fits(scales_below(largest, series))
+    if plan and scale is None:
+        return plan
     at_scale = "" if scale is None else f" at {scale_name(scale)}"
-    way_out = f", or the scale {scale_name(ratio)}" if sheet else ""
-    raise MasklineError(
+    way_out = f", or the scale {scale_name(plan.ratio)}" if plan else ""
+    raise NoRoomError(
         f"the views do not fit on {paper_name(landscape)} paper{at_scale}: "
         f"use larger paper{way_out}"
     )
-
-
-def scale_name(ratio: float) -> str:
-    """Such as 1:10 or 2:1."""
-    return f"{ratio:.8g}:1" if ratio > 1 else f"1:{1 / ratio:.8g}"
-
-
-def _scales(largest: float, is_fine: bool) -> Iterator[float]:
-    """Downwards from `largest`, until the views would be too small to be worth drawing."""
-    decade = math.floor(abs(math.log10(largest)))
-    steps = [tenths / 10 for tenths in range(10, 100)] if is_fine else _SCALE_STEPS
-    factors = {step * 10.0**n for n in range(max(decade - 3, 0), decade + 3) for step in steps}
-    ratios = {
-        r for factor in factors - (set() if is_fine else {1.5, 7.5}) for r in (factor, 1 / factor)
-    }
-    return (r for r in sorted(ratios, reverse=True) if _SMALLEST_VIEWS <= r / largest <= 1)
 
 
 def _filling_scale(rows: Rows, length_mm: float) -> float:
@@ -142,102 +229,54 @@ def _filling_scale(rows: Rows, length_mm: float) -> float:
     return length_mm / longest if longest > 1e-200 else 1.0
 
 
-@dataclass(frozen=True, eq=False)
 class _Form:
     """A blank sheet."""
 
-    size_mm: tuple[float, float]
-    margin_mm: float
-    block: Strokes
+    def __init__(self, size_mm: tuple[float, float], margin_mm: float, block: Drawing) -> None:
+        width, height = size_mm
+        self.border = left, bottom, right, _ = (
+            margin_mm,
+            margin_mm,
+            width - margin_mm,
+            height - margin_mm,
+        )
+        self.zoom = min(math.sqrt(min(size_mm) / 210), (right - left) / -block.bounds()[0], 2.0)
+        self.block = block.mapped(lambda points: points * self.zoom + (right, bottom))
 
-    @property
-    def border(self) -> Box:
-        width, height = self.size_mm
-        return (self.margin_mm, self.margin_mm, width - self.margin_mm, height - self.margin_mm)
+    def drawing(self) -> Drawing:
+        return together([Drawing.from_paths([outline_of(self.border)]), self.block])
 
-    @property
-    def zoom(self) -> float:
-        """How much larger than on A4 the lettering and gaps are."""
-        across = self.border[2] - self.border[0]
-        return min(math.sqrt(min(self.size_mm) / 210), across / -self.block.points[:, 0].min(), 2.0)
+    def places(self, rows: Rows, ratio: float, shrunk: float, unit_mm: float) -> Iterator[Place]:
+        for row, panels in enumerate(reversed(rows)):
+            for column, panel in enumerate(panels):
+                if panel:
+                    own = shrunk if panel.may_shrink else ratio
+                    caption = panel.caption + f" ({scale_name(own)})" * (own != ratio)
+                    yield Place.of(panel, (column, row), own * unit_mm, self.zoom, caption)
 
-    def filled(self, rows: Rows, scale: float) -> Drawing | None:
-        """With the panels at `scale` millimetres to their unit, or None if they do not fit."""
+    def arranged(self, places: list[Place]) -> list[Place] | None:
+        """None if they do not fit. Marks are slow to place, so the bare views are tried first."""
+        return self._fitted(places) and self._fitted([place.with_marks() for place in places])
+
+    def _fitted(self, places: list[Place]) -> list[Place] | None:
         left, bottom, right, top = self.border
-        block = self.block.mapped(lambda points: points * self.zoom + (right, bottom))
-        block_box = box_around(block.points)
-        views = [
-            _View.of(panel, (column, row), scale, self.zoom)
-            for row, panels in enumerate(reversed(rows))
-            for column, panel in enumerate(panels)
-            if panel
-        ]
-        gap = _LEAST_GAP_MM * self.zoom
+        block, gap = self.block.bounds(), _LEAST_GAP_MM * self.zoom
         # The views go above the title block, or else reach down beside it.
-        for room in (
-            (left, block_box[3], right, top),
-            self.border,
-            (left, bottom, block_box[0], top),
-        ):
-            placed = _arranged(views, room, gap)
-            if placed and not any(_overlap(view.reach, block_box, gap / 2) for view in placed):
-                form = Strokes.joined([Strokes.from_paths([outline_of(self.border)]), block])
-                layers = [layer for view in placed for layer in view.layers()]
-                merged = merged_layers([*layers, Layer(SHEET_LAYER, form)])
-                return Drawing(merged, paper_mm=self.size_mm, needs_ordering=True)
+        for room in ((left, block[3], right, top), self.border, (left, bottom, block[0], top)):
+            placed = _arranged(places, room, gap)
+            if placed and not any(_overlap(place.reach, block, gap / 2) for place in placed):
+                return placed
         return None
 
 
-@dataclass(frozen=True, eq=False)
-class _View:
-    """A panel at a scale. Lengths are millimetres from the panel's own origin."""
-
-    panel: Panel
-    cell: tuple[int, int]  # column from the left, row from the bottom
-    scale: float
-    zoom: float
-    labels: Strokes
-    box: Floats  # (2, 2): the lowest and highest corner of ink and labels
-    shift: Floats  # (2,): where the origin lies on the paper
-    caption_y: float = 0.0  # on the paper
-
-    @classmethod
-    def of(cls, panel: Panel, cell: tuple[int, int], scale: float, zoom: float) -> "_View":
-        labels = Strokes.joined(label.strokes(scale) for label in panel.labels)
-        ink = np.reshape(panel.drawing.bounds(), (2, 2)) * scale
-        half_caption = np.array([text_width(panel.caption, _CAPTION_MM * zoom) / 2, 0])
-        middle = ink.mean(axis=0)
-        box = box_around(
-            np.vstack([ink, labels.points, middle - half_caption, middle + half_caption])
-        )
-        return cls(panel, cell, scale, zoom, labels, np.reshape(box, (2, 2)), np.zeros(2))
-
-    @property
-    def caption_room(self) -> float:
-        return (_CAPTION_MM + _CAPTION_GAP_MM) * self.zoom if self.panel.caption else 0.0
-
-    @property
-    def reach(self) -> Box:
-        (left, bottom), (right, top) = self.box + self.shift
-        return (left, self.caption_y if self.panel.caption else bottom, right, top)
-
-    def layers(self) -> list[Layer]:
-        ink = self.panel.drawing.mapped(lambda points: points * self.scale + self.shift)
-        left, _, right, _ = ink.bounds() if len(ink.strokes()) else self.reach
-        at, height = ((left + right) / 2, self.caption_y), _CAPTION_MM * self.zoom
-        caption = letter(" ".join(self.panel.caption.split()), at, height, align="centre")
-        text = Strokes.joined([self.labels.mapped(lambda points: points + self.shift), caption])
-        return [*ink.layers, Layer(SHEET_LAYER, text)]
-
-
-def _arranged(views: list[_View], room: Box, gap: float) -> list[_View] | None:
+def _arranged(places: list[Place], room: Box, gap: float) -> list[Place] | None:
     """The views spread evenly over the room, with the captions of a row on one line."""
-    shifts, floors = np.zeros((len(views), 2)), np.zeros(len(views))
+    shifts, floors = np.zeros((len(places), 2)), np.zeros(len(places))
     for axis in (0, 1):
-        cells = np.array([view.cell[axis] for view in views])
+        cells = np.array([place.cell[axis] for place in places])
         bands = [np.flatnonzero(cells == cell) for cell in np.unique(cells)]
-        spans = [_band([views[n] for n in band], axis) for band in bands]
-        below = [max(views[n].caption_room for n in band) * axis for band in bands]
+        spans = [_band([places[n] for n in band], axis) for band in bands]
+        below = [max(places[n].caption_room for n in band) * axis for band in bands]
         needed = sum(length for length, _ in spans) + sum(below)
         spacing = (room[axis + 2] - room[axis] - needed) / (len(bands) + 1)
         if not spacing >= gap:
@@ -248,15 +287,15 @@ def _arranged(views: list[_View], room: Box, gap: float) -> list[_View] | None:
             shifts[band, axis] = edge + caption_room + length / 2 - middles
             edge += caption_room + length + spacing
     return [
-        replace(view, shift=shift, caption_y=float(floor))
-        for view, shift, floor in zip(views, shifts, floors, strict=True)
+        replace(place, shift=shift, caption_y=float(floor))
+        for place, shift, floor in zip(places, shifts, floors, strict=True)
     ]
 
 
-def _band(views: list[_View], axis: int) -> tuple[float, Floats]:
+def _band(places: list[Place], axis: int) -> tuple[float, Floats]:
     """A row's height or a column's width, and where in each view its middle falls."""
-    spans = np.array([view.box[:, axis] for view in views])
-    aligned = np.array([view.panel.aligned for view in views])
+    spans = np.array([place.box[:, axis] for place in places])
+    aligned = np.array([place.panel.aligned for place in places])
     if aligned.any():
         spans[aligned] = spans[aligned].min(), spans[aligned].max()
     return float(np.diff(spans).max()), spans.mean(axis=1)

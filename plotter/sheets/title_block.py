@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plotter.drawing import Strokes, outline_of
+from plotter.drawing import Drawing, Strokes, outline_of
 from plotter.errors import MasklineError
-from plotter.sheets.lettering import letter, text_width
+from plotter.sheets.lettering import text_width
+from plotter.sheets.marks import lettered, together
 from plotter.view import Box
 
 PROJECTIONS = ("third", "first")
@@ -18,7 +19,7 @@ _FIELDS_IN_A_ROW = 4
 _LONGEST_TEXT = 200  # characters; more than any cell holds
 
 
-def title_block(title: str, fields: Sequence[tuple[str, str]], projection: str | None) -> Strokes:
+def title_block(title: str, fields: Sequence[tuple[str, str]], projection: str | None) -> Drawing:
     """Its bottom right corner is the origin, and the sheet's border closes those two sides."""
     row_count = math.ceil(len(fields) / _FIELDS_IN_A_ROW)
     rows = np.array_split(np.arange(len(fields)), row_count) if fields else []
@@ -26,16 +27,16 @@ def title_block(title: str, fields: Sequence[tuple[str, str]], projection: str |
     top = floor + _TITLE_ROW
     title_end = -_SYMBOL_CELL if projection else 0.0
     parts = [
-        Strokes.from_paths([outline_of((-_WIDTH, 0.0, 0.0, top))[[0, 3, 2]]]),
+        Drawing.from_paths([outline_of((-_WIDTH, 0.0, 0.0, top))[[0, 3, 2]]]),
         _fitted(title, (-_WIDTH, floor, title_end, top), _TITLE_TEXT),
     ]
     if projection:
         middle = (title_end / 2, floor + _TITLE_ROW / 2)
-        parts.append(Strokes.from_segments([[(title_end, floor), (title_end, top)]]))
-        parts.append(projection_symbol(projection).mapped(lambda points: points + middle))
+        parts.append(Drawing.from_segments([[(title_end, floor), (title_end, top)]]))
+        parts.append(Drawing.from_paths(projection_symbol(projection).paths()).moved(*middle))
     for number, row in enumerate(rows):
         parts += _field_row([fields[place] for place in row], floor - number * _FIELD_ROW)
-    return Strokes.joined(parts)
+    return together(parts)
 
 
 def projection_symbol(projection: str) -> Strokes:
@@ -56,7 +57,7 @@ def projection_symbol(projection: str) -> Strokes:
     )
 
 
-def _field_row(fields: Sequence[tuple[str, str]], top: float) -> list[Strokes]:
+def _field_row(fields: Sequence[tuple[str, str]], top: float) -> list[Drawing]:
     """Cells side by side, each as wide as its share of the text."""
     needs = [
         max(text_width(heading.upper(), _HEADING_TEXT), text_width(value, _FIELD_TEXT))
@@ -66,14 +67,14 @@ def _field_row(fields: Sequence[tuple[str, str]], top: float) -> list[Strokes]:
     walls = (np.r_[0, np.cumsum(widths)] / widths.sum() - 1) * _WIDTH
     bottom, divide = top - _FIELD_ROW, top - 0.42 * _FIELD_ROW
     rules = [[(-_WIDTH, top), (0, top)], *([(x, bottom), (x, top)] for x in walls[1:-1])]
-    parts = [Strokes.from_segments(rules)]
+    parts = [Drawing.from_segments(rules)]
     for (heading, value), left, right in zip(fields, walls[:-1], walls[1:], strict=True):
         parts.append(_fitted(heading.upper(), (left, divide, right, top), _HEADING_TEXT))
         parts.append(_fitted(value, (left, bottom + 0.4, right, divide + 0.4), _FIELD_TEXT))
     return parts
 
 
-def _fitted(text: str, cell: Box, height: float) -> Strokes:
+def _fitted(text: str, cell: Box, height: float) -> Drawing:
     """One line, made smaller if the cell is narrow, and cut short once it would be unreadable."""
     left, bottom, right, top = cell
     room = max(right - left - 2 * _PADDING, 0.0)
@@ -82,4 +83,4 @@ def _fitted(text: str, cell: Box, height: float) -> Strokes:
         whole = whole[:-1]
         shown = whole and whole + "…"
     height = min(height, room / text_width(shown)) if text_width(shown) else height
-    return letter(shown, (left + _PADDING, (bottom + top) / 2), height, vertical="middle")
+    return lettered(shown, (left + _PADDING, (bottom + top) / 2), height, vertical="middle")

@@ -55,7 +55,7 @@ def test_a_label_keeps_its_size_and_follows_its_point(scale):
 @settings(max_examples=25)
 @given(st.text(max_size=300), st.lists(st.tuples(st.text(), st.text()), max_size=6))
 def test_no_text_runs_out_of_the_title_blocks_sides(title, fields):
-    left, _, right, _ = box_around(title_block(title * 5, fields, "third").points)
+    left, _, right, _ = box_around(title_block(title * 5, fields, "third").strokes().points)
     assert (left, right) == pytest.approx((-130, 0), abs=1e-9)
 
 

@@ -1,0 +1,78 @@
+"""How far a part reaches, and where its faces lie between. In the model's units."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotter.base.arrays import Floats
+from plotter.features.rounds import Round
+from plotter.features.shape import shape_of
+from plotter.features.skin import SMOOTH
+from plotter.model import Model
+from plotter.topology import mesh_of
+from plotter.view import View
+
+MOST_STEPS = 6  # along one axis: a part with more needs a draughtsman's choice
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The plane faces at one level along an axis."""
+
+    axis: int
+    corners: Floats  # (n, 3)
+    bounds: Floats  # (2, 3): the model's
+
+    def clearness(self, view: View) -> tuple[bool, float]:
+        """Whether they come as near to the eye as anything, and how long their edge then is."""
+        local, whole = view.local(self.corners), np.sort(view.local(self.bounds), axis=0)
+        is_in_front = local[:, 2].max() > whole[1, 2] - 1e-3 * np.ptp(whole[:, 2])
+        return bool(is_in_front), -round(float(np.ptp(local[:, 2]) / (np.ptp(whole[:, 2]) or 1)), 3)
+
+
+def true_bounds(model: Model, rounds: Sequence[Round]) -> Floats:
+    """(2, 3). The facets of a boss fall short of its circle, between their corners."""
+    bounds = model.bounds.copy()
+    for one in rounds:
+        if one.is_hollow:
+            continue
+        for axis in np.flatnonzero(np.abs(one.axis) < 1e-3).tolist():
+            for end, sign in enumerate((-1, 1)):
+                level = one.ends[0, axis] + sign * one.radius
+                gain = sign * (level - bounds[end, axis])
+                is_there = sign * one.middle[axis] >= math.cos(one.sweep / 2) - 1e-6
+                if is_there and 0 < gain < one.radius * (1 - math.cos(SMOOTH / 2)):
+                    bounds[end, axis] = level
+    return bounds
+
+
+def steps_of(model: Model, rounds: Sequence[Round]) -> list[Step]:
+    """Of a single solid. The floors of holes and the sides of slots go with those."""
+    mesh = mesh_of(model)
+    shape = shape_of(model, mesh)
+    skin, steps = shape.skin, list[Step]()
+    if not len(skin.shells) or skin.shells.any():
+        return []
+    slack = 8 * skin.tolerance * mesh.size
+    for axis in range(3):
+        triangles = skin.triangles[shape.is_plane & (np.abs(skin.normals[:, axis]) > 1 - 1e-7)]
+        corners = skin.points[np.unique(triangles)] * mesh.size + mesh.centre
+        for one in rounds:
+            if one.is_hollow and one.has_centre:
+                corners = corners[~_are_on(one, corners, slack)]
+        corners = corners[np.argsort(corners[:, axis])]
+        low, high = model.bounds[:, axis]
+        corners = corners[(corners[:, axis] > low + slack) & (corners[:, axis] < high - slack)]
+        levels = np.split(corners, np.flatnonzero(np.diff(corners[:, axis]) > slack) + 1)
+        if len(corners) and len(levels) <= MOST_STEPS:
+            steps += [Step(axis, level, model.bounds) for level in levels]
+    return steps
+
+
+def _are_on(hole: Round, points: Floats, slack: float) -> np.ndarray:
+    offsets = points - hole.ends[0]
+    along = offsets @ hole.axis
+    is_within = np.linalg.norm(np.cross(offsets, hole.axis), axis=1) < hole.radius * 1.002 + slack
+    return is_within & (along > -slack) & (along < math.dist(*hole.ends) + slack)

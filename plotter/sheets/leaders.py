@@ -1,0 +1,138 @@
+"""Marks that may go anywhere round a view: each takes the best place that is still clear."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from plotter.base.arrays import Floats, unit
+from plotter.features.rounds import Round
+from plotter.sheets.centre_lines import is_end_on
+from plotter.sheets.dimension_lines import CLEARANCE, FIRST_GAP, OVERSHOOT, dimension_line
+from plotter.sheets.dimensions import Callout
+from plotter.sheets.lettering import LINE_PITCH, text_width
+from plotter.sheets.marks import Marks
+from plotter.view import View
+
+_ANGLES = np.radians(np.add.outer([0, 90, 180, 270], [45, 60, 30, 75, 15]).ravel())
+_REACHES = np.r_[1.5:12:1.5, 12 * 1.25 ** np.arange(14)]  # past the view, in heights of lettering
+_MOST_TRIED = 6  # of the rounds of one size
+# What a fault costs, in millimetres of leader.
+_ON_TEXT, _THROUGH_TEXT, _THROUGH_LINE, _GROWTH, _STEEPNESS = 1e6, 1e4, 30.0, 1.5, 6.0
+
+
+def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> None:
+    size, frame = marks.text_mm, np.reshape(marks.frame, (2, 2))
+    tips, ways = map(np.concatenate, zip(*_aims(callout, view, scale, frame), strict=True))
+    with np.errstate(divide="ignore"):
+        exits = (np.where(ways > 0, frame[1], frame[0]) - tips) / ways
+    lengths = (np.maximum(exits.min(axis=1), 0)[:, None] + _REACHES * size).ravel()
+    tips, ways = (np.repeat(array, len(_REACHES), axis=0) for array in (tips, ways))
+    knees, sides = tips + ways * lengths[:, None], np.sign(ways[:, :1]) * (1, 0)
+    width = max(text_width(line, size) for line in callout.lines)
+    drop = LINE_PITCH * size * (len(callout.lines) - 1)
+    starts = knees + sides * 1.3 * size
+    corners = np.stack([starts + (0, size / 2), starts + sides * width - (0, size / 2 + drop)], 1)
+    boxes = np.sort(corners, axis=1)
+    leaders = np.stack([tips, knees, knees + sides * size], axis=1)
+    costs = lengths + _STEEPNESS * np.abs(np.diff(np.abs(ways))[:, 0]) + _growth(marks, boxes)
+    padded = boxes + np.array([[-1], [1]]) * CLEARANCE * size
+    costs += _clashes(marks, shapely.box(*padded.reshape(-1, 4).T), shapely.linestrings(leaders))
+    best = costs.argmin()
+    marks.line(*leaders[best])
+    marks.arrow(tips[best], -ways[best])
+    for row, line in enumerate(callout.lines):
+        marks.text(line, boxes[best, [0, 1], [0, 1]] - (0, row * LINE_PITCH * size), "left", "top")
+
+
+def draw_span(marks: Marks, text: str, ends: Floats) -> None:
+    """A length between two points, parallel to them, on whichever side is clear."""
+    ends = ends[np.lexsort(ends.round(6).T[::-1])]
+    normal, size = unit(ends[1] - ends[0])[::-1] * (-1, 1), marks.text_mm
+    trials = []
+    for offset in np.outer(np.r_[FIRST_GAP:40, 40 * 1.1 ** np.arange(25)] * size, (1, -1)).ravel():
+        trial, out = Marks(marks.frame, marks.zoom), normal * np.sign(offset)
+        dimension_line(trial, text, *(ends + normal * offset))
+        for end in ends:
+            trial.line(end + out, end + normal * offset + out * OVERSHOOT * size)
+        trials.append((abs(offset), trial))
+    _add_best(marks, trials, has_own_line=True)
+
+
+def draw_letter(marks: Marks, text: str, near: Floats, size: float) -> None:
+    """As close to a point as it can be."""
+    trials = []
+    for distance in _REACHES * marks.text_mm * 0.7:
+        for angle in np.arange(8) * math.pi / 4:
+            trial = Marks(marks.frame, marks.zoom)
+            at = near + distance * np.array([math.cos(angle), math.sin(angle)])
+            trial.text(text, at, "centre", "middle", size=size)
+            trials.append((10 * distance, trial))
+    _add_best(marks, trials)
+
+
+def _add_best(marks: Marks, trials: list[tuple[float, Marks]], has_own_line: bool = False) -> None:
+    """Each has one text, and what it costs by itself."""
+    costs = np.array([cost for cost, _ in trials])
+    costs += _growth(marks, np.reshape([trial.reach() for _, trial in trials], (-1, 2, 2)))
+    texts = shapely.polygons([trial.texts[0][1] for _, trial in trials])
+    lines = np.array([shapely.MultiLineString(trial.lines) for _, trial in trials])
+    costs += _clashes(
+        marks, shapely.buffer(texts, 0.9 * CLEARANCE * marks.text_mm, quad_segs=1), lines
+    )
+    if has_own_line:  # which must not lie on the part, nor along another
+        own = shapely.linestrings([trial.lines[0] for _, trial in trials])
+        beside = shapely.buffer(shapely.MultiLineString(marks.lines), marks.text_mm, quad_segs=1)
+        costs += (
+            _THROUGH_LINE * shapely.length(shapely.intersection(own, beside)) / marks.text_mm / 2
+        )
+        costs += _THROUGH_LINE * shapely.intersects(own, shapely.box(*marks.frame))
+    best = trials[costs.argmin()][1]
+    marks.lines += best.lines
+    marks.texts += best.texts
+
+
+def _aims(
+    callout: Callout, view: View, scale: float, frame: Floats
+) -> Iterator[tuple[Floats, Floats]]:
+    """(n, 2) places for the arrow's tip, and the directions in which the leader would leave."""
+
+    def depth(one: Round) -> float:
+        return float(np.abs(view.project(one.ends[1]) * scale - frame).min())
+
+    for one in sorted(callout.rounds, key=depth)[:_MOST_TRIED]:
+        ends, radius, angles = view.project(one.ends) * scale, one.radius * scale, _ANGLES
+        if not is_end_on(one, view):  # to the middle of either side
+            ways = np.c_[np.cos(angles), np.sin(angles)]
+            side = unit(ends[1] - ends[0])[::-1] * (1, -1)
+            yield ends.mean(axis=0) + np.outer(np.sign(ways @ side), side) * radius, ways
+            continue
+        middle = np.arctan2(*(view.axes[:2] @ one.middle)[::-1])
+        angles = angles[np.cos(angles - middle) > math.cos(0.49 * one.sweep)]
+        angles = angles if len(angles) else middle + one.sweep * np.array([-0.2, 0.2])
+        ways = np.c_[np.cos(angles), np.sin(angles)]
+        # A hollow fillet is pointed at from the air, which is on the side of its centre.
+        yield ends[0] + ways * radius, -ways if one.is_hollow and not one.has_centre else ways
+
+
+def _growth(marks: Marks, boxes: Floats) -> Floats:
+    """What it costs that each (2, 2) box would make the view take more paper."""
+    reach = np.reshape(marks.reach(), (2, 2))
+    return _GROWTH * np.maximum((boxes - reach) * [[-1], [1]], 0).sum(axis=(1, 2))
+
+
+def _clashes(marks: Marks, texts: np.ndarray, lines: np.ndarray) -> Floats:
+    """The cost of each trial's text and lines."""
+    old_texts = [shapely.Polygon(corners).buffer(0.3, quad_segs=1) for _, corners in marks.texts]
+    old_lines = [shapely.LineString(line) for line in marks.lines + marks.centres]
+
+    def hits(shapes: np.ndarray, obstacles: list[shapely.Geometry]) -> Floats:
+        found = shapely.STRtree(shapes).query(np.array(obstacles, object), "intersects")[1]
+        return np.bincount(found, minlength=len(shapes)).astype(float)
+
+    return (
+        _ON_TEXT * hits(texts, [shapely.box(*marks.frame), *old_texts, *old_lines])
+        + _THROUGH_TEXT * hits(lines, old_texts)
+        + _THROUGH_LINE * hits(lines, old_lines)
+    )
