@@ -217,9 +217,8 @@ def _pairs(between: ArrayLike, model: Model) -> Floats:
             point_text, least, most = (
                 " ".join(f"{x:.6g}" for x in xyz) for xyz in (point, low, high)
             )
-            note(
-                f"a dimension's point {point_text} is off the model, which lies from {least} to {most}"
-            )
+            span = f"which lies from {least} to {most}"
+            note(f"the point {point_text} of a dimension is off the model, {span}")
     return pairs
 
 

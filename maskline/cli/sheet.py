@@ -103,12 +103,14 @@ def command(
     cells = dict(map(_field, fields))
     pairs = [[_point(text) for text in pair] for pair in between]
     usual = NAMED_VIEWS["isometric"]
-    loaded = model.load()
+    loaded, unit_mm = model.load(), UNITS_MM[context.params["units"]]
+    if loaded.cad_faces and loaded.unit_mm not in (None, unit_mm):  # its true size is known
+        loaded = loaded.scaled(1 / unit_mm)
     sheet = drawing_sheet(
         loaded,
         Path(model.path).stem if title is None else title,
         layout,
-        unit_mm=UNITS_MM[context.params["units"]],
+        unit_mm=unit_mm,
         projection=projection,
         pictorial=(
             usual[0] if azimuth is None else azimuth,

@@ -37,6 +37,15 @@ class Cylinder:
     def misses(self, points: Floats) -> Floats:
         return np.abs(np.linalg.norm(self.spokes(points), axis=-1) - self.radius)
 
+    def is_like(self, other: "Cylinder", tolerance: float) -> bool:
+        """Whether both are parts of one surface."""
+        slack = 8 * tolerance + _ROUNDNESS * self.radius
+        return bool(
+            abs(self.radius - other.radius) < slack
+            and abs(self.axis @ other.axis) > 1 - 1e-6
+            and np.linalg.norm(self.spokes(other.point)) < slack
+        )
+
 
 def find_cylinders(skin: Skin) -> list[Cylinder]:
     whole = list(whole_cylinders(skin, skin.patches))

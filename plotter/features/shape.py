@@ -1,14 +1,15 @@
 """The surfaces that a model is made of: as its CAD file has them, or as they are found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from plotter.base.arrays import Flags, Ints
+from plotter.cad_faces import CYLINDER, OTHER, PLANE, CadFaces
 from plotter.features.cylinders import Cylinder, cylinder_numbers, find_cylinders
-from plotter.features.skin import Skin, skin_of
+from plotter.features.skin import Members, Skin, skin_of
 from plotter.model import Model
 from plotter.topology import Mesh
 
@@ -18,23 +19,51 @@ _BROAD = 6.0  # times the area of the facets beside it: such a flat is a plane, 
 @dataclass(frozen=True, eq=False)
 class Shape:
     skin: Skin
-    cylinders: list[Cylinder]
+    cad: CadFaces  # with a number for each triangle, and in the units of the mesh
+
+    @cached_property
+    def cylinders(self) -> list[Cylinder]:
+        cad, is_unknown = self.cad, self.cad.numbers < 0
+        faces = Members(cad.numbers + 1, len(cad.kinds) + 1)
+        known = [
+            Cylinder(cad.origins[face], cad.axes[face], float(cad.radii[face]), triangles)
+            for face in np.flatnonzero(cad.kinds == CYLINDER).tolist()
+            if len(triangles := faces.of(face + 1))
+        ]
+        if not is_unknown.any() or not len(self.skin.pairs):
+            return known
+        return known + [one for one in find_cylinders(self.skin) if is_unknown[one.triangles[0]]]
 
     @cached_property
     def is_plane(self) -> Flags:
         """For each triangle, whether it is of a face that is meant to be flat."""
+        is_known = np.r_[self.cad.kinds, OTHER][self.cad.numbers] == PLANE
+        return np.where(self.cad.numbers < 0, self.is_broad & (self._numbers < 0), is_known)
+
+    @cached_property
+    def is_broad(self) -> Flags:
+        """Whether its flat is far larger than the facets that go on from it, if any do."""
         skin = self.skin
         flats, areas = skin.flats[skin.pairs[skin.is_smooth]], np.bincount(skin.flats, skin.areas)
         flats = flats[flats[:, 0] != flats[:, 1]]
         beside = np.bincount(flats.ravel(), areas[flats[:, ::-1]].ravel(), len(areas))
         counts = np.bincount(flats.ravel(), minlength=len(areas))
         is_broad = (areas * counts > _BROAD * beside) & (np.bincount(skin.flats) > 1)
-        return (is_broad | (counts == 0))[skin.flats] & (self._numbers < 0)
+        return (is_broad | (counts == 0))[skin.flats]
 
     @cached_property
-    def surfaces(self) -> Ints:
-        """For each triangle, a number for its plane or cylinder; -1 for any other surface."""
-        return np.where(self.is_plane, len(self.cylinders) + self.skin.flats, self._numbers)
+    def are_borders(self) -> Flags:
+        """For each joint, whether two surfaces meet there. The halves of one are not two."""
+        skin, first = self.skin, len(self.cylinders)
+        others = np.where(self.cad.numbers < 0, -1, first + len(skin.areas) + self.cad.numbers)
+        surfaces = np.where(self.is_plane, first + skin.flats, others)
+        sides = np.where(self._numbers < 0, surfaces, self._numbers)[skin.pairs]
+        is_border = sides[:, 0] != sides[:, 1]
+        rounds = np.flatnonzero(is_border & ((sides >= 0) & (sides < first)).all(axis=1))
+        couples, numbers = np.unique(sides[rounds], axis=0, return_inverse=True)
+        is_one = [self.cylinders[a].is_like(self.cylinders[b], skin.tolerance) for a, b in couples]
+        is_border[rounds] = ~np.array(is_one, bool)[numbers.ravel()]
+        return is_border
 
     @cached_property
     def _numbers(self) -> Ints:
@@ -47,6 +76,7 @@ _shapes: WeakKeyDictionary[Mesh, Shape] = WeakKeyDictionary()
 def shape_of(model: Model, mesh: Mesh) -> Shape:
     """Kept for as long as the mesh is, so that a second view reuses it."""
     if mesh not in _shapes:
-        skin = skin_of(model, mesh)
-        _shapes[mesh] = Shape(skin, find_cylinders(skin) if len(skin.pairs) else [])
+        skin, cad = skin_of(model, mesh), model.cad_faces or CadFaces.unknown(len(model.faces))
+        origins, radii = (cad.origins - mesh.centre) / mesh.size, cad.radii / mesh.size
+        _shapes[mesh] = Shape(skin, replace(cad.of(skin.faces), origins=origins, radii=radii))
     return _shapes[mesh]

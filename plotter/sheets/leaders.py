@@ -33,7 +33,9 @@ def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> No
     width = max(text_width(line, size) for line in callout.lines)
     drop = LINE_PITCH * size * (len(callout.lines) - 1)
     starts = knees + sides * 1.3 * size
-    corners = np.stack([starts + (0, size / 2), starts + sides * width - (0, size / 2 + drop)], 1)
+    corners = np.stack([starts, starts + sides * width], 1) + np.outer(
+        (size / 2, -size / 2 - drop), (0, 1)
+    )
     boxes = np.sort(corners, axis=1)
     leaders = np.stack([tips, knees, knees + sides * size], axis=1)
     costs = lengths + _STEEPNESS * np.abs(np.diff(np.abs(ways))[:, 0]) + _growth(marks, boxes)

@@ -13,7 +13,7 @@ def lines(stage: Stage) -> Iterator[Lines]:
     if not len(stage.mesh.faces):
         return
     shape = shape_of(stage.model, stage.mesh)
-    skin, surfaces = shape.skin, shape.surfaces[shape.skin.pairs]
+    skin = shape.skin
     is_gentle = np.degrees(np.abs(skin.bends)) <= stage.style.crease_degrees + CREASE_SLACK_DEGREES
-    joints = np.flatnonzero(is_gentle & (surfaces[:, 0] != surfaces[:, 1]))
+    joints = np.flatnonzero(is_gentle & shape.are_borders)
     yield Lines("tangents", skin.ends[joints], skin.objects[skin.pairs[joints, 0]])
