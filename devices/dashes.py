@@ -32,7 +32,7 @@ def cut_dashes(strokes: Strokes, pattern: tuple[float, ...] = DASHES_MM) -> Stro
     is_open = (points[first] != points[last]).any(axis=1)
     missing = is_open * sum(pattern[1:])
     periods = (lengths + missing) / period
-    periods = np.maximum(1, np.rint(periods)) if each == 1 else periods // 2 * 2 + 1
+    periods = np.maximum(1, np.rint(periods)) if each == 1 else (periods + 0.4) // 2 * 2 + 1
     stretch = lengths / (periods * period - missing)
     counts = periods.astype(np.int64) * each - is_open * (each - 1)
     stroke, number = owners_of(counts), ranges(np.zeros_like(counts), counts)

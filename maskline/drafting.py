@@ -1,6 +1,7 @@
 """From a model and a view to a drawing, by either engine."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from os import PathLike
@@ -79,8 +80,11 @@ def draw(
             raise MasklineError("the pdp11 engine has its own store: --memory is for the exact one")
         return pdp11.run(model, view, _pdp11_settings(settings)).drawing
     from plotter.linework import pipeline
+    from plotter.linework.sources.tangents import needs_tangents
 
     if memory is None:
+        if lines is None and not extra and needs_tangents(cast(Model, model), style.crease_degrees):
+            style = replace(style, lines=(*style.lines, "tangents"))
         return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout), extra)
     from plotter.linework.tiled import draw_in_tiles
 

@@ -193,7 +193,7 @@ class Dimensioner:
         lines = [count + ("R" if of == "fillet" else "Ø") + size]
         if of == "hole":
             depths = Counter(
-                "THRU" if one.depth is None else f"{self.figures.text(one.depth)} DEEP"
+                "THRU" if one.depth is None else f"DEEP {self.figures.text(one.depth)}"
                 for one in alike
             )
             if len(depths) == 1:

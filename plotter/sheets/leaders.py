@@ -19,7 +19,8 @@ _ANGLES = np.radians(np.add.outer([0, 90, 180, 270], [45, 60, 30, 75, 15]).ravel
 _REACHES = np.r_[1.5:12:1.5, 12 * 1.25 ** np.arange(14)]  # past the view, in heights of lettering
 _MOST_TRIED = 6  # of the rounds of one size
 # What a fault costs, in millimetres of leader.
-_ON_TEXT, _THROUGH_TEXT, _THROUGH_LINE, _GROWTH, _STEEPNESS = 1e6, 1e4, 30.0, 1.5, 6.0
+_ON_TEXT, _THROUGH_TEXT, _BY_A_LEADER, _THROUGH_LINE = 1e6, 1e4, 300.0, 12.0
+_GROWTH, _STEEPNESS = 1.0, 8.0
 
 
 def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> None:
@@ -39,10 +40,11 @@ def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> No
     boxes = np.sort(corners, axis=1)
     leaders = np.stack([tips, knees, knees + sides * size], axis=1)
     costs = lengths + _STEEPNESS * np.abs(np.diff(np.abs(ways))[:, 0]) + _growth(marks, boxes)
-    padded = boxes + np.array([[-1], [1]]) * CLEARANCE * size
+    padded = boxes + np.array([[-2, -1], [2, 1]]) * CLEARANCE * size
     costs += _clashes(marks, shapely.box(*padded.reshape(-1, 4).T), shapely.linestrings(leaders))
     best = costs.argmin()
     marks.line(*leaders[best])
+    marks.leaders.append(leaders[best])
     marks.arrow(tips[best], -ways[best])
     for row, line in enumerate(callout.lines):
         marks.text(line, boxes[best, [0, 1], [0, 1]] - (0, row * LINE_PITCH * size), "left", "top")
@@ -137,4 +139,6 @@ def _clashes(marks: Marks, texts: np.ndarray, lines: np.ndarray) -> Floats:
         _ON_TEXT * hits(texts, [shapely.box(*marks.frame), *old_texts, *old_lines])
         + _THROUGH_TEXT * hits(lines, old_texts)
         + _THROUGH_LINE * hits(lines, old_lines)
+        + _BY_A_LEADER
+        * hits(lines, [shapely.LineString(one).buffer(1, quad_segs=1) for one in marks.leaders])
     )

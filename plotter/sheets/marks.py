@@ -61,6 +61,7 @@ class Marks:
     lines: list[Floats] = field(default_factory=list)  # (n, 2) paths
     centres: list[Floats] = field(default_factory=list)  # (2, 2) chain lines
     cutting_lines: list[Floats] = field(default_factory=list)  # (2, 2): among the chain lines
+    leaders: list[Floats] = field(default_factory=list)  # those of the lines that are
     texts: list[tuple[str, Floats]] = field(default_factory=list)  # each with its (4, 2) corners
 
     @property
