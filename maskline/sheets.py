@@ -71,7 +71,7 @@ def drawing_sheet(
     else:
         facts = {"Size": _metric_size(sides * unit_mm)}
     if is_dimensioned:
-        facts["Dimensions in"] = unit or f"{unit_mm:g} mm"
+        facts["Units"] = {"in": "inches", "ft": "feet"}.get(unit or "", unit or f"{unit_mm:g} mm")
     planned = partial(
         _plan,
         annotations,

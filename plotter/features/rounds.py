@@ -26,6 +26,7 @@ class Round:
     middle: Floats  # (3,): the direction from the axis to the middle of those
     depth: float | None  # of a hole that has a floor or a shoulder, from its mouth
     wall: Floats  # (n, 3): points on it
+    owner: int  # the shell that it is part of
 
     @property
     def axis(self) -> Floats:
@@ -121,7 +122,16 @@ def _round(skin: Skin, mesh: Mesh, patches: Members, cylinder: Cylinder) -> Roun
     sweep, middle = _sweep(skin, cylinder)
     ends = (cylinder.point + levels[:, None] * axis) * mesh.size + mesh.centre
     wall = corners * mesh.size + mesh.centre
-    return Round(ends, cylinder.radius * mesh.size, is_hollow, sweep, middle, depth, wall)
+    return Round(
+        ends,
+        cylinder.radius * mesh.size,
+        is_hollow,
+        sweep,
+        middle,
+        depth,
+        wall,
+        int(skin.shells[cylinder.triangles[0]]),
+    )
 
 
 def _countersink(skin: Skin, patches: Members, hole: Cylinder, rim: Ints) -> Floats:

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.cad_faces import CYLINDER, OTHER, PLANE, CadFaces
 from plotter.features.cylinders import Cylinder, cylinder_numbers, find_cylinders
 from plotter.features.skin import Members, Skin, skin_of
@@ -14,6 +14,7 @@ from plotter.model import Model
 from plotter.topology import Mesh
 
 _BROAD = 6.0  # times the area of the facets beside it: such a flat is a plane, and no facet
+_BULGE = 0.05  # of its radius: the most by which a facet falls short of its cylinder
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,24 @@ class Shape:
         is_one = [self.cylinders[a].is_like(self.cylinders[b], skin.tolerance) for a, b in couples]
         is_border[rounds] = ~np.array(is_one, bool)[numbers.ravel()]
         return is_border
+
+    def are_in_fits(self, points: Floats) -> Flags:
+        """Which points lie where a pin fills its hole. Their facets cross, but their faces do not."""
+        skin, found = self.skin, np.zeros(len(points), bool)
+        radii = np.array([one.radius for one in self.cylinders])
+        shells = skin.shells[[one.triangles[0] for one in self.cylinders]]
+        for one, shell in zip(self.cylinders, shells, strict=True):
+            near = np.flatnonzero((np.abs(radii / one.radius - 1) < 0.01) & (shells > shell))
+            for mate in (self.cylinders[number] for number in near):
+                if one.is_like(mate, skin.tolerance):
+                    own, its = (skin.corners(c.triangles) @ one.axis for c in (one, mate))
+                    low, high = max(own.min(), its.min()), min(own.max(), its.max())
+                    is_beside = (
+                        np.abs(points @ one.axis - (low + high) / 2)
+                        < (high - low) / 2 + skin.tolerance
+                    )
+                    found |= is_beside & (one.misses(points) < _BULGE * one.radius)
+        return found
 
     @cached_property
     def _numbers(self) -> Ints:

@@ -160,6 +160,10 @@ class Dimensioner:
             of = ("hole" if one.is_hollow else "boss") if one.is_whole else "fillet"
             size = self.figures.text(one.radius * (2 if one.is_whole else 1))
             groups.setdefault((of, size), []).append(one)
+        for of, size in list(groups):  # a pin has the size of its hole
+            owners = {one.owner for one in groups.get(("hole", size), [])}
+            if of == "boss" and owners and owners.isdisjoint(one.owner for one in groups[of, size]):
+                del groups[of, size]
         order = sorted(
             groups, key=lambda key: (["hole", "boss", "fillet"].index(key[0]), float(key[1]))
         )

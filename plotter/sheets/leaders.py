@@ -116,8 +116,9 @@ def _aims(
         angles = angles[np.cos(angles - middle) > math.cos(0.49 * one.sweep)]
         angles = angles if len(angles) else middle + one.sweep * np.array([-0.2, 0.2])
         ways = np.c_[np.cos(angles), np.sin(angles)]
-        # A hollow fillet is pointed at from the air, which is on the side of its centre.
-        yield ends[0] + ways * radius, -ways if one.is_hollow and not one.has_centre else ways
+        yield ends[0] + ways * radius, ways
+        if one.is_hollow and not one.has_centre:  # or from the air, on the side of its centre
+            yield ends[0] + ways * radius, -ways
 
 
 def _growth(marks: Marks, boxes: Floats) -> Floats:
