@@ -67,7 +67,7 @@ class Shape:
         return is_border
 
     def are_in_fits(self, points: Floats) -> Flags:
-        """Which points lie where a pin fills its hole. Their facets cross, but their faces do not."""
+        """Which points lie where a pin fills its hole. There facets cross, but faces do not."""
         skin, found = self.skin, np.zeros(len(points), bool)
         radii = np.array([one.radius for one in self.cylinders])
         shells = skin.shells[[one.triangles[0] for one in self.cylinders]]

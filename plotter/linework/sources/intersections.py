@@ -16,6 +16,11 @@ FEW_SEGMENTS = 10  # as where one facet of a scan pokes through the next
 def lines(stage: Stage) -> Iterator[Lines]:
     mesh = stage.mesh
     segments, faces = mesh.intersections
+    if stage.model.cad_faces is not None and len(faces):
+        from plotter.features.shape import shape_of
+
+        is_real = ~shape_of(stage.model, mesh).are_in_fits(segments.mean(axis=1))
+        segments, faces = segments[is_real], faces[is_real]
     kinds = np.full(len(faces), row_of("intersections"))
     if stage.style.detail_mm and len(faces) and (is_odd := irregular_faces(mesh)[faces]).any():
         ends = first_of_each(segments.reshape(-1, 3), 4 * mesh.tolerance).reshape(-1, 2)
