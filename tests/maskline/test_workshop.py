@@ -207,7 +207,7 @@ def test_what_a_sheet_cannot_say_earns_a_note(settings, news):
 
 def test_holes_that_lie_askew_or_are_too_many_earn_a_note():
     with pytest.warns(MasklineWarning, match="3 of the holes lie askew"):
-        sheet = drawing_sheet(PLATE.turned((1, 0, 0), 30), "", dimensions=True)
+        sheet = drawing_sheet(PLATE.turned(30, "x"), "", dimensions=True)
     assert figures(sheet.facts["dimensions"], "hole") == [(6, 2), (16, 1)]
     sieve = plate(
         rectangle(500, 300), 2, [arc(9 + 8 * n, 9 + 4.7 * n, 1, steps=12) for n in range(60)]
