@@ -15,6 +15,7 @@ class Kind:
     asked_by: str = "lines"  # the setting that lists it or turns it on; "" for always
     is_usual: bool = False  # among the default `lines`
     layer: str = VISIBLE  # unless the pens go by kind or by object
+    width_mm: float | None = None  # of its own layer, unless its pen is given one
     is_apart: bool = False  # it keeps that layer even then
     is_edge: bool = False  # of the solids: fusing takes its seams away
     is_dashed_behind: bool = False  # the setting `hidden` shows what is hidden of it
@@ -40,6 +41,7 @@ KINDS = (
     _edge("intersections", "intersections", is_smooth=True),
     _line("lines", "polylines", asked_by=""),
     _edge("edges", "edges", is_usual=False),
+    Kind("tangents", "tangents", layer="tangents", width_mm=0.18, is_apart=True),
     _line("contours", "contours", asked_by="contours", layer="contours"),
     _shading("hatch", "flat_hatch", asked_by="shading", layer="hatch"),
     _shading("hatch", "cut_hatch", asked_by="cut", layer="hatch"),

@@ -10,6 +10,7 @@ from plotter.linework.kinds import HIDDEN, KINDS
 from plotter.linework.style import Pen
 
 _APART = tuple(dict.fromkeys(kind.layer for kind in KINDS if kind.is_apart))
+_WIDTHS_MM = {kind.layer: kind.width_mm for kind in KINDS if kind.width_mm}
 
 
 def line_layers(pens_by: str, object_names: Sequence[str]) -> list[str]:
@@ -51,6 +52,7 @@ def with_pens(
     hidden_pen = next(free)
 
     def inked(layer: Layer) -> Layer:
+        layer = replace(layer, width_mm=layer.width_mm or _WIDTHS_MM.get(layer.name))
         if pen := pens.get(layer.name):
             colour, width_mm = pen.colour or layer.colour, pen.width_mm or layer.width_mm
             return replace(layer, pen=pen.number, colour=colour, width_mm=width_mm)
