@@ -9,7 +9,6 @@ from plotter.errors import MasklineError
 DASH_MM, GAP_MM = 2.4, 1.2
 DASHES_MM = (DASH_MM, GAP_MM)
 CHAIN_MM = (7.0, 1.0, 1.0, 1.0)  # a long dash, a gap, a short dash, a gap
-_NEAR_MM = 0.002  # a corner this near the end of a dash would be rounded onto it
 MOST_DASHES = 5_000_000  # 18 km of line
 
 
@@ -42,8 +41,8 @@ def cut_dashes(strokes: Strokes, pattern: tuple[float, ...] = DASHES_MM) -> Stro
     dashes = np.array(pattern)[number % each * 2]
     ends = np.minimum(starts + dashes * stretch[stroke], along[last][stroke])
 
-    first_corner = np.searchsorted(along, starts + _NEAR_MM, side="right")
-    corners = np.maximum(0, np.searchsorted(along, ends - _NEAR_MM) - first_corner)
+    first_corner = np.searchsorted(along, starts, side="right")
+    corners = np.maximum(0, np.searchsorted(along, ends - 1e-6) - first_corner)
     offsets = offsets_of(corners + 2)
     marks = np.empty(offsets[-1])
     marks[offsets[:-1]], marks[offsets[1:] - 1] = starts, ends

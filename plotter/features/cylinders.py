@@ -37,15 +37,6 @@ class Cylinder:
     def misses(self, points: Floats) -> Floats:
         return np.abs(np.linalg.norm(self.spokes(points), axis=-1) - self.radius)
 
-    def is_like(self, other: "Cylinder", tolerance: float) -> bool:
-        """Whether both are parts of one surface."""
-        slack = 8 * tolerance + _ROUNDNESS * self.radius
-        return bool(
-            abs(self.radius - other.radius) < slack
-            and abs(self.axis @ other.axis) > 1 - 1e-6
-            and np.linalg.norm(self.spokes(other.point)) < slack
-        )
-
 
 def find_cylinders(skin: Skin) -> list[Cylinder]:
     whole = list(whole_cylinders(skin, skin.patches))
@@ -67,6 +58,21 @@ def cylinder_numbers(skin: Skin, cylinders: list[Cylinder]) -> Ints:
     for number, cylinder in enumerate(cylinders):
         numbers[cylinder.triangles] = number
     return numbers
+
+
+def alike_pairs(cylinders: list[Cylinder], tolerance: float) -> Ints:
+    """(n, 2): those that are parts of one endless surface, the earlier first."""
+    axes, points = (
+        np.reshape([vars(c)[name] for c in cylinders], (-1, 3)) for name in ("axis", "point")
+    )
+    radii, pairs = np.array([one.radius for one in cylinders]), [np.empty((0, 2), np.int64)]
+    for number, one in enumerate(cylinders):
+        slack = 8 * tolerance + _ROUNDNESS * one.radius
+        near = number + 1 + np.flatnonzero(np.abs(radii[number + 1 :] - one.radius) < slack)
+        near = near[np.abs(axes[near] @ one.axis) > 1 - 1e-6]
+        near = near[np.linalg.norm(one.spokes(points[near]), axis=1) < slack]
+        pairs.append(np.column_stack([np.full(len(near), number), near]))
+    return np.concatenate(pairs)
 
 
 def across(axis: Floats) -> Floats:

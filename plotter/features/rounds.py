@@ -7,7 +7,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats, Ints, unit
 from plotter.base.union_find import groups_of
-from plotter.features.cylinders import Cylinder, across
+from plotter.features.cylinders import Cylinder, across, alike_pairs
 from plotter.features.shape import shape_of
 from plotter.features.skin import Members, Skin
 from plotter.model import Model
@@ -58,20 +58,14 @@ def _joined(skin: Skin, cylinders: list[Cylinder]) -> list[Cylinder]:
     """One for the pieces of a wall that seams, cracks or other holes divide."""
     if not cylinders:
         return []
-    axes, points = np.array([c.axis for c in cylinders]), np.array([c.point for c in cylinders])
-    radii = np.array([c.radius * _hollowness(skin, c) for c in cylinders])
-    objects = skin.objects[[c.triangles[0] for c in cylinders]]
     links, slack = [], 8 * skin.tolerance
-    for number, one in enumerate(cylinders):
-        alike = np.flatnonzero(
-            (np.abs(radii - radii[number]) < slack) & (objects == objects[number])
-        )
-        is_coaxial = np.abs(axes[alike] @ one.axis) > 1 - 1e-6
-        is_coaxial &= np.linalg.norm(one.spokes(points[alike]), axis=1) < slack + 1e-3 * one.radius
-        for other in alike[is_coaxial & (alike > number)].tolist():
-            own, its = (skin.corners(c.triangles) @ one.axis for c in (one, cylinders[other]))
+    sorts = [(_hollowness(skin, one), skin.objects[one.triangles[0]]) for one in cylinders]
+    for pair in alike_pairs(cylinders, skin.tolerance).tolist():
+        one, other = (cylinders[number] for number in pair)
+        if sorts[pair[0]] == sorts[pair[1]] and abs(one.radius - other.radius) < slack:
+            own, its = (skin.corners(piece.triangles) @ one.axis for piece in (one, other))
             if max(own.min(), its.min()) < min(own.max(), its.max()) + slack:
-                links.append((number, other))
+                links.append(pair)
     groups = groups_of(np.reshape(links, (-1, 2)), len(cylinders))
     members, joined = Members(groups), []
     for group in np.unique(groups).tolist():

@@ -8,7 +8,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.cad_faces import CYLINDER, OTHER, PLANE, CadFaces
-from plotter.features.cylinders import Cylinder, cylinder_numbers, find_cylinders
+from plotter.features.cylinders import Cylinder, alike_pairs, cylinder_numbers, find_cylinders
 from plotter.features.skin import Members, Skin, skin_of
 from plotter.model import Model
 from plotter.topology import Mesh
@@ -59,30 +59,34 @@ class Shape:
         others = np.where(self.cad.numbers < 0, -1, first + len(skin.areas) + self.cad.numbers)
         surfaces = np.where(self.is_plane, first + skin.flats, others)
         sides = np.where(self._numbers < 0, surfaces, self._numbers)[skin.pairs]
-        is_border = sides[:, 0] != sides[:, 1]
-        rounds = np.flatnonzero(is_border & ((sides >= 0) & (sides < first)).all(axis=1))
-        couples, numbers = np.unique(sides[rounds], axis=0, return_inverse=True)
-        is_one = [self.cylinders[a].is_like(self.cylinders[b], skin.tolerance) for a, b in couples]
-        is_border[rounds] = ~np.array(is_one, bool)[numbers.ravel()]
-        return is_border
+        halves = alike_pairs(self.cylinders, skin.tolerance)
+        low, high = np.sort(sides).T
+        is_seam = (low >= 0) & (high < first) & np.isin(low * first + high, halves @ (first, 1))
+        return (low != high) & ~is_seam
 
     def are_in_fits(self, points: Floats) -> Flags:
         """Which points lie where a pin fills its hole. There facets cross, but faces do not."""
-        skin, found = self.skin, np.zeros(len(points), bool)
-        radii = np.array([one.radius for one in self.cylinders])
-        shells = skin.shells[[one.triangles[0] for one in self.cylinders]]
-        for one, shell in zip(self.cylinders, shells, strict=True):
-            near = np.flatnonzero((np.abs(radii / one.radius - 1) < 0.01) & (shells > shell))
-            for mate in (self.cylinders[number] for number in near):
-                if one.is_like(mate, skin.tolerance):
-                    own, its = (skin.corners(c.triangles) @ one.axis for c in (one, mate))
-                    low, high = max(own.min(), its.min()), min(own.max(), its.max())
-                    is_beside = (
-                        np.abs(points @ one.axis - (low + high) / 2)
-                        < (high - low) / 2 + skin.tolerance
-                    )
-                    found |= is_beside & (one.misses(points) < _BULGE * one.radius)
+        found = np.zeros(len(points), bool)
+        for one, low, high in self._fits:
+            heights = points @ one.axis
+            beside = np.flatnonzero(~found & (heights > low) & (heights < high))
+            found[beside] = one.misses(points[beside]) < _BULGE * one.radius
         return found
+
+    @cached_property
+    def _fits(self) -> list[tuple[Cylinder, float, float]]:
+        """Each cylinder that another solid's lies on, and between what heights along its axis."""
+        skin, fits = self.skin, []
+        shells = skin.shells[[one.triangles[0] for one in self.cylinders]]
+        corners = [skin.corners(one.triangles) for one in self.cylinders]
+        pairs = alike_pairs(self.cylinders, skin.tolerance)
+        pairs = pairs[shells[pairs[:, 0]] != shells[pairs[:, 1]]]
+        for number in np.unique(pairs[:, 0]).tolist():
+            one, mates = self.cylinders[number], pairs[pairs[:, 0] == number, 1]
+            own, its = corners[number] @ one.axis, np.vstack([corners[n] for n in mates]) @ one.axis
+            low, high = max(own.min(), its.min()), min(own.max(), its.max())
+            fits.append((one, low - skin.tolerance, high + skin.tolerance))
+        return fits
 
     @cached_property
     def _numbers(self) -> Ints:

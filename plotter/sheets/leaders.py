@@ -18,6 +18,7 @@ from plotter.view import View
 _ANGLES = np.radians(np.add.outer([0, 90, 180, 270], [45, 60, 30, 75, 15]).ravel())
 _REACHES = np.r_[1.5:12:1.5, 12 * 1.25 ** np.arange(14)]  # past the view, in heights of lettering
 _MOST_TRIED = 6  # of the rounds of one size
+_TRIED_AT_ONCE = 100
 # What a fault costs, in millimetres of leader.
 _ON_TEXT, _THROUGH_TEXT, _BY_A_LEADER, _THROUGH_LINE = 1e6, 1e4, 300.0, 12.0
 _GROWTH, _STEEPNESS = 1.0, 8.0
@@ -41,8 +42,14 @@ def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> No
     leaders = np.stack([tips, knees, knees + sides * size], axis=1)
     costs = lengths + _STEEPNESS * np.abs(np.diff(np.abs(ways))[:, 0]) + _growth(marks, boxes)
     padded = boxes + np.array([[-2, -1], [2, 1]]) * CLEARANCE * size
-    costs += _clashes(marks, shapely.box(*padded.reshape(-1, 4).T), shapely.linestrings(leaders))
-    best = costs.argmin()
+    obstacles, best, least = _Obstacles(marks), 0, math.inf
+    for tried in np.array_split(np.argsort(costs), len(costs) // _TRIED_AT_ONCE + 1):
+        if costs[tried[0]] >= least:  # a clash only adds to a cost
+            break
+        texts = shapely.box(*padded[tried].reshape(-1, 4).T)
+        totals = costs[tried] + obstacles.costs(texts, shapely.linestrings(leaders[tried]))
+        if totals.min() < least:
+            best, least = tried[totals.argmin()], totals.min()
     marks.line(*leaders[best])
     marks.leaders.append(leaders[best])
     marks.arrow(tips[best], -ways[best])
@@ -82,8 +89,8 @@ def _add_best(marks: Marks, trials: list[tuple[float, Marks]], has_own_line: boo
     costs += _growth(marks, np.reshape([trial.reach() for _, trial in trials], (-1, 2, 2)))
     texts = shapely.polygons([trial.texts[0][1] for _, trial in trials])
     lines = np.array([shapely.MultiLineString(trial.lines) for _, trial in trials])
-    costs += _clashes(
-        marks, shapely.buffer(texts, 0.9 * CLEARANCE * marks.text_mm, quad_segs=1), lines
+    costs += _Obstacles(marks).costs(
+        shapely.buffer(texts, 0.9 * CLEARANCE * marks.text_mm, quad_segs=1), lines
     )
     if has_own_line:  # which must not lie on the part, nor along another
         own = shapely.linestrings([trial.lines[0] for _, trial in trials])
@@ -127,19 +134,23 @@ def _growth(marks: Marks, boxes: Floats) -> Floats:
     return _GROWTH * np.maximum((boxes - reach) * [[-1], [1]], 0).sum(axis=(1, 2))
 
 
-def _clashes(marks: Marks, texts: np.ndarray, lines: np.ndarray) -> Floats:
-    """The cost of each trial's text and lines."""
-    old_texts = [shapely.Polygon(corners).buffer(0.3, quad_segs=1) for _, corners in marks.texts]
-    old_lines = [shapely.LineString(line) for line in marks.lines + marks.centres]
+class _Obstacles:
+    def __init__(self, marks: Marks) -> None:
+        def widened(shapes: list[shapely.Geometry], mm: float) -> list[shapely.Geometry]:
+            return list(shapely.buffer(np.array(shapes, object), mm, quad_segs=1))
 
-    def hits(shapes: np.ndarray, obstacles: list[shapely.Geometry]) -> Floats:
-        found = shapely.STRtree(shapes).query(np.array(obstacles, object), "intersects")[1]
-        return np.bincount(found, minlength=len(shapes)).astype(float)
+        texts = widened([shapely.polygons(corners) for _, corners in marks.texts], 0.3)
+        lines = [shapely.linestrings(line) for line in marks.lines + marks.centres]
+        leaders = widened([shapely.linestrings(line) for line in marks.leaders], 1.0)
+        self._to_text = shapely.STRtree([shapely.box(*marks.frame), *texts, *lines])
+        self._to_lines = shapely.STRtree([*texts, *lines, *leaders])
+        self._prices = np.repeat(
+            (_THROUGH_TEXT, _THROUGH_LINE, _BY_A_LEADER), (len(texts), len(lines), len(leaders))
+        )
 
-    return (
-        _ON_TEXT * hits(texts, [shapely.box(*marks.frame), *old_texts, *old_lines])
-        + _THROUGH_TEXT * hits(lines, old_texts)
-        + _THROUGH_LINE * hits(lines, old_lines)
-        + _BY_A_LEADER
-        * hits(lines, [shapely.LineString(one).buffer(1, quad_segs=1) for one in marks.leaders])
-    )
+    def costs(self, texts: np.ndarray, lines: np.ndarray) -> Floats:
+        """Of each trial's text and lines."""
+        covering, _ = self._to_text.query(texts, "intersects")
+        crossing, crossed = self._to_lines.query(lines, "intersects")
+        crossings = np.bincount(crossing, self._prices[crossed], len(lines))
+        return crossings + _ON_TEXT * np.bincount(covering, minlength=len(texts))

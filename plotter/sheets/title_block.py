@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -74,6 +75,7 @@ def _field_row(fields: Sequence[tuple[str, str]], top: float) -> list[Drawing]:
     return parts
 
 
+@lru_cache(256)  # each scale that is tried has its own block
 def _fitted(text: str, cell: Box, height: float) -> Drawing:
     """One line, made smaller if the cell is narrow, and cut short once it would be unreadable."""
     left, bottom, right, top = cell

@@ -81,7 +81,7 @@ def test_an_object_has_one_pen_in_all_views_though_some_hide_it():
 
 
 def test_a_scale_that_does_not_fit_is_refused_with_one_that_does():
-    with pytest.raises(MasklineError, match="a4 paper at 5:1: use larger paper, or the scale 1:1"):
+    with pytest.raises(MasklineError, match="a4 paper at 5:1: use larger paper, or the scale 2:1"):
         drawing_sheet(BLOCK, "", Layout(scale=5))
 
 
@@ -91,7 +91,7 @@ def test_the_command_keeps_a_sheet_within_the_plotters_reach(run, paper):
     outcome = run("sheet", BRACKET, "--paper", paper, "--scale", "1:2.5", *outputs)
     assert json.loads(outcome.out)["sheet_scale"] == 0.4
     layers = json.loads(Path("a.json").read_text())["layers"]
-    assert {layer["name"] for layer in layers} == {"visible", "sheet"}
+    assert {layer["name"] for layer in layers} == {"visible", "tangents", "centres", "sheet"}
     assert Path("a.hpgl").read_bytes().startswith(b"IN;")
 
 

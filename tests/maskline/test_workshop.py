@@ -64,7 +64,7 @@ def test_a_step_file_in_inches_keeps_its_true_size(run, shared_data):
     path = shared_data / "more" / "cad" / "base_interface.STEP"
     report = json.loads(run("sheet", path, "--dimensions", "--units", "in", "--json").out)
     sizes = [25.4 * value for value, _ in figures(report["dimensions"], "overall")]
-    assert sizes == pytest.approx([4.763, 599.408, 638.662], abs=0.01)
+    assert sizes == pytest.approx([4.7625, 599.412, 638.672], abs=0.003)  # Open CASCADE's exact box
     assert figures(report["dimensions"], "hole") == [(0.26, 4), (6, 1)]
     assert report["sheet_scale"] < 0.2
 
@@ -166,8 +166,8 @@ def test_the_chosen_views_lie_where_the_projection_puts_them(projection, sign):
 
 
 def test_the_pictorial_view_shrinks_so_that_the_others_need_not():
-    sheet = drawing_sheet(plate(rectangle(200, 20), 20), "")
-    assert sheet.facts["sheet_scale"] == pytest.approx(1 / 1.5)
+    sheet = drawing_sheet(plate(rectangle(140, 20), 20), "")
+    assert sheet.facts["sheet_scale"] == 1
     assert any(text.startswith("ISOMETRIC (1:") for text in words(sheet))
 
 

@@ -6,7 +6,6 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import maskline
-from plotter import shapes
 from plotter.features.extent import true_bounds
 from plotter.features.rounds import rounds_of
 from tests.support.parts import arc, plate, rectangle, turned
@@ -26,7 +25,7 @@ def sizes(model, digits=2, **settings):
 @pytest.mark.parametrize("seed", range(12))
 def test_rounds_are_the_same_however_the_part_is_turned_wound_and_saved(seed, tmp_path):
     random = np.random.default_rng(seed)
-    points = Rotation.random(random_state=seed).apply(PLATE.vertices) * (1, (-1) ** seed, 1)
+    points = Rotation.random(random_state=seed).apply(PLATE.vertices.copy()) * (1, (-1) ** seed, 1)
     points += random.uniform(-200, 200, 3)
     faces = [face[:: random.choice([1, -1])] for face in random.permutation(list(PLATE.faces))]
     path = tmp_path / ("a.stl" if seed % 3 == 0 else "a.obj")
@@ -44,7 +43,7 @@ def test_rounds_are_the_same_however_the_part_is_turned_wound_and_saved(seed, tm
         plate(arc(0, 0, 10, steps=200) * (1, 0.5), 5),
         turned([(0, 0), (10, 0), (9.5, 20), (0, 20)]),
         turned(arc(20, 0, 5, steps=24), 90),
-        shapes.sphere((0, 0, 0), 5),
+        maskline.shapes.sphere((0, 0, 0), 5),
     ],
     ids=["hexagon", "octagon", "oval", "ellipse", "taper", "torus", "sphere"],
 )
@@ -85,7 +84,7 @@ def length_of_tangents(model, view=None, **settings):
 
 def test_tangents_lie_where_the_fillets_begin():
     view = maskline.View.named("front")
-    assert length_of_tangents(PLATE, view, lines="creases,tangents") == pytest.approx(2 * 8)
+    assert length_of_tangents(PLATE, view, lines="silhouettes,tangents") == pytest.approx(2 * 8)
     assert not length_of_tangents(PLATE, view)
 
 
