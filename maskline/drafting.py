@@ -83,7 +83,7 @@ def draw(
     from plotter.linework.sources.tangents import needs_tangents
 
     if memory is None:
-        if lines is None and not extra and needs_tangents(cast(Model, model), style.crease_degrees):
+        if lines is None and not extra and needs_tangents(cast(Model, model), style):
             style = replace(style, lines=(*style.lines, "tangents"))
         return pipeline.draw(cast(Model, model), view, style, partial(_paper_scale, layout), extra)
     from plotter.linework.tiled import draw_in_tiles

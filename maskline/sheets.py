@@ -24,6 +24,7 @@ from plotter.sheets.annotating import Annotations
 from plotter.sheets.arrangement import USUAL_VIEWS, SheetView, arranged_views
 from plotter.sheets.composing import NoRoomError, Panel, Place, SheetPlan, plan_sheet
 from plotter.sheets.marks import CENTRE_LAYER, DIMENSION_LAYER, SHEET_LAYER
+from plotter.topology.mending import mended
 from plotter.view import NAMED_VIEWS, View
 
 ViewRows = Sequence[Sequence[SheetView | None]]
@@ -62,7 +63,8 @@ def drawing_sheet(
     own |= {"lines": (*DEFAULT_LINE_KINDS, "tangents") if lines is None else lines, **settings}
     style, given, layout = checked_style(own), _pairs(between, model), layout or Layout()
     rows = arranged_views(views, projection, pictorial, up, _cuts_through(model, style.cuts))
-    annotations = Annotations.of_part(model, _all(rows), centre_lines, dimensions, style.fuse)
+    sound = mended(model, style.weld)
+    annotations = Annotations.of_part(sound, _all(rows), centre_lines, dimensions, style.fuse)
 
     sides = np.ptp(View.named("top", up=up).local(annotations.bounds), axis=0)
     unit, is_dimensioned = unit_of_length(unit_mm), dimensions or len(given) > 0

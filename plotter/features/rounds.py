@@ -83,7 +83,7 @@ def _hollowness(skin: Skin, cylinder: Cylinder) -> float:
 
 
 def _unburied(skin: Skin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinder]:
-    from plotter.topology.solids import are_inside
+    from plotter.topology.winding_numbers import are_inside
 
     tried = np.array(
         [c.triangles[np.linspace(0, len(c.triangles) - 1, 8).astype(int)] for c in cylinders]

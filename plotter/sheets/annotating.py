@@ -84,7 +84,10 @@ class Annotations:
         decimals = max(
             _DECIMALS.get(unit_of_length(unit_mm) or "", 1), 3 - math.floor(math.log10(size))
         )
-        return Figures(2 * max(mesh.tolerance, FINEST) * mesh.size, decimals)
+        least = 2 * FINEST * mesh.size
+        fitted = max(mesh.tolerance * mesh.size / 2, least)
+        # However coarse the file, a length that it states is not rounded to another figure.
+        return Figures(max(min(fitted, 0.4 * 10.0**-decimals), least), fitted, decimals)
 
     def frame(self, one: SheetView) -> Box:
         return box_around(self._own[one].frame)

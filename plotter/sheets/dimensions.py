@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -33,7 +33,8 @@ class Dimension:
 class Figures:
     """How lengths are written."""
 
-    uncertainty: float  # of the model's numbers, in its units
+    uncertainty: float  # of a length, in the model's units
+    of_a_fit: float  # that of a diameter, which is found from rounded points
     decimals: int  # at most
 
     def value(self, length: float) -> float:
@@ -156,7 +157,7 @@ class Dimensioner:
     def add_sizes(self, rounds: Sequence[Round]) -> None:
         """Each size of hole, then of boss and of fillet, with its count."""
         groups: dict[tuple[str, str], list[Round]] = {}
-        for one in rounds:
+        for one in self._at_round_sizes(rounds):
             of = ("hole" if one.is_hollow else "boss") if one.is_whole else "fillet"
             size = self.figures.text(one.radius * (2 if one.is_whole else 1))
             groups.setdefault((of, size), []).append(one)
@@ -187,6 +188,15 @@ class Dimensioner:
             text += " TRUE"
         view.spans.append((text, flat))
         self._record("length", length, "given", view, text)
+
+    def _at_round_sizes(self, rounds: Sequence[Round]) -> Iterator[Round]:
+        """Those that only rounding tells apart get one diameter."""
+        figures = replace(self.figures, uncertainty=self.figures.of_a_fit)
+        rounds = sorted(rounds, key=lambda one: one.radius)
+        diameters = np.array([2 * one.radius for one in rounds])
+        sizes = np.cumsum(np.diff(diameters, prepend=0) > figures.uncertainty)
+        for one, size in zip(rounds, sizes, strict=True):
+            yield replace(one, radius=figures.value(float(np.median(diameters[sizes == size]))) / 2)
 
     def _add_size(self, of: str, size: str, alike: list[Round]) -> bool:
         view = max(self.views, key=lambda view: sorted(map(view.rank, alike), reverse=True))

@@ -6,11 +6,14 @@ import numpy as np
 
 from plotter.features.shape import shape_of
 from plotter.linework.stage import Lines, Stage
+from plotter.linework.style import Style
 from plotter.model import Model
 from plotter.topology import mesh_of
-from plotter.topology.wings import CREASE_SLACK_DEGREES
+from plotter.topology.mending import mended
+from plotter.topology.tolerances import CREASE_SLACK
 
 _MOST_FACES = 20_000  # of a mesh that is searched for fillets unasked
+_BROAD = 3.0  # times the usual face
 _FLAT_SHARE = 0.3  # of its area, which a few planes make up
 
 
@@ -19,19 +22,22 @@ def lines(stage: Stage) -> Iterator[Lines]:
         return
     shape = shape_of(stage.model, stage.mesh)
     skin = shape.skin
-    is_gentle = np.degrees(np.abs(skin.bends)) <= stage.style.crease_degrees + CREASE_SLACK_DEGREES
+    is_gentle = np.abs(skin.bends) <= np.radians(stage.style.crease_degrees) + CREASE_SLACK[0]
     joints = np.flatnonzero(is_gentle & shape.are_borders)
     yield Lines("tangents", skin.ends[joints], skin.objects[skin.pairs[joints, 0]])
 
 
-def needs_tangents(model: Model, crease_degrees: float) -> bool:
+def needs_tangents(model: Model, style: Style) -> bool:
     """Whether they are among its usual lines: it is from CAD, or is rounded on every edge."""
     if model.cad_faces is not None:
         return True
     if not 0 < len(model.faces) <= _MOST_FACES or model.corner_normals is not None:
         return False
+    model = mended(model, style.weld)
     mesh = mesh_of(model)
-    if mesh.wings.creases(crease_degrees).any() or mesh.wings.borders().any():
+    wings = mesh.wings
+    has_broad_faces = wings.widths.max() > _BROAD * np.median(wings.widths)
+    if not has_broad_faces or wings.creases(style.crease_degrees).any() or wings.borders().any():
         return False
     shape = shape_of(model, mesh)
     areas = shape.skin.areas
