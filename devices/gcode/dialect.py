@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from devices.gcode import position
-from devices.gcode.conversation import Conversation, Status
+from devices.gcode.conversation import RESET, Conversation, Status
 from devices.gcode.plan import plan_of_page
 from devices.gcode.streaming import Streaming
 from devices.gcode.timing import G_MM_S2
@@ -64,7 +64,7 @@ class GrblDriver:
             if status.state == "Alarm":
                 self._talk.order("$X")
             position.declare(self._talk, wishes.pen_at)
-        elif left is not None and first < len(plan.steps):
+        elif left is not None and (first < len(plan.steps) or left.pen or status.state == "Alarm"):
             is_kept = position.has_kept_its_place(status, plan, first, left)
             if wishes.home:
                 is_kept = position.is_same(position.corner_of(status), left.corner or ())
@@ -86,9 +86,10 @@ class GrblDriver:
 
     def _hail(self) -> Status:
         talk, port = self._talk, self._port
-        end, status = port.now() + BOOT_SECONDS + talk.timeout, None
-        while status is None and port.now() < end:
-            status = talk.fresh_status(0.5)
+        status = talk.fresh_status(BOOT_SECONDS + talk.timeout / 2)
+        if status is None and not talk.heard.lstrip().startswith(b"<"):
+            port.write(RESET)  # after a limit switch, it heeds nothing else
+            status = talk.fresh_status(talk.timeout / 2)
         self._identity = talk.greeting or self._identity
         if status:
             return status

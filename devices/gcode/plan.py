@@ -100,6 +100,11 @@ def plan_of_page(page: Page, profile: Profile, speeds: Speeds) -> GcodePlan:
     profile.paper(page.paper)
     width, height = page.size_mm
     is_turned = bool(profile.bed_mm and not holds(profile.bed_mm, page.size_mm))
+    if is_turned:
+        note(
+            f"the sheet is turned a quarter to the left, to lie on the bed of the {profile.title}: "
+            "lay the paper so, or give another --orientation"
+        )
 
     def placed(points_mm: Floats) -> Floats:
         turned = (height, 0) + points_mm[:, ::-1] * (-1, 1) if is_turned else points_mm
@@ -119,14 +124,7 @@ def plan_of_page(page: Page, profile: Profile, speeds: Speeds) -> GcodePlan:
 
 
 def write_gcode(page: Page, plotter: str | None) -> bytes:
-    profile = profile_for_file("grbl", plotter)
-    plan = plan_of_page(page, profile, Speeds())
-    if plan.sheet_mm != page.size_mm:
-        note(
-            f"the sheet is turned a quarter to the left, to lie on the bed of the {profile.title}: "
-            "lay the paper so, or give another --orientation"
-        )
-    return plan.as_file()
+    return plan_of_page(page, profile_for_file("grbl", plotter), Speeds()).as_file()
 
 
 def place_of(text: str) -> tuple[float, float]:

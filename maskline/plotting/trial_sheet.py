@@ -1,5 +1,6 @@
 """The test sheet: scale, origin and each pen, to be checked with a ruler."""
 
+import math
 from importlib.metadata import version
 
 import numpy as np
@@ -19,6 +20,9 @@ def trial_sheet(plotter: Plotter) -> Drawing:
     profile, size = plotter.profile, paper_size_mm(plotter.paper)
     if size[0] < _SMALLEST_MM[0] or size[1] < _SMALLEST_MM[1]:
         raise MasklineError(f"the test sheet needs a6 paper or larger, not {plotter.paper}")
+    sheet, area = profile.sheet_box(plotter.paper), profile.area(plotter.paper)
+    out_of_reach = max(area[0] - sheet[0], area[1] - sheet[1]) / profile.units_per_mm
+    inset = max(INSET_MM, 5 * math.ceil(out_of_reach / 5))
     length = 100 if size[1] >= 200 else 50
     pitch = length / 10
     height = min(TEXT_MM, pitch / 2.5)
@@ -30,7 +34,7 @@ def trial_sheet(plotter: Plotter) -> Drawing:
         _ruler(length).mapped(lambda points: points[:, ::-1]),
         letter(f"X {length} mm", (length + 2, 0), height),
         letter(f"Y {length} mm", (5, length), height, vertical="top"),
-        letter(f"{INSET_MM} mm from both edges", (4, 4), height),
+        letter(f"{inset} mm from both edges", (4, 4), height),
         Strokes.from_paths([outline_of((0, 0, side, side)) + 2 * pitch, circle]),
         letter(
             f"{profile.title[:26]}\n{plotter.paper} paper\nmaskline {version('maskline')}",
@@ -47,7 +51,7 @@ def trial_sheet(plotter: Plotter) -> Drawing:
         ]
         swatch = [letter(f"pen {pen}", (x, y), height), Strokes.from_paths(lines)]
         layers.append(Layer(f"pen {pen}", Strokes.joined(swatch), pen))
-    return Drawing(tuple(layers), paper_mm=size).mapped(lambda points: points + INSET_MM)
+    return Drawing(tuple(layers), paper_mm=size).mapped(lambda points: points + inset)
 
 
 def _ruler(length: int) -> Strokes:

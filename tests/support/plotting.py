@@ -11,6 +11,7 @@ import numpy as np
 
 from devices.link import cables
 from devices.link.direct import DirectPort
+from devices.link.port import LinkError
 from devices.link.server import serve
 from devices.link.virtual import Faults
 from devices.link.watcher import Watcher
@@ -131,3 +132,39 @@ def exchange(machine, data, seconds=math.inf):
         machine.run(time)
         replies += machine.read()
     return replies
+
+
+def wire(monkeypatch, machine, wrap=lambda port: port):
+    """Whatever port `maskline.plot` opens is this machine, on its own clock. Gives those ports."""
+    ports = []
+
+    def opened(link, *_):
+        ports.append(Tapped(machine, link))
+        return wrap(ports[-1])
+
+    monkeypatch.setattr(Link, "open", opened)
+    return ports
+
+
+class Killed:
+    """A process that dies in the middle of a write, and says no last word."""
+
+    def __init__(self, port, left):
+        self.port, self.left = port, left
+
+    def __getattr__(self, name):
+        return getattr(self.port, name)
+
+    def write(self, data):
+        self.port.write(data[: max(self.left, 0)])
+        self.left -= len(data)
+        if self.left < 0:
+            raise LinkError("killed")
+
+
+def ctrl_c_at(step):
+    def progress(news):
+        if news.step >= step:
+            raise KeyboardInterrupt
+
+    return progress

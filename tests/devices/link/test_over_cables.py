@@ -13,6 +13,7 @@ from legacy_inputs.source import Source
 from tests.support.plotting import (
     HANDSHAKES,
     PATIENCE,
+    Killed,
     Listener,
     ink_of,
     link_to,
@@ -100,22 +101,6 @@ class CtrlC(Listener):
     def progress(self, step, seconds_done, seconds_left):
         if step >= self.step:
             raise KeyboardInterrupt
-
-
-class Killed:
-    """A process that dies in the middle of a write, and says no last word."""
-
-    def __init__(self, port, left):
-        self.port, self.left = port, left
-
-    def __getattr__(self, name):
-        return getattr(self.port, name)
-
-    def write(self, data):
-        self.port.write(data[: max(self.left, 0)])
-        self.left -= len(data)
-        if self.left < 0:
-            raise LinkError("killed")
 
 
 def bytes_drawn_twice(plan, ink):
