@@ -11,7 +11,7 @@ from devices.link.port import LinkError, Port
 
 STATUS, HOLD, RESET = b"?", b"!", b"\x18"  # these skip its buffer, and earn no `ok`
 STATUS_GAP_SECONDS = 0.21  # it is to be asked at most five times a second
-_KEPT_BYTES = 256
+_KEPT_BYTES, _INCHES = 256, 13
 
 ERRORS = {
     1: "a word lacks its letter",
@@ -134,6 +134,13 @@ class Conversation:
         """A command that must be obeyed."""
         if number := self.command(line, seconds)[0]:
             raise self.refusal(number, line)
+
+    def read_settings(self) -> dict[int, float]:
+        """By their numbers. One of them says whether its reports are in inches."""
+        pairs = re.findall(r"(?m)^\$(\d{1,4})=(\d{1,9}\.?\d*)", "\n".join(self.command("$$")[1]))
+        settings = {int(number): float(value) for number, value in pairs}
+        self.unit_mm = 25.4 if settings.get(_INCHES) else 1.0
+        return settings
 
     def listen(self, seconds: float) -> None:
         data = self.port.read(max(seconds, 0))

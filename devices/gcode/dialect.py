@@ -22,7 +22,7 @@ BOOT_SECONDS = 2.0  # an Arduino restarts when its port is opened
 HOMING_SECONDS = 180.0
 _FACTORY_TRAVELS = ((200, 200), (250, 250))  # which kits leave, whatever their size
 # Its settings, by their numbers.
-INCHES, SOFT_LIMITS, HOMING, LASER = 13, 20, 22, 32
+SOFT_LIMITS, HOMING, LASER = 20, 22, 32
 STEPS, RATES, ACCELERATIONS, TRAVELS = (100, 101), (110, 111), (120, 121), (130, 131)
 
 
@@ -38,7 +38,7 @@ class GrblDriver:
         status = self._hail()
         if status.state not in ("Idle", "Alarm"):
             raise LinkError("a GRBL machine is there, and is drawing or on hold")
-        self._talk.command("$")  # which spoils, and so drops, any half of a line that it holds
+        self._clear(status)
         return self._plotter(None)
 
     def meet(self, paper: str | None, code: int | None, resuming: bool) -> Plotter:
@@ -48,10 +48,7 @@ class GrblDriver:
             self._watcher.waiting("its door is open" if is_open else "it is still moving")
             status = talk.sure_status()
         self._watcher.waiting(None)
-        # Unless it has only just started, it may hold lines, or half a line, of another program's.
-        if not talk.greeting or status.state not in ("Idle", "Alarm"):
-            position.located(talk)
-            position.halt(talk)
+        self._clear(status)
         return self._plotter(paper)
 
     def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: Place | None) -> Flow:
@@ -103,6 +100,12 @@ class GrblDriver:
             cause = f"heard only {repr(talk.heard[-30:])[1:]}: check the baud rate"
         raise NoAnswer(f"{port.name}: no GRBL machine answers at {port.settings}; {cause}")
 
+    def _clear(self, status: Status) -> None:
+        """Unless it has only just started, it may hold lines, or half a line, of another's."""
+        if not self._talk.greeting or status.state not in ("Idle", "Alarm"):
+            position.located(self._talk)
+            position.halt(self._talk)
+
     def _homed(self) -> Status:
         self._watcher.waiting("it is homing")
         self._talk.order("$H", HOMING_SECONDS)
@@ -127,9 +130,7 @@ class GrblDriver:
         if sizes := re.search(r"\[OPT:[^,\]]*,(\d{1,5}),(\d{1,7})", build):
             self._planner_moves = int(sizes[1]) + 1
             profile = replace(profile, buffer_bytes=max(int(sizes[2]), SMALLEST_BUFFER))
-        pairs = re.findall(r"(?m)^\$(\d{1,4})=(\d{1,9}\.?\d*)", "\n".join(talk.command("$$")[1]))
-        self._settings = {int(number): float(value) for number, value in pairs}
-        talk.unit_mm = 25.4 if self._settings.get(INCHES) else 1.0
+        self._settings = talk.read_settings()
         if rate := min(self._of(RATES), default=0):
             travel = min(rate, profile.travel_mm_min or rate)
             profile = replace(profile, travel_cm_s=travel / 600)

@@ -41,7 +41,10 @@ def halt(talk: Conversation) -> Status:
     talk.greeting = talk.alarm = None
     after = talk.sure_status()
     if after.state == "Idle" and not is_same(before.work, after.work):
-        return declare(talk, before.work)  # the reset has cleared a corner that G92 had set
+        # The reset has cleared a corner that G92 had set. Only now can its units be asked for.
+        assumed_mm = talk.unit_mm
+        talk.read_settings()
+        return declare(talk, tuple(part * talk.unit_mm / assumed_mm for part in before.work))
     return after
 
 

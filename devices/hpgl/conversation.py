@@ -12,7 +12,6 @@ ENQ, ACK, XON, XOFF = 5, 6, 17, 19
 FREE_BYTES, BUFFER_SIZE, LINE_ERROR, STATUS = (ESC + b"." + key for key in (b"B", b"L", b"E", b"O"))
 ABORT = ESC + b".J" + ESC + b".K"  # drops the buffer, and what is half received
 LISTEN, NO_HANDSHAKE = ESC + b".(", ESC + b".R"
-PLAIN_REPLIES = ESC + b".J" + ESC + b".M:"  # with no trigger, delay or prefix
 # These wait their turn in the buffer.
 IDENTITY, POSITION, ERROR = b"OI;", b"OA;", b"OE;"
 LIMITS, WINDOW, UNITS = b"OH;", b"OW;", b"OF;"

@@ -306,12 +306,11 @@ class Blind(HpglFlow):
             self.talk.flush()
         elif isinstance(self.handshake, Hardwire):
             self.handshake.require_the_wire()
-        self._line_free_at, self._is_stopped = self.port.now(), False
+        self._line_free_at = self.port.now()
 
     def room(self) -> int:
         self.port.sleep(max(self._line_free_at - self.port.now(), 0))
-        self._is_stopped = not self.port.drain(LONGEST_NAP) or not self.handshake.room()
-        if self._is_stopped:
+        if not self.port.drain(LONGEST_NAP) or not self.handshake.room():
             self.port.sleep(2 * GLANCE_SECONDS)
             return 0
         self._show(self.sent - self.size - self.longest)  # a guess

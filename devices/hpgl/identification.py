@@ -25,7 +25,7 @@ class Interview:
     def is_busy(self) -> bool:
         """Whether it has another plot in its buffer. Asking does not disturb that plot."""
         if self._named is None or self._named.escapes:
-            self._talk.say(talk.LISTEN + talk.PLAIN_REPLIES)
+            self._talk.say(talk.LISTEN)
             if self._ask(talk.FREE_BYTES) is None:
                 self._check_parity()
                 if b"Grbl" in self._talk.heard:

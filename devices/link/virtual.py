@@ -116,6 +116,10 @@ class VirtualMachine(ABC):
         """The ink as it lies on the paper, in millimetres."""
 
     @abstractmethod
+    def load_pen(self, pen: int, stall: int) -> None:
+        """As its user would."""
+
+    @abstractmethod
     def rejected(self) -> list[str]:
         """What it has refused, in words."""
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from threading import Event
 
+from devices.link.virtual import VirtualMachine
 from devices.link.watcher import Watcher
 from maskline.plotting.reports import PlotProgress
 from plotter.errors import MasklineError
@@ -21,6 +22,7 @@ class Callbacks(Watcher):
     on_pen: Callable[[int, int], object] | None
     stop: Event | None
     latest: PlotProgress = _NOT_BEGUN
+    virtual: VirtualMachine | None = None  # whose pens we change ourselves
 
     def expect(self, steps: int) -> None:
         self.latest = replace(self.latest, steps=steps)
@@ -35,6 +37,8 @@ class Callbacks(Watcher):
     def change_pen(self, pen: int, stall: int) -> None:
         if self.on_pen:
             self.on_pen(pen, stall)
+        if self.virtual:
+            self.virtual.load_pen(pen, stall)
 
     def _tell(self, news: PlotProgress) -> None:
         is_new, self.latest = news != self.latest, news

@@ -172,6 +172,8 @@ class _Course:
             return report
         errors: list[str] = []
         bare = self.link.open(artwork.paper, artwork.code)
+        if isinstance(bare, DirectPort) and self.link.port == VIRTUAL:
+            self.callbacks.virtual = bare.plotter
         with closing(LoggedPort(bare, self.log) if self.log else bare) as port:
             session = Session(self.link, port, self.callbacks)
             plotter = session.meet(artwork, self.resume or self.start_at is not None)
@@ -193,7 +195,8 @@ class _Course:
         _note_idle_speeds(artwork.speeds, plan)
         if self.outline:
             plan, first = plan.outline(), 0
-        if not self.callbacks.on_pen or {profile.dialect, "hpgl"} <= self.targets.formats:
+        is_unattended = not (self.callbacks.on_pen or self.callbacks.virtual or self.dry_run)
+        if is_unattended or (profile.dialect == "hpgl" and "hpgl" in self.targets.formats):
             advice = "only a plot that stops to ask for pens can keep them apart"
             note_lacking_pens(plan.pens, profile.pens, profile.title, advice)
         left, bottom, right, top = (side / profile.units_per_mm for side in plan.box)

@@ -17,6 +17,7 @@ STEPS_PER_MM = 100
 BOOT_SECONDS, HOMING_SECONDS = 1.0, 5.0
 HOME = (-300.0, -300.0, -10.0)  # the machine's coordinates at its switches, by the sheet's corner
 HARD_LIMIT, RESET_WHILE_MOVING = 1, 3
+_FIRST_MODES = {"motion": "G0", "units": "G21", "distance": "G90", "spindle": "M5"}
 _ZERO: Vector = (0.0, 0.0, 0.0)
 
 
@@ -48,7 +49,11 @@ class VirtualGrbl(VirtualMachine):
         return self.mechanics.sheet(paper_size_mm(self.paper))
 
     def rejected(self) -> list[str]:
-        return [f"{line} (error {number})" for line, number in dict.fromkeys(self.errors)]
+        errors = [f"{line} (error {number})" for line, number in dict.fromkeys(self.errors)]
+        return errors + ["ink off the sheet"] * self.mechanics.misses(paper_size_mm(self.paper))
+
+    def load_pen(self, pen: int, stall: int) -> None:
+        self.mechanics.take_pen(pen)
 
     @property
     def state(self) -> str:
@@ -71,7 +76,7 @@ class VirtualGrbl(VirtualMachine):
         self._planner, self._target = Planner(), self._position
         self._buffer, self._line = bytearray(), bytearray()
         self._running: Iterator[None] | None = None  # the line that is being obeyed
-        self._modes = {"motion": "G0", "units": "G21", "distance": "G90", "spindle": "M5"}
+        self._modes = dict(_FIRST_MODES)
         self._feed, self._angle, self._shift = 0.0, 0.0, _ZERO
         self._hold: str | None = None
         self._wakes_at = self._hold_ends_at = math.inf
@@ -185,18 +190,25 @@ class VirtualGrbl(VirtualMachine):
         if command in ("$", "I", "H") and self._planner.blocks:
             raise Refused(parser.NOT_IDLE)
         if command == "":
-            self._say("[HLP:$$ $I $X $H ~ ! ? ctrl-x]")
+            self._say("[HLP:$$ $# $G $I $X $H ~ ! ? ctrl-x]")
         elif command == "I":
             self._say(f"[VER:1.1h.20190825:]\r\n[OPT:V,{BLOCKS},{self.profile.buffer_bytes}]")
         elif command == "$":
             self._say("\r\n".join(f"${key}={value:g}" for key, value in self._settings().items()))
+        elif command == "#":
+            self._say(f"[G54:{_figures(self._stored)}]\r\n[G92:{_figures(self._shift)}]")
+        elif command == "G":
+            motion, units, distance, spindle = (self._modes[group] for group in _FIRST_MODES)
+            rest = f"{spindle} M9 T0 F{self._feed:g} S{self._angle:g}"
+            self._say(f"[GC:{motion} G54 G17 {units} {distance} G94 {rest}]")
         elif command == "X":
             self._say("[MSG:Caution: Unlocked]" * self._is_locked)
             self._is_locked, self._target = False, self._position
         elif command == "H" and self.faults.homing:
             self._is_homing = True
             yield from self._sleep(HOMING_SECONDS)
-            self.mechanics.at, self._position, self._target = _ZERO, HOME, HOME
+            self.mechanics.go_to_the_corner()
+            self._position = self._target = HOME
             self._is_locked = self._is_homing = False
         else:
             raise Refused(parser.NO_HOMING if command == "H" else parser.BAD_COMMAND)

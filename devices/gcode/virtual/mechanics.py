@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from devices.gcode.virtual.planner import Vector
 from devices.machines.profile import Profile
+from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.ink.clipping import clipped
 
@@ -15,6 +18,7 @@ class Mechanics:
         self.at: Vector = (0.0, 0.0, 0.0)  # from the sheet's corner
         self.servo = 0.0
         self.ink: list[tuple[complex, complex]] = []
+        self._pens = {0: 1}  # the pen from each place in the ink on
         up, down = (_last("Z", words) for words in (profile.pen_up, profile.pen_down))
         self._heights = None if up is None or down is None else (up, down)
         self._angles = (_angle(profile.pen_up), _angle(profile.pen_down))
@@ -40,14 +44,34 @@ class Mechanics:
         was_down, self.servo = self.is_down, angle
         self._follow_the_pen(was_down)
 
+    def go_to_the_corner(self) -> None:
+        """As homing or a hand takes it there."""
+        self.at, self._has_drawn = (0.0, 0.0, 0.0), True
+
+    def take_pen(self, pen: int) -> None:
+        self._pens[len(self.ink)] = pen
+
     def sheet(self, size_mm: tuple[float, float]) -> Drawing:
-        """It lies whichever way holds the ink."""
-        ends = [[(a.real, a.imag), (b.real, b.imag)] for a, b in self.ink]
-        strokes = Strokes.from_segments(ends)
-        width, height = strokes.points.max(axis=0, initial=0)
-        size = size_mm[::-1] if height > size_mm[1] + 0.1 and width < height else size_mm
-        kept, _ = clipped(strokes.segments(), (0, 0, *size))
-        return Drawing((Layer("pen 1", Strokes.from_segments(kept)),), paper_mm=(size[0], size[1]))
+        """It lies whichever way holds the ink. What misses it is not on it."""
+        ink, size = self._segments(), self._as_it_lies(size_mm)
+        layers = (
+            Layer(f"pen {pen}", Strokes.from_segments(clipped(part, (0, 0, *size))[0]), pen)
+            for pen, part in zip(
+                self._pens.values(), np.split(ink, list(self._pens)[1:]), strict=True
+            )
+        )
+        return Drawing(tuple(layers), paper_mm=size)
+
+    def misses(self, size_mm: tuple[float, float]) -> bool:
+        ink = self._segments()
+        return bool(((ink < -0.1) | (ink > np.add(self._as_it_lies(size_mm), 0.1))).any())
+
+    def _segments(self) -> Floats:
+        return np.array(self.ink, complex).view(float).reshape(-1, 2, 2)
+
+    def _as_it_lies(self, size_mm: tuple[float, float]) -> tuple[float, float]:
+        (long, short), (width, height) = size_mm, self._segments().max(axis=(0, 1), initial=0)
+        return (short, long) if height > short + 0.1 and width < height else (long, short)
 
     def _follow_the_pen(self, was_down: bool) -> None:
         if self.is_down and not was_down:

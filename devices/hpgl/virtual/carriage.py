@@ -17,11 +17,12 @@ class Motion:
     ink: list[tuple[Path, Style, bool]]  # with whether the pen was lowered for it
     ejects: bool
 
-    def leave_on(self, paper: Sheets) -> None:
+    def leave_on(self, paper: Sheets, loaded: dict[int, int]) -> None:
+        """`loaded` has the pens that are not in the stalls of their own numbers."""
         for path, style, is_new in self.ink:
             if is_new:
                 paper.lift()
-            paper.draw(path, Style(style.pen))
+            paper.draw(path, Style(loaded.get(style.pen, style.pen)))
         if self.ejects:
             paper.next_page()
 

@@ -31,6 +31,7 @@ class VirtualPlotter(VirtualMachine):
     ) -> None:
         super().__init__(profile, paper, byte_seconds, faults)
         self.sheets = Sheets()
+        self._loaded: dict[int, int] = {}
         self._switch_on()
         self._take_left_overs()
 
@@ -44,6 +45,9 @@ class VirtualPlotter(VirtualMachine):
 
     def sheet(self) -> Drawing:
         return on_paper(self.marks(), self.profile, self.firmware.paper)
+
+    def load_pen(self, pen: int, stall: int) -> None:
+        self._loaded[stall] = pen
 
     def rejected(self) -> list[str]:
         errors = [f"{name} (error {number})" for name, number in self.firmware.errors]
@@ -90,7 +94,7 @@ class VirtualPlotter(VirtualMachine):
 
     def _work(self) -> None:
         if self._moving and self.clock >= self._done_at:
-            self._moving.leave_on(self.sheets)
+            self._moving.leave_on(self.sheets, self._loaded)
             self._moving, self._done_at = None, math.inf
         if self.clock >= self._held_until:
             self._held_until = math.inf
@@ -115,7 +119,7 @@ class VirtualPlotter(VirtualMachine):
             self._moving, self._done_at = motion, self.clock + motion.seconds
             self.drawing_seconds += motion.seconds
         else:
-            motion.leave_on(self.sheets)
+            motion.leave_on(self.sheets, self._loaded)
         return True
 
     def _parse(self) -> bool:

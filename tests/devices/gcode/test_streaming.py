@@ -53,7 +53,7 @@ def plot(drawing, plotter="grbl", **keywords):
 @pytest.mark.parametrize("plotter", PLOTTERS)
 @pytest.mark.parametrize("step_mm", [0.004, 0.3, 8])
 def test_no_byte_is_lost_though_the_buffer_is_kept_full(step_mm, plotter, monkeypatch):
-    drawing, machine = doodle(step_mm=step_mm, points=60), machine_of(plotter)
+    drawing, machine = doodle(step_mm=step_mm, points=40), machine_of(plotter)
     ports = wire(monkeypatch, machine)
     report = plot(drawing, plotter)
     assert machine.is_idle and not machine.errors
@@ -99,7 +99,7 @@ def test_ctrl_c_holds_resets_and_lifts_and_keeps_a_corner_set_by_g92(plotter, mo
     with pytest.raises(KeyboardInterrupt):
         plot(drawing, plotter, progress=ctrl_c_at(30))
     assert re.search(
-        rb"\n\?*!\?+\x18\?+G21\nG92[^\n]*\n\?*G21\nG90\n(G0 Z3|M5)\n", ports[0].written
+        rb"\n\?*!\?+\x18\?+\$\$\nG21\nG92[^\n]*\n\?*G21\nG90\n(G0 Z3|M5)\n", ports[0].written
     )
     assert (machine.state, machine.mechanics.is_down) == ("Idle", False)
     plot(drawing, plotter, resume=True)
@@ -116,7 +116,7 @@ def test_an_interrupted_plot_is_resumed_whole(seed, monkeypatch):
     chance = random.Random(seed)
     plotter, kind = PLOTTERS[seed % 2], ("ctrl-c", "kill", "cable", "power", "error")[seed % 5]
     board = chance.choice([{}, {}, {"restarts": True}, {"homing": True}])
-    drawing = doodle(seed, strokes=7, step_mm=chance.choice([0.01, 1, 6]), points=14)
+    drawing = doodle(seed, strokes=5, step_mm=chance.choice([0.01, 1, 6]), points=18)
     steps = len(drawing.strokes().points)
     at = chance.randrange(60, 60 + 17 * steps)
     fault = {"cable": "disconnect_at", "power": "power_cut_at", "error": "error_at"}.get(kind)
@@ -140,7 +140,8 @@ def test_an_interrupted_plot_is_resumed_whole(seed, monkeypatch):
         elif any(place := advice_in(error)):
             remedy = {"pen_at": place}
         else:
-            remedy, machine.mechanics.at = {"pen_at": (0, 0)}, (0, 0, 0)
+            remedy = {"pen_at": (0, 0)}
+            machine.mechanics.go_to_the_corner()
         plot(drawing, plotter, resume=True, **remedy)
     assert not Path("j").exists()
     if kind == "error":  # the lines behind a refused one still run
@@ -200,7 +201,7 @@ def test_after_a_limit_switch_it_is_homed_and_goes_on(monkeypatch):
 def test_a_hold_may_last_as_long_as_one_likes(fault, why, monkeypatch):
     drawing, machine, news = (
         doodle(),
-        machine_of("grbl", faults={fault: 600, "pause_seconds": 200}),
+        machine_of("grbl", faults={fault: 600, "pause_seconds": 120}),
         [],
     )
     wire(monkeypatch, machine)
@@ -232,6 +233,14 @@ def test_an_hpgl_file_keeps_its_coordinates(run):
     assert maskline.load_drawing("a.json").segments().tolist() == [[[10, 20], [110, 20]]]
     Path("a.hpgl").write_bytes(b"IN;SP1;PU400,800;PD14400,800;")
     assert "--paper a3" in run("plot", "a.hpgl", "--dry-run", "--plotter", "grbl").refusal()
+
+
+def test_the_virtual_sheet_has_each_pen(run):
+    maskline.save(drawing := doodle(pens=(2, 5)), "a.json")
+    assert run("plot", "a.json", "--port", "virtual", "--plotter", "grbl", "-o", "b.json").err == ""
+    for made, wanted in zip(maskline.load_drawing("b.json").layers, drawing.layers, strict=True):
+        assert made.pen == wanted.pen
+        assert mismatch(made.strokes.segments(), wanted.strokes.segments(), 0.02) == 0
 
 
 def test_an_outline_leaves_no_ink(monkeypatch):

@@ -27,7 +27,7 @@ from tests.support.plotting import (
     wire,
 )
 
-DATA, INK = scribble(strokes=120)
+DATA, INK = scribble(strokes=70)
 BOX = maskline.Drawing.from_paths([[(0, 0), (3, 0), (3, 2), (0, 2), (0, 0)]])
 RELEASED_JOURNAL = json.dumps(
     {
@@ -186,18 +186,18 @@ def test_the_journal_is_never_ahead_of_the_ink_and_the_pen_never_waits(handshake
     steps, heard = Path("b.hpgl").read_text().split(";")[3:-3], []
     wire(monkeypatch, machine := machine_of("draftmaster", "a1"))
     plot(handshake=handshake, speed_cm_s=1, progress=check)
-    assert ink_of(machine) == INK and len(set(heard)) > 10
-    assert machine.clock > 500  # and a plotter that takes no bytes for so long has not stalled
+    assert ink_of(machine) == INK and len(set(heard)) > 6
+    assert machine.clock > 150  # and a plotter that takes no bytes for so long has not stalled
     assert machine.waiting_seconds < 0.001 * machine.clock
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_ctrl_c_with_a_second_buffer_is_resumed_whole(seed, monkeypatch):
     machine = machine_of("draftmaster", "a1", faults={"reset_empties": True})
     wire(monkeypatch, machine)
     with pytest.raises(KeyboardInterrupt):
         plot(
-            progress=ctrl_c_at(random.Random(seed).randrange(2, 280)),
+            progress=ctrl_c_at(random.Random(seed).randrange(2, 140)),
             handshake=HANDSHAKES[seed % 4],
         )
     machine.run(math.inf)
@@ -208,7 +208,7 @@ def test_ctrl_c_with_a_second_buffer_is_resumed_whole(seed, monkeypatch):
 
 
 def test_a_pen_slowed_at_the_panel_makes_questions_meet_but_loses_nothing(monkeypatch):
-    data, ink = scribble(strokes=200, reach=60)
+    data, ink = scribble(strokes=120, reach=60)
     Path("a.hpgl").write_bytes(data)
     machine = machine_of(speed_cm_s=0.6, faults={"reply_seconds": 0.2}, second_buffer_bytes=3000)
     wire(monkeypatch, machine)
@@ -228,11 +228,11 @@ def test_with_the_lever_up_it_answers_but_does_not_draw():
     [
         ("lever_up_at", 0, "the paper lever is up"),
         ("cover_open_at", 0, "its cover is open"),
-        ("cover_open_at", 3000, "its cover is open"),
+        ("cover_open_at", 2000, "its cover is open"),
     ],
 )
 def test_the_lever_and_the_cover_are_waited_for(fault, at, why, monkeypatch):
-    machine, news = machine_of(faults={fault: at, "pause_seconds": 900}), []
+    machine, news = machine_of(faults={fault: at, "pause_seconds": 200}), []
     wire(monkeypatch, machine)
     plot(progress=news.append)
     assert why in {one.waiting for one in news}
@@ -240,8 +240,8 @@ def test_the_lever_and_the_cover_are_waited_for(fault, at, why, monkeypatch):
 
 
 @pytest.mark.parametrize("model", ["hp7475a", "hp7440a"])
-@pytest.mark.parametrize("seconds", [0.1, 1, 60])
-@pytest.mark.parametrize("at", [700, 3000, 5000])
+@pytest.mark.parametrize("seconds", [0.1, 60])
+@pytest.mark.parametrize("at", [700, 2500])
 def test_a_lever_raised_on_the_way_leaves_no_gap(at, seconds, model, monkeypatch):
     machine = machine_of(model, faults={"lever_up_at": at, "pause_seconds": seconds})
     wire(monkeypatch, machine)

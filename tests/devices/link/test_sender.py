@@ -111,7 +111,7 @@ def test_polls_are_three_bytes_and_fall_between_short_whole_instructions():
     pieces = plot_on(machine_of(), long).split(b"\x1b.B")
     assert len(pieces) > len(long) / 512
     assert not any(piece.startswith(b";") for piece in pieces)
-    hpgl = [re.sub(rb"\x1b\..:?", b"", piece) for piece in pieces]
+    hpgl = [re.sub(rb"\x1b\..", b"", piece) for piece in pieces]
     assert all(piece.endswith(b";") for piece in hpgl if piece)
     assert max(map(len, b"".join(hpgl).split(b";"))) < 60
 
@@ -180,7 +180,7 @@ def test_a_files_own_escapes_and_queries_are_not_sent():
     own = b"\x1b.(;\x1b.I81;;17:\x1b.N;19:\x1b.M500:IN;OP;SP1;OS;PU0,0;PD10\x1b.B0,200;\x1b.)"
     machine = machine_of()
     sent = plot_on(machine, own)
-    assert not re.search(rb"\x1b\.[IN)]|M500|OP|OS", sent)
+    assert not re.search(rb"\x1b\.[INM)]|OP|OS", sent)
     assert ink_of(machine) == {(1, 0, 100 + 200j): 1}
 
 
