@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from benchmarks import models
+from benchmarks import models, resolution
 from benchmarks.engine import segments_of
 from benchmarks.timing import Row, best_seconds
 
@@ -17,6 +17,7 @@ CASES = {
 
 
 def measure() -> Iterator[Row]:
+    yield from resolution.measure()
     for what, (make, size) in CASES.items():
         small, large = make(size // 10), make(size)
         times = [
