@@ -15,6 +15,7 @@ from plotter.base.union_find import groups_of
 from plotter.features.skin import SMOOTH, Members, Skin
 
 _ROUNDNESS = 1e-3  # of its radius, by which a cylinder between sharp edges may be out
+_CHORD = 0.01  # and by which a vertex that lies on a chord may fall short
 _ALIKE = 0.15  # strips that differ by less in width and bend are of one curve
 _AS_LONG = 4.0  # and those whose lengths differ by less than this factor
 _LEAST_TURN = math.radians(22)  # of its facets: a flatter arc may be chance
@@ -33,6 +34,9 @@ class Cylinder:
         """From the axis to each point."""
         offsets = points - self.point
         return offsets - (offsets @ self.axis)[..., None] * self.axis
+
+    def heights(self, points: Floats) -> Floats:
+        return (points - self.point) @ self.axis
 
     def misses(self, points: Floats) -> Floats:
         return np.abs(np.linalg.norm(self.spokes(points), axis=-1) - self.radius)
@@ -96,16 +100,34 @@ def whole_cylinders(skin: Skin, patches: Ints) -> Iterator[Cylinder]:
         triangles = members.of(patch)
         if len(np.unique(skin.flats[triangles])) < 4:  # any three that are symmetric would fit
             continue
-        found = _fitted(skin, triangles)
-        slack = 4 * skin.tolerance + _ROUNDNESS * found.radius
-        is_round = found.misses(skin.corners(triangles)).max() < slack
-        if is_round and _are_facets(skin, found, triangles).all():
+        found = _round_one(skin, triangles)
+        if found and _are_facets(skin, found, triangles).all():
             yield found
 
 
-def _fitted(skin: Skin, triangles: Ints) -> Cylinder:
+def _round_one(skin: Skin, triangles: Ints) -> Cylinder | None:
+    """Some exporters add vertices on the chords, so the outer half of them may decide."""
+    found, points = _fitted(skin, triangles), skin.corners(triangles)
+    slack = 4 * skin.tolerance + _ROUNDNESS * found.radius
+    worst = found.misses(points).max()
+    if worst < 4 * skin.tolerance or worst > slack + _CHORD * found.radius:
+        return found if worst < slack else None
+    outer_fit = found
+    for _ in range(3):
+        radii = np.linalg.norm(outer_fit.spokes(points), axis=1)
+        outer = points[radii >= np.median(radii)]
+        outer_fit = _fitted(skin, triangles, outer)
+    is_no_taper = np.ptp(outer @ found.axis) > 0.5 * np.ptp(points @ found.axis)
+    # Where the misses are only the noise of rounding, the fit to all the points is the better.
+    is_lopsided = outer_fit.misses(outer).max() < 0.4 * worst
+    if is_no_taper and is_lopsided and outer_fit.misses(outer).max() < slack:
+        return outer_fit
+    return found if worst < slack else None
+
+
+def _fitted(skin: Skin, triangles: Ints, points: Floats | None = None) -> Cylinder:
     """By least squares: first the axis to the normals, and then everything to the corners."""
-    points, normals = skin.corners(triangles), skin.normals[triangles]
+    points, normals = skin.corners(triangles) if points is None else points, skin.normals[triangles]
     axis = np.linalg.eigh(normals.T * skin.areas[triangles] @ normals)[1][:, 0]
     middle, basis = points.mean(axis=0), across(axis)
     flat = (points - middle) @ basis.T

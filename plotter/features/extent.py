@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from plotter.base.arrays import Floats
-from plotter.features.rounds import Round
+from plotter.features.rounds import Round, are_buried
 from plotter.features.shape import shape_of
 from plotter.features.skin import SMOOTH
 from plotter.model import Model
@@ -48,16 +48,17 @@ def true_bounds(model: Model, rounds: Sequence[Round]) -> Floats:
     return bounds
 
 
-def steps_of(model: Model, rounds: Sequence[Round]) -> list[Step]:
-    """Of a single solid. The floors of holes and the sides of slots go with those."""
+def steps_of(model: Model, rounds: Sequence[Round], fuse: bool = False) -> list[Step]:
+    """Of a single solid, or of several fused. The floors of holes and the sides of slots go with those."""
     mesh = mesh_of(model)
     shape = shape_of(model, mesh)
     skin, steps = shape.skin, list[Step]()
-    if not len(skin.shells) or skin.shells.any():
+    if not len(skin.shells) or (skin.shells.any() and not fuse):
         return []
     slack = 8 * skin.tolerance * mesh.size
     for axis in range(3):
-        triangles = skin.triangles[shape.is_plane & (np.abs(skin.normals[:, axis]) > 1 - 1e-7)]
+        level = np.flatnonzero(shape.is_plane & (np.abs(skin.normals[:, axis]) > 1 - 1e-7))
+        triangles = skin.triangles[level[~are_buried(skin, mesh, level)] if fuse else level]
         corners = skin.points[np.unique(triangles)] * mesh.size + mesh.centre
         for one in rounds:
             if one.is_hollow and one.has_centre:
@@ -67,7 +68,7 @@ def steps_of(model: Model, rounds: Sequence[Round]) -> list[Step]:
         corners = corners[(corners[:, axis] > low + slack) & (corners[:, axis] < high - slack)]
         levels = np.split(corners, np.flatnonzero(np.diff(corners[:, axis]) > slack) + 1)
         if len(corners) and len(levels) <= MOST_STEPS:
-            steps += [Step(axis, level, model.bounds) for level in levels]
+            steps += [Step(axis, own, model.bounds) for own in levels]
     return steps
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.base.union_find import groups_of
 from plotter.features.cylinders import Cylinder, across, alike_pairs
 from plotter.features.shape import shape_of
@@ -27,6 +27,8 @@ class Round:
     depth: float | None  # of a hole that has a floor or a shoulder, from its mouth
     wall: Floats  # (n, 3): points on it
     owner: int  # the shell that it is part of
+    doubt: float  # by how much its diameter may be out, since its points are
+    countersink: tuple[float, float] | None  # its diameter, and its angle in degrees
 
     @property
     def axis(self) -> Floats:
@@ -83,63 +85,77 @@ def _hollowness(skin: Skin, cylinder: Cylinder) -> float:
 
 
 def _unburied(skin: Skin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinder]:
+    tried = [
+        one.triangles[np.linspace(0, len(one.triangles) - 1, 8).astype(int)] for one in cylinders
+    ]
+    is_buried = are_buried(skin, mesh, np.concatenate(tried)).reshape(-1, 8).all(axis=1)
+    return [one for one, is_gone in zip(cylinders, is_buried, strict=True) if not is_gone]
+
+
+def are_buried(skin: Skin, mesh: Mesh, triangles: Ints) -> Flags:
+    """Whether another solid lies against the middle of each."""
     from plotter.topology.winding_numbers import are_inside
 
-    tried = np.array(
-        [c.triangles[np.linspace(0, len(c.triangles) - 1, 8).astype(int)] for c in cylinders]
-    )
-    places = np.array([0.3137, 0.3559, 0.3304]) @ skin.points[skin.triangles[tried]]
-    probes = places + 16 * skin.tolerance * skin.normals[tried]
-    is_buried = are_inside(mesh.points, mesh.facets.vertices, probes.reshape(-1, 3))
-    return [c for c, own in zip(cylinders, is_buried.reshape(-1, 8), strict=True) if not own.all()]
+    places = np.array([0.3137, 0.3559, 0.3304]) @ skin.points[skin.triangles[triangles]]
+    probes = places + 16 * skin.tolerance * skin.normals[triangles]
+    return are_inside(mesh.points, mesh.facets.vertices, probes)
 
 
 def _round(skin: Skin, mesh: Mesh, patches: Members, cylinder: Cylinder) -> Round:
-    corners, axis = skin.corners(cylinder.triangles), cylinder.axis
-    heights = (corners - cylinder.point) @ axis
+    corners = skin.corners(cylinder.triangles)
+    heights = cylinder.heights(corners)
     levels = np.array([heights.min(), heights.max()])
-    is_hollow, depth = _hollowness(skin, cylinder) > 0, None
-    if is_hollow:
+    is_hollow, depth, countersink = _hollowness(skin, cylinder) > 0, None, None
+    sweep, middle = _sweep(skin, cylinder)
+    if is_hollow and sweep > HALF_TURN[0]:
         joints, beyond = skin.joints_of(cylinder.triangles)
-        is_upper = (
-            skin.points[skin.ends[joints]].mean(axis=1) - cylinder.point
-        ) @ axis > levels.mean()
-        around = np.linalg.norm(np.cross(skin.runs[joints], axis), axis=1)
+        is_upper = cylinder.heights(skin.points[skin.ends[joints]].mean(axis=1)) > levels.mean()
+        around = np.linalg.norm(np.cross(skin.runs[joints], cylinder.axis), axis=1)
         # A rim is convex at a mouth, and concave at a floor.
         has_floor = np.bincount(is_upper, around * np.sign(skin.bends[joints]), 2) < 0
+        reach = heights
+        for end in np.flatnonzero(~has_floor).tolist():
+            flare = _flare(skin, patches, cylinder, beyond[is_upper == end])
+            reach = np.r_[reach, cylinder.heights(skin.corners(flare))]
+            if cone := _cone(skin, cylinder, flare):
+                countersink = max((cone[0] * mesh.size, cone[1]), countersink or (0, 0))
         if has_floor.any():
-            mouth = int(has_floor[0])
-            rim = beyond[(is_upper == mouth) & ~has_floor.all()]
-            reach = np.r_[levels, _countersink(skin, patches, cylinder, rim)]
-            depth = float(np.abs(reach - levels[1 - mouth]).max()) * mesh.size
-            levels = levels[[1 - mouth, mouth]]
-    sweep, middle = _sweep(skin, cylinder)
-    ends = (cylinder.point + levels[:, None] * axis) * mesh.size + mesh.centre
-    wall = corners * mesh.size + mesh.centre
+            depth = float(np.ptp(reach)) * mesh.size
+            levels = levels if has_floor[0] else levels[::-1]
     return Round(
-        ends,
-        cylinder.radius * mesh.size,
-        is_hollow,
-        sweep,
-        middle,
-        depth,
-        wall,
-        int(skin.shells[cylinder.triangles[0]]),
+        ends=(cylinder.point + levels[:, None] * cylinder.axis) * mesh.size + mesh.centre,
+        radius=cylinder.radius * mesh.size,
+        is_hollow=is_hollow,
+        sweep=sweep,
+        middle=middle,
+        depth=depth,
+        wall=corners * mesh.size + mesh.centre,
+        owner=int(skin.shells[cylinder.triangles[0]]),
+        doubt=2 * float(np.median(cylinder.misses(corners))) * mesh.size,
+        countersink=countersink,
     )
 
 
-def _countersink(skin: Skin, patches: Members, hole: Cylinder, rim: Ints) -> Floats:
-    """How far along the axis a chamfer or a rounding at the mouth reaches."""
-    near = patches.of(np.unique(skin.patches[rim]))
+def _flare(skin: Skin, patches: Members, hole: Cylinder, rim: Ints) -> Ints:
+    """The triangles of a chamfer or a rounding at a mouth."""
+    near = np.setdiff1d(patches.of(np.unique(skin.patches[rim])), hole.triangles)
+    near = near[np.abs(skin.normals[near] @ hole.axis) < 1 - 1e-6]
     corners = skin.points[skin.triangles[near]]
-    is_sloping = np.abs(skin.normals[near] @ hole.axis) < 1 - 1e-6
-    is_close = (hole.misses(corners) < (_COUNTERSINK - 1) * hole.radius).all(axis=1)
-    spokes = unit(hole.spokes(corners.mean(axis=1)))
-    is_facing = (spokes * skin.normals[near]).sum(axis=1) < -1e-3
-    is_own = is_close & is_facing
-    if not is_own[is_sloping].all():  # it opens on a curved or a sloping face
-        return np.empty(0)
-    return ((corners[is_sloping] - hole.point) @ hole.axis).ravel()
+    is_close = hole.misses(corners) < (_COUNTERSINK - 1) * hole.radius
+    facing = (unit(hole.spokes(corners.mean(axis=1))) * skin.normals[near]).sum(axis=1)
+    return near if is_close.all() and (facing < 0).all() else near[:0]  # or it opens on a slope
+
+
+def _cone(skin: Skin, hole: Cylinder, flare: Ints) -> tuple[float, float] | None:
+    """Its greatest diameter and its angle, if it is a cone about the hole's axis."""
+    points = skin.corners(flare)
+    heights, radii = hole.heights(points), np.linalg.norm(hole.spokes(points), axis=1)
+    if not len(points) or np.ptp(heights) < 8 * skin.tolerance:
+        return None
+    slope, start = np.polyfit(heights, radii, 1)
+    if np.abs(start + slope * heights - radii).max() > 4 * skin.tolerance + 0.002 * hole.radius:
+        return None
+    return 2 * float(radii.max()), 2 * math.degrees(math.atan(abs(slope)))
 
 
 def _sweep(skin: Skin, cylinder: Cylinder) -> tuple[float, Floats]:

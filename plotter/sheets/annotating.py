@@ -34,6 +34,7 @@ class Annotations:
     views: Sequence[SheetView]
     rounds: Sequence[Round] = ()
     has_centres: bool = False
+    is_fused: bool = False
     dimensions: list[Dimension] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -57,7 +58,7 @@ class Annotations:
         cls, model: Model, views: Sequence[SheetView], centres: bool, dimensions: bool, fuse: bool
     ) -> "Annotations":
         is_wanted = (centres or dimensions) and len(model.faces)
-        return cls(model, views, rounds_of(model, fuse) if is_wanted else (), centres)
+        return cls(model, views, rounds_of(model, fuse) if is_wanted else (), centres, fuse)
 
     def add_dimensions(
         self, unit_mm: float, usual: bool, given: Floats, positions: bool = True
@@ -72,11 +73,11 @@ class Annotations:
         if usual:
             if positions:
                 dimensioner.add_positions([one for one in self.rounds if one.has_centre])
-                dimensioner.add_steps(steps_of(self.model, self.rounds))
+                dimensioner.add_steps(steps_of(self.model, self.rounds, self.is_fused))
             dimensioner.add_overall_sizes()
             dimensioner.add_sizes(self.rounds)
         for ends in given:
-            dimensioner.add_given(ends)
+            dimensioner.add_given(ends, self.rounds)
         self.dimensions = sorted(dimensioner.dimensions, key=lambda one: one.of != "overall")
 
     def figures(self, unit_mm: float) -> Figures:

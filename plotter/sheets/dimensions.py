@@ -15,6 +15,7 @@ from plotter.sheets.centre_lines import SQUARE, is_end_on
 from plotter.view import View
 
 MOST_CALLOUTS = 24
+_END_ON = 5  # the rank of a view that sees a round as a circle
 
 
 @dataclass(frozen=True)
@@ -98,9 +99,10 @@ class ViewDimensions:
             heights = one.wall @ self.cut[:3] + self.cut[3]
             if heights.min() >= 0 or heights.max() <= 0:
                 return int(heights.min() < 0)
-        if not is_end_on(one, self.view):
-            return 3 if self.cut is not None else 2
-        return 4 if one.depth is not None and one.axis @ self.view.axes[2] < 0 else 5
+        towards = one.axis @ self.view.axes[2]
+        if is_end_on(one, self.view):
+            return _END_ON if one.depth is not None and towards < 0 else _END_ON + 1
+        return 2 if abs(towards) > SQUARE else 3 if self.cut is None else 4
 
 
 class Dimensioner:
@@ -176,12 +178,18 @@ class Dimensioner:
                 f"{why}; choose a part with --only, or other --views"
             )
 
-    def add_given(self, ends: Floats) -> None:
+    def add_given(self, ends: Floats, rounds: Sequence[Round]) -> None:
         """The distance between two points of the user's."""
         length = math.dist(*ends)
-        view = max(
-            self.views, key=lambda one: round(math.dist(*one.view.project(ends)) / length, 6)
-        )
+
+        def fitness(own: ViewDimensions) -> tuple[float, int]:
+            """How true its length is there, and how many of its ends are centres of circles."""
+            flat = own.view.project(ends)
+            centres = [own.view.project(one.ends[0]) for one in rounds if is_end_on(one, own.view)]
+            hits = sum(any(math.dist(end, at) < 1e-3 * length for at in centres) for end in flat)
+            return round(math.dist(*flat) / length, 6), hits
+
+        view = max(self.views, key=fitness)
         text, flat = self.figures.text(length), view.view.project(ends)
         if self.figures.text(math.dist(*flat)) != text:
             note(f"no view shows the dimension of {text} at its true length, so it is marked TRUE")
@@ -191,17 +199,18 @@ class Dimensioner:
 
     def _at_round_sizes(self, rounds: Sequence[Round]) -> Iterator[Round]:
         """Those that only rounding tells apart get one diameter."""
-        figures = replace(self.figures, uncertainty=self.figures.of_a_fit)
         rounds = sorted(rounds, key=lambda one: one.radius)
         diameters = np.array([2 * one.radius for one in rounds])
-        sizes = np.cumsum(np.diff(diameters, prepend=0) > figures.uncertainty)
+        doubts = np.maximum([one.doubt for one in rounds], self.figures.of_a_fit)
+        sizes = np.cumsum(np.diff(diameters, prepend=0) > np.maximum(doubts, np.roll(doubts, 1)))
         for one, size in zip(rounds, sizes, strict=True):
+            figures = replace(self.figures, uncertainty=float(doubts[sizes == size].min()))
             yield replace(one, radius=figures.value(float(np.median(diameters[sizes == size]))) / 2)
 
     def _add_size(self, of: str, size: str, alike: list[Round]) -> bool:
         view = max(self.views, key=lambda view: sorted(map(view.rank, alike), reverse=True))
         best = max(map(view.rank, alike))
-        if of == "fillet" and best < 4:
+        if of == "fillet" and best < _END_ON:
             return False
         count = f"{len(alike)}× " * (len(alike) > 1)
         lines = [count + ("R" if of == "fillet" else "Ø") + size]
@@ -214,6 +223,11 @@ class Dimensioner:
                 lines[0] += " " + next(iter(depths))
             else:
                 lines += [f"({number}× {depth})" for depth, number in sorted(depths.items())]
+            sunk = Counter(self._countersink(*one.countersink) for one in alike if one.countersink)
+            lines += [
+                f"{number}× " * (number < len(alike)) + text
+                for text, number in sorted(sunk.items())
+            ]
         view.callouts.append(
             Callout(tuple(lines), [one for one in alike if view.rank(one) == best])
         )
@@ -221,6 +235,9 @@ class Dimensioner:
         kind, value = ("radius", radius) if of == "fillet" else ("diameter", 2 * radius)
         self._record(kind, value, of, view, " ".join(lines), len(alike))
         return True
+
+    def _countersink(self, diameter: float, degrees: float) -> str:
+        return f"CSK Ø{self.figures.text(diameter)} × {degrees:.0f}°"
 
     def _showing(self, axis: int) -> list[tuple[ViewDimensions, int]]:
         sides = [(view, view.side_along(np.eye(3)[axis])) for view in self.views]

@@ -139,10 +139,12 @@ class _Obstacles:
         def widened(shapes: list[shapely.Geometry], mm: float) -> list[shapely.Geometry]:
             return list(shapely.buffer(np.array(shapes, object), mm, quad_segs=1))
 
-        texts = widened([shapely.polygons(corners) for _, corners in marks.texts], 0.3)
+        texts = widened(
+            [shapely.polygons(corners) for _, corners in marks.texts], 0.5 * marks.text_mm
+        )
         lines = [shapely.linestrings(line) for line in marks.lines + marks.centres]
         leaders = widened([shapely.linestrings(line) for line in marks.leaders], 1.0)
-        self._to_text = shapely.STRtree([shapely.box(*marks.frame), *texts, *lines])
+        self._to_text = shapely.STRtree([shapely.box(*marks.frame), *texts, *lines, *leaders])
         self._to_lines = shapely.STRtree([*texts, *lines, *leaders])
         self._prices = np.repeat(
             (_THROUGH_TEXT, _THROUGH_LINE, _BY_A_LEADER), (len(texts), len(lines), len(leaders))

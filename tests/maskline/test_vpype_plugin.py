@@ -26,7 +26,10 @@ def test_a_pipeline_gets_what_draw_writes(run):
     assert sorted(piped.layers) == sorted(drawn.layers) == [1, 3]
     for number, lines in piped.layers.items():
         theirs = drawn.layers[number]
-        assert np.allclose(np.concatenate(list(lines)), np.concatenate(list(theirs)), atol=0.01)
+        # A corner within a micrometre of the end of its dash is no corner in the SVG.
+        ours = [line[np.r_[True, np.abs(np.diff(line)) > 0.004]] for line in lines]
+        read = [line[np.r_[True, np.abs(np.diff(line)) > 0.004]] for line in theirs]
+        assert np.allclose(np.concatenate(ours), np.concatenate(read), atol=0.01)
         assert all(lines.property(key) == theirs.property(key) for key in ("vp_name", "vp_color"))
         assert lines.property("vp_pen_width") == pytest.approx(
             theirs.property("vp_pen_width"), 1e-4

@@ -58,7 +58,7 @@ def test_a_hole_has_a_depth_from_its_mouth_only_if_it_has_a_floor():
     (hole,) = (
         one for one in rounds_of(turned([(3, 0), (9, 0), (9, 5), (5, 5), (3, 3)])) if one.is_hollow
     )
-    assert hole.depth is None
+    assert hole.depth is None and hole.countersink == pytest.approx((10, 90))
 
 
 def test_a_hole_with_a_rounded_mouth_is_found():
@@ -106,3 +106,15 @@ def test_cad_faces_and_their_bare_mesh_give_the_same_rounds_and_tangents():
     for model in (part, bare):  # the fillet round the boss meets the plate 21 from its axis
         ring = length_of_tangents(model, top, lines="silhouettes,creases,tangents")
         assert ring == pytest.approx(2 * np.pi * 21, rel=2e-3)
+
+
+def test_vertices_on_the_chords_do_not_shrink_a_hole():
+    ring = arc(20, 20, 5, steps=36)
+    split = np.insert(ring, np.arange(1, 36, 3), (ring[:-1:3] + ring[1::3]) / 2, axis=0)
+    assert sizes(plate(rectangle(40, 40), 5, [split]), digits=5) == {(10, True, 360): 1}
+
+
+def test_a_real_stl_files_holes_are_all_found(shared_data):
+    block = maskline.load(shared_data / "meshes" / "angle_block.STL")
+    holes = sorted(size for size, _, sweep in sizes(block, digits=3) if sweep == 360)
+    assert holes == [0.156, 0.266, 0.5]  # 5/32, 17/64 and 1/2 inch
