@@ -194,6 +194,13 @@ def _seeds(skin: Skin) -> Iterator[Ints]:
     is_as_wide = np.abs(np.diff(widths[links])[:, 0]) < noise + 1e-3 * widths[links[:, 0]]
     runs = groups_of(links[is_parallel & is_as_wide], len(strips))
     members, sizes = Members(runs), np.bincount(runs)
+    # Most gores are known at once, by the strips of their like at both ends.
+    ends = np.c_[seed_of[own], seed_of[other]]
+    ends = ends[(ends >= 0).all(axis=1)]
+    spans = lengths[sides].mean(axis=1)[ends]
+    is_turned = np.abs(ways[ends].prod(axis=1).sum(axis=1)) < 1 - 1e-5
+    gore_ends = ends[is_turned & (spans.max(axis=1) < _AS_LONG * spans.min(axis=1)), 0]
+    sizes[np.bincount(runs[gore_ends], minlength=len(sizes)) > 1.5 * sizes] = 0
     sizes[np.bincount(runs, np.abs(bends[is_seed, 0])) < _LEAST_TURN / 5] = 0
     for run in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist():
         chosen = members.of(run)

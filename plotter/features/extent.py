@@ -49,7 +49,7 @@ def true_bounds(model: Model, rounds: Sequence[Round]) -> Floats:
 
 
 def steps_of(model: Model, rounds: Sequence[Round], fuse: bool = False) -> list[Step]:
-    """Of a single solid, or of several fused. The floors of holes and the sides of slots go with those."""
+    """Of one solid, or several fused. The floors of holes and the sides of slots are no steps."""
     mesh = mesh_of(model)
     shape = shape_of(model, mesh)
     skin, steps = shape.skin, list[Step]()

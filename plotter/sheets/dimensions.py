@@ -112,6 +112,7 @@ class Dimensioner:
         self.views, self.figures = views, figures
         self.dimensions: list[Dimension] = []
         self._given: set[tuple[int, str]] = set()  # an axis, and a level along it
+        self._levels: list[set[float]] = [set(), set(), set()]
 
     def add_positions(self, rounds: Sequence[Round]) -> None:
         """Of their axes. Holes come first, so that a boss about one shares its figures."""
@@ -245,6 +246,9 @@ class Dimensioner:
 
     def _key(self, axis: int, level: float) -> tuple[int, str]:
         view, side = self._showing(axis)[0]
+        known = self._levels[axis]  # those that only rounding tells apart are one
+        level = next((one for one in known if abs(one - level) < self.figures.of_a_fit), level)
+        known.add(level)
         return axis, self.figures.text(level * view.view.axes[side, axis] - view.frame[0, side])
 
     def _add_station(
