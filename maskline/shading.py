@@ -11,13 +11,15 @@ from devices.framebuffer.overlay import ink
 from devices.framebuffer.paints import Colours, Stripes, Values
 from devices.framebuffer.picture import Picture
 from devices.framebuffer.render import Look, Renderer
+from devices.framebuffer.shadows import lit_stage, shadows_of
 from devices.screen import Viewport
 from plotter.base.arrays import Floats
 from plotter.base.colours import rgb_of
 from plotter.drawing import Drawing, box_around
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.exact.camera import INSIDE_FOV
-from plotter.light import DEFAULT_LIGHTS, DEFAULT_MATERIAL, Light, Material
+from plotter.light import DEFAULT_LIGHTS, DEFAULT_MATERIAL, Light, Material, lamps_of
+from plotter.linework.style import Style
 from plotter.model import Model
 from plotter.view import Box, View
 
@@ -42,6 +44,9 @@ def shade(
     crease_degrees: float = 30.0,
     antialias: bool = True,
     bit_planes: int | None = None,
+    sun: tuple[float, float] | None = None,
+    shadows: bool = False,
+    ground: bool = False,
 ) -> Picture:
     """A shaded picture of the model, 1024 pixels square unless told. It shows itself in Jupyter.
 
@@ -49,10 +54,18 @@ def shade(
     in turn, colours by object name, `Values` or `Stripes`. `lines` is a drawing in the same view
     to lay on top, or True for the usual one. `bit_planes` gives the hardware of the period: 512
     pixels square unless told, no anti-aliasing, and a dithered table of 2 ** bit_planes colours.
+    `sun`, `shadows` and `ground` are those of `draw`, and cast the same shadows.
     """
     if bit_planes is not None and bit_planes not in range(1, 9):
         raise MasklineError(f"a look-up table has from 1 to 8 bit planes, not {bit_planes}")
     view = _framed(model, view or View.parallel())
+    style = Style(lights=tuple(lights), sun=sun, shadows=shadows, ground=ground)
+    if ground and not shadows:
+        note("--ground has no effect here; add --shadows")
+    stage = lit_stage(model, view, style) if shadows else None
+    if stage and stage.camera.window:
+        view = view.within(stage.camera.window)
+    lights = lamps_of(view, style.lights, style.sun)
     width, height = _checked_size(
         (PERIOD_SIZE if bit_planes else DEFAULT_SIZE) if size is None else size
     )
@@ -66,8 +79,13 @@ def shade(
     if bar and 2 * bar.width > width:
         raise MasklineError(f"a picture {width} pixels wide has no room for its colour bar")
     screen = (width - bar.width if bar else width, height)
-    viewport = Viewport.fitting(frame_of(model, view), screen, 0 if view.window else 0.05)
-    pixels = Renderer(model, look).render(view, viewport, antialias)
+    frame = stage.frame if stage else frame_of(model, view)
+    viewport, renderer = (
+        Viewport.fitting(frame, screen, 0 if view.window else 0.05),
+        Renderer(model, look),
+    )
+    cast = shadows_of(stage, viewport, antialias) if stage else None
+    pixels = renderer.render(view, viewport, antialias, cast)
 
     image = Image.new("RGB", (width, height), rgb_of(background))
     shown = _window_in_pixels(view, viewport)

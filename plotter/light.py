@@ -1,7 +1,7 @@
 """Cozzolongo's light model: E = (Rp cos i + W cosⁿ s) Ip, summed over lights, with ambient added.
 
 Vectors are in the view's frame: x to the right, y up, z towards the eye. A model's normals get
-there as `normals @ view.axes.T`. So the lights travel with the eye, and no view is left dark.
+there as `normals @ view.square_axes.T`. So the lights travel with the eye, and no view is dark.
 """
 
 import math
@@ -60,6 +60,19 @@ def _check_constant(what: str, value: float) -> None:
 DEFAULT_MATERIAL = Material()
 # A key light over the left shoulder, and a weak fill from low on the right.
 DEFAULT_LIGHTS = (Light((-0.45, 0.7, 0.6)), Light((0.8, -0.15, 0.55), 0.22))
+
+
+def lamps_of(
+    view: View, lights: Sequence[Light], sun: tuple[float, float] | None
+) -> tuple[Light, ...]:
+    """In the view's frame; the first casts the shadows. `sun` is an azimuth and an elevation.
+
+    The sun takes the place of the usual key light, or shines beside the lights that are given.
+    """
+    if sun is None:
+        return tuple(lights)
+    x, y, z = (view.square_axes @ View.parallel(*sun, up=view.up).axes[2]).tolist()
+    return Light((x, y, z)), *(DEFAULT_LIGHTS[1:] if tuple(lights) == DEFAULT_LIGHTS else lights)
 
 
 def directions_to_eye(view: View, points: Floats) -> Floats:

@@ -166,7 +166,7 @@ class Stripes:
     def painter(self, model: Model, view: View) -> Painter:
         along = unit(np.array(self.axis, dtype=np.float64))
         across = unit(np.cross(along, np.eye(3)[np.abs(along).argmin()]))
-        around = view.axes @ np.stack([across, np.cross(along, across)], axis=1)
+        around = view.square_axes @ np.stack([across, np.cross(along, across)], axis=1)
 
         def paint(seen: Seen) -> Floats:
             facing = np.einsum("...i,...i", seen.normals, seen.to_eye)[:, None]

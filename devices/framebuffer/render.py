@@ -10,6 +10,7 @@ from devices.framebuffer.colours import Pixels, light_of, pixels_of
 from devices.framebuffer.depth import on_screen
 from devices.framebuffer.paints import Colours, Paint, Seen
 from devices.framebuffer.scan import Scanner
+from devices.framebuffer.shadows import Shadows
 from devices.screen import Viewport
 from plotter.base import progress
 from plotter.base.arrays import Floats, Ints
@@ -32,6 +33,7 @@ from plotter.view import View
 
 SHADINGS = ("phong", "gouraud", "faceted")
 ANTIALIAS_SAMPLES = 4  # along each side of a pixel
+GROUND_SHADE = 0.62  # the share of the background's light that a shadow takes
 BAND_SAMPLES = 1 << 18  # so that a band's depth buffer stays in the cache
 
 
@@ -67,11 +69,13 @@ class Renderer:
         else:
             self.normals = corner_normals(model, look.crease_degrees)
 
-    def render(self, view: View, viewport: Viewport, antialias: bool = True) -> Pixels:
+    def render(
+        self, view: View, viewport: Viewport, antialias: bool = True, shadows: Shadows | None = None
+    ) -> Pixels:
         """(height, width, 3), top row first."""
         width, height = viewport.size
         samples = ANTIALIAS_SAMPLES if antialias else 1
-        shot = _Shot(self, view, viewport, samples)
+        shot = _Shot(self, view, viewport, samples, shadows)
         step = min(max(BAND_SAMPLES // (width * samples**2), 1), 64)
         bands = [range(top, min(top + step, height)) for top in range(0, height, step)]
         done = progress.track("Shading", on_all_cores(shot.band, bands), len(bands))
@@ -81,7 +85,15 @@ class Renderer:
 class _Shot:
     """One view of a prepared model."""
 
-    def __init__(self, renderer: Renderer, view: View, viewport: Viewport, samples: int) -> None:
+    def __init__(
+        self,
+        renderer: Renderer,
+        view: View,
+        viewport: Viewport,
+        samples: int,
+        shadows: Shadows | None,
+    ) -> None:
+        self.shadows = shadows
         self.renderer, self.view, self.look = renderer, view, renderer.look
         model = renderer.model
         vertices = on_screen(model, view, viewport)
@@ -89,7 +101,7 @@ class _Shot:
         self.painter = self.look.paint.painter(model, view)
         self.background = light_of(rgb_of(self.look.background))
         # Not a matrix product, after which BLAS would keep the other cores spinning.
-        self.normals = np.einsum("ni,ji->nj", renderer.normals, view.axes)
+        self.normals = np.einsum("ni,ji->nj", renderer.normals, view.square_axes)
         if view.is_perspective:  # rays are linear, so they blend
             self.rays = TO_EYE - view.local(model.vertices) / view.distance
         self.sides = self.scanner.sides()[:, None]  # from the back, normals must be turned
@@ -102,22 +114,35 @@ class _Shot:
         to_eye = TO_EYE
         if self.view.is_perspective:
             to_eye = fragments.directions(self.rays, renderer.vertices)
-        if look.shading == "gouraud":
-            body, highlight = fragments.blend(*self.corner_light).T.copy()
-        else:
-            body, highlight = reflected(normals, to_eye, look.lights, look.material)
+
+        def lit_by(first: int) -> Floats:
+            """Body and highlight, from the lights that start with this one."""
+            if look.shading == "gouraud":
+                return fragments.blend(*self.corner_light[first]).T.copy()
+            return np.array(reflected(normals, to_eye, look.lights[first:], look.material))
+
+        lit, light = lit_by(0), np.tile(self.background, (len(rows) * self.scanner.width, 1))
+        if self.shadows is not None:
+            on_model, on_ground = (
+                shares[rows.start : rows.stop].ravel() for shares in self.shadows
+            )
+            covered = np.bincount(fragments.pixels, fragments.coverage, len(light))
+            lit += (lit_by(1) - lit) * np.minimum(on_model / (covered + 1e-9), 1)[fragments.pixels]
+        body, highlight = lit
         faces = renderer.faces.take(fragments.triangles)
         paint = self.painter(Seen(fragments, faces, renderer.vertices, normals, to_eye))
-        light = np.tile(self.background, (len(rows) * self.scanner.width, 1))
         fragments.resolve(paint, body, highlight, light)
+        if self.shadows is not None:
+            light -= GROUND_SHADE * np.outer(np.clip(1 - covered, 0, on_ground), self.background)
         return pixels_of(light)
 
     @cached_property
-    def corner_light(self) -> tuple[Floats, Ints]:
-        """For Gouraud: body and highlight at the corners, and the rows that each triangle has."""
+    def corner_light(self) -> list[tuple[Floats, Ints]]:
+        """For Gouraud, lit and in shadow: the light at the corners, and each triangle's rows."""
         renderer = self.renderer
         normals = self.normals[renderer.corners] * self.sides[..., None]
         to_eye = directions_to_eye(self.view, renderer.model.vertices)[renderer.vertices]
-        light = np.stack(reflected(normals, to_eye, self.look.lights, self.look.material), axis=2)
         rows = np.arange(renderer.corners.size, dtype=renderer.corners.dtype).reshape(-1, 3)
-        return light.reshape(-1, 2), rows
+        lamps = (self.look.lights[first:] for first in range(1 + (self.shadows is not None)))
+        found = (reflected(normals, to_eye, lights, self.look.material) for lights in lamps)
+        return [(np.stack(light, axis=2).reshape(-1, 2), rows) for light in found]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -58,6 +59,13 @@ def _flag(name: str, option: Option) -> Decorator:
         multiple=value.repeats,
         metavar=value.metavar,
         help=option.help + _default_in_help(name, option),
+    )
+
+
+def style_flags(*names: str) -> Decorator:
+    """Some of the drawing options by themselves, as keywords of the same names."""
+    return lambda command: reduce(
+        lambda on, name: _flag(name, OPTIONS[name])(on), names[::-1], command
     )
 
 

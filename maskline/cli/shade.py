@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.files import Files, file_options
+from maskline.cli.line_options import style_flags
 from maskline.cli.options import (
     FILE,
     NUMBER,
@@ -56,6 +57,11 @@ class _PaintChoice:
         from plotter.model import Model
 
         if self.values is not None and self.values not in AXES:
+            if not file.is_as_stored:
+                raise click.UsageError(
+                    "--values FILE goes by the numbering of one whole model file: give one, "
+                    "without --only, --without or --explode"
+                )
             content = read(file.path, file.format)
             if isinstance(content, Model):
                 return content
@@ -203,6 +209,7 @@ size_option = click.option(
 @_paint_options
 @click.option("--background", default="white", metavar="COLOUR", help="[default: white]")
 @_light_options
+@style_flags("sun", "shadows", "ground")
 @_material_options
 @click.option("--antialias/--no-antialias", default=True, help="Smooth the edges.  [default: on]")
 @click.option(

@@ -108,7 +108,7 @@ class Camera:
         if self.eye[3]:
             origin = np.r_[self.aim, self.reference - self.axes[2] @ self.eye[:3]]
             local = local / (1 - local[:, 2:] / self.reference) + origin
-        return _products(local, self.axes.T * (1, 1, -1)).reshape(screen.shape)
+        return _products(local, np.linalg.inv(self.axes) * (1, 1, -1)).reshape(screen.shape)
 
     def in_picture(self, points: Floats) -> Floats:
         """(…, 2) points of the screen, in the units of the drawing."""

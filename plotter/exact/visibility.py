@@ -1,5 +1,6 @@
 """Which parts of some lines can be seen past some facets, all in screen space."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -7,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from plotter.base import progress
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, ranges
 from plotter.base.compiled import on_all_cores
-from plotter.exact.cells import BATCH, ENDLESS, Cells, Tolerances
+from plotter.exact.cells import BATCH, ENDLESS, FIRST_PIECE, LENGTH, LINE, NUMBER, Cells, Tolerances
 from plotter.exact.grid import ITEMS_A_BAND, cells_of_band, deal_into_bands, grid_for
 from plotter.exact.inking import inked_once
 from plotter.exact.joining import join_pieces
@@ -32,14 +33,17 @@ class Runs:
     segments: Floats  # (n, 2, 2)
 
 
-def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Tolerances) -> Runs:
-    """What no facet hides. Where lines coincide in the picture, the first has the ink."""
+def visible_runs(
+    points: Floats, facets: Ints, lines: Ints, tolerances: Tolerances, inks_once: bool = True
+) -> Runs:
+    """What no facet hides. Where lines coincide in the picture, the first has the ink, if told."""
     if not len(lines):
         return Runs(np.empty(0, np.int32), np.empty((0, 2)), np.empty((0, 2, 2)))
     margin = tolerances.touching
     if len(tolerances.of_points):
         of_ends = Slack(margin, tolerances.of_points).at(lines)
         tolerances = tolerances._replace(of_lines=np.maximum(*of_ends.T))
+    settled = partial(_settled, points, facets, tolerances, inked_once if inks_once else _all_of)
     grid = grid_for(points, facets, lines)
     deal = partial(deal_into_bands, grid, points, margin=margin)
     (facet_starts, band_facets), (line_starts, band_lines) = on_all_cores(
@@ -50,7 +54,7 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
         own_lines = band_lines[line_starts[band] : line_starts[band + 1]]
         own_facets = band_facets[facet_starts[band] : facet_starts[band + 1]]
         cells = cells_of_band(grid, band, points, facets, own_facets, lines, own_lines, margin)
-        return _settled(points, facets, tolerances, (cells, 0))
+        return settled((cells, 0))
 
     found: list[Floats] = [np.empty((0, 3))]
     bands = np.flatnonzero(np.diff(line_starts)).tolist()
@@ -59,22 +63,35 @@ def visible_runs(points: Floats, facets: Ints, lines: Ints, tolerances: Toleranc
         while outcomes:
             found += [pieces for ink, _ in outcomes for pieces in ink]
             tasks = [task for _, rest in outcomes for task in rest]
-            outcomes = list(on_all_cores(partial(_settled, points, facets, tolerances), tasks))
+            outcomes = list(on_all_cores(settled, tasks))
     pieces = np.concatenate(found)
     return Runs(*join_pieces(pieces, points, lines, tolerances))
 
 
-def _settled(points: Floats, facets: Ints, tolerances: Tolerances, task: Task) -> Outcome:
+def _all_of(cells: Cells, _: Tolerances) -> Floats:
+    """As `inked_once`, but every line keeps its pieces."""
+    pieces = cells.pieces[ranges(cells.extents[:, FIRST_PIECE], cells.piece_counts())]
+    lines = cells.lines[pieces[:, LINE].astype(np.int64)]
+    return np.column_stack([lines[:, NUMBER], pieces[:, 1:] / lines[:, LENGTH, None]])
+
+
+def _settled(
+    points: Floats,
+    facets: Ints,
+    tolerances: Tolerances,
+    inked: Callable[[Cells, Tolerances], Floats],
+    task: Task,
+) -> Outcome:
     """Mask and split by turns. A large crowd is handed back in parts, for all the cores."""
     cells, level = task
     ink: list[Floats] = []
     while True:
         cells, crowded = masked(points, facets, cells, tolerances)
         if not crowded.any():
-            return [*ink, inked_once(cells, tolerances)], []
+            return [*ink, inked(cells, tolerances)], []
         from plotter.exact.splitting import split
 
-        ink.append(inked_once(cells.only(~crowded), tolerances))
+        ink.append(inked(cells.only(~crowded), tolerances))
         cells, level = split(points, facets, cells.only(crowded), tolerances.touching), level + 1
         if level >= DEEPEST:
             cells.extents[:, BATCH] = ENDLESS

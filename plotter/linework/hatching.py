@@ -4,25 +4,47 @@ Each is lifted onto the facets that it crosses, and kept where they are dark eno
 """
 
 import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints
 from plotter.drawing import PEN_WIDTH_MM, Strokes
-from plotter.errors import MasklineError
 from plotter.exact.camera import Camera, heights_above
 from plotter.exact.clipping import clip_facets, clip_lines
-from plotter.linework.stage import Lines, Stage
+from plotter.linework.kinds import TONE_LAYERS
+from plotter.linework.rulings import rulings
+from plotter.linework.stage import Finish, Lines, Stage
 from plotter.topology.facets import triangles_of
-from plotter.topology.isolines import isolines
 
 SPACING_IN_PEN_WIDTHS = 2.5
-MOST_LINES = 200_000  # across the picture, in one direction
 DARKNESS = 3  # the column after x, y and depth
 NEVER = 2.0  # a darkness
+SHORTEST = 2.0  # in details, of a stroke of shading
 
-Surface = tuple[Floats, Ints]  # (n, 4) points on the screen with their darkness, and triangles
+# For each direction, the darkness from which each of four neighbouring lines is drawn. A darker
+# tone doubles the lines, so that they stay evenly spaced.
+TONES = {
+    "hatch": [(0.25, 0.68, 0.45, 0.68)],
+    "cross": [(0.25, 0.52, 0.38, 0.52), (0.66, 0.8, 0.66, 0.8)],
+}
+
+
+class Ruling(NamedTuple):
+    """Parallel lines on the screen."""
+
+    degrees: float
+    spacing: float
+    phase: float = 0.3719  # of line 0, in spacings: off any symmetry
+
+
+class Surface(NamedTuple):
+    points: Floats  # (n, k): on the screen, then the darkness and any other columns
+    triangles: Ints
+    flats: Callable[[], Ints]  # a number for each triangle, shared by those of one plane
 
 
 def spacing_of(stage: Stage, layer: str = "hatch") -> float:
@@ -32,38 +54,85 @@ def spacing_of(stage: Stage, layer: str = "hatch") -> float:
     return (stage.style.hatch_mm or SPACING_IN_PEN_WIDTHS * width_mm) * stage.millimetre
 
 
-def on_screen(points: Floats, facets: Ints, camera: Camera) -> Surface:
-    """What is within the frame, from (n, 4) points in space with their darkness."""
+def in_frame(points: Floats, facets: Ints, camera: Camera) -> tuple[Floats, Ints, Ints]:
+    """Points, which may have more columns; the triangles within the frame; and their facets."""
+    rows = np.arange(len(facets))
     for wall in camera.walls():
-        points, facets, _ = clip_facets(points, facets, heights_above(wall, points))
-    used, triangles = np.unique(triangles_of(facets)[0], return_inverse=True)
-    screen = np.column_stack([camera.on_screen(points[used, :3]), points[used, DARKNESS]])
-    return screen, triangles.reshape(-1, 3)
+        points, facets, kept = clip_facets(points, facets, heights_above(wall, points))
+        rows = rows[kept]
+    triangles, kept = triangles_of(facets)
+    used, triangles = np.unique(triangles, return_inverse=True)
+    return points[used], triangles.reshape(-1, 3), rows[kept]
+
+
+def on_screen(
+    points: Floats, facets: Ints, camera: Camera, flats: Callable[[], Ints] | None = None
+) -> Surface:
+    """What is within the frame. The facets lie in one plane, unless `flats` numbers theirs."""
+    points, triangles, rows = in_frame(points, facets, camera)
+    points[:, :3] = camera.on_screen(points[:, :3])
+    return Surface(points, triangles, lambda: flats()[rows] if flats else 0 * rows)
+
+
+def ruled(surface: Surface, ruling: Ruling) -> tuple[Floats, Ints]:
+    """(n, 2, k) segments on the surface, and the number of the line that each belongs to."""
+    points, (x, y) = surface.points, _way(ruling.degrees)
+    places = (points[:, 1] * x - points[:, 0] * y) / ruling.spacing - ruling.phase
+    alongs = points[:, 0] * x + points[:, 1] * y
+    return rulings(points, surface.triangles, places, alongs, surface.flats)[:2]
+
+
+def above(segments: Floats, heights: Floats) -> tuple[Floats, Ints]:
+    """The parts of (n, 2, k) segments where the (n, 2) heights are positive, and their rows."""
+    ends = segments.reshape(-1, segments.shape[2])
+    ends, lines, rows = clip_lines(ends, np.arange(len(ends)).reshape(-1, 2), heights.ravel())
+    return ends[lines], rows
 
 
 def hatched(stage: Stage, surface: Surface, degrees: float, tones: tuple[float, ...]) -> Lines:
     """`tones` has the darkness from which each of so many neighbouring lines is drawn."""
-    way = np.array([math.cos(math.radians(degrees)), math.sin(math.radians(degrees))])
     spacing = spacing_of(stage)
-    segments, numbers = _lifted_lines(*surface, way, spacing, np.array(tones))
-    finish = partial(_joined, way=way, gap=spacing / 100)
-    return Lines("hatch", stage.camera.in_space(segments), numbers, is_cut=True, finish=finish)
+    segments, numbers = ruled(surface, Ruling(degrees, spacing))
+    needed = np.array(tones)[numbers % len(tones)]
+    segments, rows = above(segments, segments[..., DARKNESS] - needed[:, None])
+    ends = stage.camera.in_space(segments[..., :3])
+    return Lines(
+        "hatch", ends, numbers[rows], is_cut=True, finish=straight_strokes(degrees, spacing)
+    )
 
 
-def _lifted_lines(
-    points: Floats, triangles: Ints, way: Floats, spacing: float, tones: Floats
-) -> tuple[Floats, Ints]:
-    """(n, 2, 3) segments on the triangles that run along `way`, and the hatch line of each."""
-    places = (points[:, 1] * way[0] - points[:, 0] * way[1]) / spacing - 0.3719  # off any symmetry
-    low, high = (places.min(), places.max()) if len(places) else (0.0, 0.0)
-    if not high - low < MOST_LINES:
-        raise MasklineError(f"hatching so fine takes over {MOST_LINES:,} lines: space it wider")
-    levels = np.arange(math.floor(low), math.ceil(high) + 1)
-    segments, rows, _ = isolines(points, triangles, places, levels)
-    ends = segments.reshape(-1, 4)
-    spare = ends[:, DARKNESS] - np.repeat(tones[levels[rows] % len(tones)], 2)
-    ends, lines, kept = clip_lines(ends, np.arange(len(ends)).reshape(-1, 2), spare)
-    return ends[lines, :3], rows[kept]
+def straight_strokes(degrees: float, spacing: float) -> Finish:
+    return partial(_joined, way=np.array(_way(degrees)), gap=spacing / 100)
+
+
+def without_crumbs(lines: Lines, shortest: float) -> Lines:
+    def finish(segments: Floats, owners: Ints) -> Strokes:
+        assert lines.finish is not None
+        strokes = lines.finish(segments, owners)
+        if not shortest or not len(strokes):
+            return strokes
+        sizes = np.diff(strokes.offsets)
+        arcs = np.r_[0, np.hypot(*np.diff(strokes.points, axis=0).T).cumsum()]
+        is_long = arcs[strokes.offsets[1:] - 1] - arcs[strokes.offsets[:-1]] >= shortest
+        return Strokes(strokes.points[np.repeat(is_long, sizes)], np.r_[0, sizes[is_long].cumsum()])
+
+    return replace(lines, finish=finish)
+
+
+def by_tone(stage: Stage, lines: Lines, needed: Floats, shading: str) -> Iterator[Lines]:
+    """In a layer for each tone, if the pens go by those; `needed` is each segment's darkness."""
+    lines = without_crumbs(lines, SHORTEST * stage.style.detail_mm * stage.millimetre)
+    if stage.style.pens_by != "tone":
+        yield lines
+        return
+    for layer, darkness in zip(TONE_LAYERS, np.unique(TONES[shading]), strict=False):
+        if (own := needed == darkness).any():
+            owners = np.broadcast_to(lines.owners, len(own))[own]
+            yield replace(lines, ends=lines.ends[own], owners=owners, layer=layer)
+
+
+def _way(degrees: float) -> tuple[float, float]:
+    return math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
 
 
 def _joined(segments: Floats, numbers: Ints, way: Floats, gap: float) -> Strokes:

@@ -13,10 +13,18 @@ from plotter.linework.style import OPTIONS, Style
 NEEDS = {
     "section_hatch": ("cut",),
     "contour_axis": ("contours",),
-    "lights": ("shading",),
-    "hatch_mm": ("shading", "cut"),
+    "lights": ("shading", "shadows"),
+    "sun": ("shading", "shadows"),
+    "ground": ("shadows",),
+    "hatch_degrees": ("shading", "shadows"),
+    "hatch_mm": ("shading", "shadows", "cut"),
 }
-PEN_NEEDS = {HIDDEN: ("hidden",), "hatch": ("shading", "cut"), "contours": ("contours",)}
+PEN_NEEDS = {
+    HIDDEN: ("hidden",),
+    "hatch": ("shading", "cut"),
+    "shadows": ("shadows",),
+    "contours": ("contours",),
+}
 
 
 def without(settings: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -48,8 +56,17 @@ def note_idle_settings(style: Style, bounds: Floats, face_count: int) -> None:
     uses_creases = {"creases", "silhouettes"}.intersection(style.lines) or _is_on(style.shading)
     if style.crease_degrees != usual.crease_degrees and not uses_creases:
         note("--crease has no effect here; add creases to --lines")
-    if not face_count and (_is_on(style.shading) or style.contours):
-        note("the model has lines but no faces, so it takes no shading or contours; leave them out")
+    uses_features = {"suggestive", "ridges", "valleys"}.intersection(style.lines) or style.shadows
+    if style.feature_mm != usual.feature_mm and not uses_features and not _is_on(style.shading):
+        note("--feature-size has no effect here; add suggestive, ridges or valleys to --lines")
+    if style.hatch_degrees != usual.hatch_degrees and style.shading == "form" and not style.shadows:
+        note(
+            "--hatch-angle has no effect on --shading form, which follows the surface; leave it out"
+        )
+    if style.pens_by == "tone":
+        note_unless(("shading",), "--pens-by tone")
+    if not face_count and (_is_on(style.shading) or style.shadows or style.contours):
+        note("the model has lines but no faces, so it takes no shade or contours; leave them out")
     elif style.contours:
         _note_sparse_contours(style.contours, style.contour_axis, bounds)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 VISIBLE, HIDDEN, UNDRAWN = "visible", "hidden", ""  # layers
+TONE_LAYERS = tuple(f"hatch-{tone}" for tone in range(1, 6))  # from light to dark
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,7 @@ class Kind:
     name: str
     source: str  # the module of `sources` whose `lines(stage)` finds it
     asked_by: str = "lines"  # the setting that lists it or turns it on; "" for always
+    choices: tuple[str, ...] = ()  # the values of that setting which ask for it, if not all
     is_usual: bool = False  # among the default `lines`
     layer: str = VISIBLE  # unless the pens go by kind or by object
     width_mm: float | None = None  # of its own layer, unless its pen is given one
@@ -43,12 +45,18 @@ KINDS = (
     _edge("edges", "edges", is_usual=False),
     Kind("tangents", "tangents", layer="tangents", width_mm=0.18, is_apart=True),
     _line("contours", "contours", asked_by="contours", layer="contours"),
-    _shading("hatch", "flat_hatch", asked_by="shading", layer="hatch"),
+    Kind("suggestive", "suggestive", is_smooth=True),
+    Kind("valleys", "ridges", is_smooth=True),
+    Kind("ridges", "ridges", is_smooth=True),
+    _shading("hatch", "flat_hatch", asked_by="shading", choices=("hatch", "cross"), layer="hatch"),
+    _shading("hatch", "form_hatch", asked_by="shading", choices=("form",), layer="hatch"),
+    _shading("shadows", "cast_shadows", asked_by="shadows", layer="shadows"),
     _shading("hatch", "cut_hatch", asked_by="cut", layer="hatch"),
     Kind("soundings", "soundings", "detail_mm", layer=UNDRAWN, is_shading=True, is_local=True),
 )
 
 LINE_KINDS = tuple(dict.fromkeys(["edges", *(k.name for k in KINDS if k.asked_by == "lines")]))
+SHADINGS = tuple(choice for k in KINDS if k.asked_by == "shading" for choice in k.choices)
 DEFAULT_LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.is_usual))
 
 

@@ -6,7 +6,7 @@ from itertools import count
 
 from plotter.drawing import Layer
 from plotter.errors import MasklineError
-from plotter.linework.kinds import HIDDEN, KINDS
+from plotter.linework.kinds import HIDDEN, KINDS, TONE_LAYERS
 from plotter.linework.style import Pen
 
 _APART = tuple(dict.fromkeys(kind.layer for kind in KINDS if kind.is_apart))
@@ -29,15 +29,16 @@ def with_pens(
 ) -> list[Layer]:
     """One pen for one name: that of `pens`, or else the usual one.
 
-    Lines that are seen share pen 1, or by kind or object take a pen each, and hidden lines take
-    the next. Any other layer keeps the pen that it has, and those two leave it free. `pens` may
-    name a layer that this view leaves empty: one of the engine's, or of `also`.
+    Lines that are seen share pen 1, or by kind or object take a pen each, as tones may;
+    hidden lines take the next. Any other layer keeps the pen that it has, and those leave it free.
+    `pens` may name a layer that this view leaves empty: one of the engine's, or of `also`.
     """
     layers = list(layers)
     seen = dict.fromkeys(line_layers(pens_by, object_names))
     if pens_by != "object":
         seen = {name: None for name in seen if name not in _APART}
-    engine = dict.fromkeys([*seen, HIDDEN, *_APART])
+    tones = TONE_LAYERS if pens_by == "tone" else ()
+    engine = dict.fromkeys([*seen, *tones, HIDDEN, *_APART])
     known = dict.fromkeys(filter(None, [*engine, *(layer.name for layer in layers), *also]))
     for name in pens:
         if name not in known:
@@ -48,7 +49,8 @@ def with_pens(
     numbers: dict[str, int] = {}
     for layer in layers:
         if layer.name in seen and layer.name not in numbers:
-            numbers[layer.name] = next(free) if numbers and pens_by != "none" else 1
+            numbers[layer.name] = next(free) if numbers and pens_by in ("kind", "object") else 1
+    numbers |= {tone: next(free) for tone in tones if any(one.name == tone for one in layers)}
     hidden_pen = next(free)
 
     def inked(layer: Layer) -> Layer:

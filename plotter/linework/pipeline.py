@@ -47,7 +47,7 @@ def draw(
         if style.cuts or (style.fuse and style.hidden != "none"):
             note_turned_faces(model)
         mesh = mesh_of(model)
-        stage = staged(model, mesh, Camera.of(view, mesh), style, paper_scale).framed()
+        stage = staged(model, mesh, view, Camera.of(view, mesh), style, paper_scale).framed()
         solid, dashed = scenes_of(stage, labels, extra)
     seen, *hidden = (sight.ink() for sight in sights_of(solid, dashed, stage, labels))
     drawing = drawing_of(seen, next(iter(hidden), None), labels, stage, model.object_names)
@@ -55,15 +55,19 @@ def draw(
     return drawing
 
 
-def staged(model: Model, mesh: Mesh, camera: Camera, style: Style, scale: PaperScale) -> Stage:
+def staged(
+    model: Model, mesh: Mesh, view: View, camera: Camera, style: Style, scale: PaperScale
+) -> Stage:
     sources = {kind.source for kind in kinds_in(style)}
     if len(mesh.faces) > MANY_FACES and {"edges", "intersections"} <= sources:
         mesh.work_out("crossings", "wings")
     if not style.cuts:
-        return Stage(model, mesh, camera, style, scale)
+        return Stage(model, mesh, view, camera, style, scale)
     from plotter.linework.sections import section_of
 
-    return Stage(model, mesh, camera, style, scale, section_of(model, mesh, style.cuts, style.fuse))
+    return Stage(
+        model, mesh, view, camera, style, scale, section_of(model, mesh, style.cuts, style.fuse)
+    )
 
 
 def scenes_of(
@@ -75,7 +79,7 @@ def scenes_of(
     if stage.section is None:
         solid = replace(solid, slack=stage.mesh.slack)
     for lines in lines_of(stage, [kind for kind in kinds if kind.is_edge]):
-        solid = solid.with_lines(lines.ends, labels.of(lines), lines.owners)
+        solid = solid.with_lines(lines.ends, labels.of(lines), lines.owners, lines.tolerances)
     dashed = solid if style.hidden == "dashed" else None
     if style.fuse:
         from plotter.linework.fusing import fused
@@ -92,7 +96,7 @@ def scenes_of(
         for is_cut in (False, True):
             for lines, label in rest:
                 if lines.is_cut == is_cut and wanted[label].any():
-                    scene = scene.with_lines(lines.ends, label, lines.owners)
+                    scene = scene.with_lines(lines.ends, label, lines.owners, lines.tolerances)
             if stage.section is not None and not is_cut:
                 scene = stage.section.cut_lines(scene)
         return replace(scene, facets=stage.body.facets)

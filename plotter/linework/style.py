@@ -6,8 +6,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from plotter.linework.kinds import DEFAULT_LINE_KINDS, LINE_KINDS
-from plotter.linework.options import Choice, Choices, Number, Option, Switch, check_names, option
+from plotter.linework.kinds import DEFAULT_LINE_KINDS, LINE_KINDS, SHADINGS
+from plotter.linework.options import (
+    Choice,
+    Choices,
+    Number,
+    Numbers,
+    Option,
+    Switch,
+    check_names,
+    option,
+)
 from plotter.linework.values import AXES, Lights, Pen, Pens, Plane, Planes, usual_lights
 
 if TYPE_CHECKING:
@@ -30,6 +39,12 @@ class Style:
     )
     crease_degrees: float = option(
         30.0, "--crease", Number("DEGREES", 0, 180), "A sharper fold is a crease."
+    )
+    feature_mm: float = option(
+        4.0,
+        "--feature-size",
+        Number("MM", most=LARGEST_MM),
+        "Smaller bumps make no suggestive contours, ridges or valleys, and turn no shading.",
     )
     fuse: bool = option(False, "--fuse", Switch(), "Draw touching and overlapping solids as one.")
     weld: float | None = option(
@@ -61,14 +76,32 @@ class Style:
     shading: str = option(
         "none",
         "--shading",
-        Choice("none", "hatch", "cross"),
-        "Shade with the pen, by hatching or cross-hatching.",
+        Choice("none", *SHADINGS),
+        "Shade with the pen, by hatching, by cross-hatching, or along the surface's form.",
     )
     lights: "tuple[Light, ...]" = option(
         usual_lights,
         "--light",
         Lights(),
         "The direction to a lamp, as the viewer sees it; repeat for more.",
+    )
+    sun: tuple[float, float] | None = option(
+        None,
+        "--sun",
+        Numbers("AZIMUTH ELEVATION"),
+        "A lamp that is fixed in the model's world, at angles as for the eye.",
+    )
+    shadows: bool = option(
+        False, "--shadows", Switch(), "Cast shadows, from the sun or the first light."
+    )
+    ground: bool = option(
+        False, "--ground", Switch(), "Let them fall on a floor under the model, too."
+    )
+    hatch_degrees: float = option(
+        45.0,
+        "--hatch-angle",
+        Number("DEGREES", -360, 360),
+        "Of hatch and cross; shadows run at 45 less.",
     )
     hatch_mm: float | None = option(
         None,
@@ -80,14 +113,14 @@ class Style:
         0.0,
         "--detail",
         Number("MM", 0, LARGEST_MM),
-        "Tidy smooth outlines within this; 0 keeps them exact.",
+        "Fair outlines within this, and drop noise and blots; 0 keeps every line exact.",
         in_commands=0.3,  # the width of a usual pen
     )
     pens_by: str = option(
         "none",
         "--pens-by",
-        Choice("none", "kind", "object"),
-        "A layer and a pen for each line kind, or for each object.",
+        Choice("none", "kind", "object", "tone"),
+        "A layer and a pen for each line kind, each object, or each tone of the shading.",
     )
     pens: Mapping[str, Pen] = option(
         dict, "--pen", Pens(), "A layer's pen, with its colour and width; repeat for more."
@@ -109,6 +142,7 @@ class StyleKeywords(TypedDict, total=False):
     """What callers may give for each field but `lines`, for their type checkers."""
 
     crease_degrees: float
+    feature_mm: float
     fuse: bool
     weld: float | None
     hidden: str
@@ -118,6 +152,10 @@ class StyleKeywords(TypedDict, total=False):
     contour_axis: str
     shading: str
     lights: "Light | Sequence[Light]"
+    sun: tuple[float, float] | None
+    shadows: bool
+    ground: bool
+    hatch_degrees: float
     hatch_mm: float | None
     detail_mm: float
     pens_by: str

@@ -60,7 +60,7 @@ def draw_in_tiles(
         model, was_mended = mended_part(model, style.weld, source.bounds)
         mesh = mesh_of(model)
         findings.append((mesh.tolerance, was_mended))
-        stage = staged(model, mesh, camera, style, paper_scale)
+        stage = staged(model, mesh, view, camera, style, paper_scale)
         return [
             cut_to(tile, sight) for sight in sights_of(*scenes_of(stage, labels), stage, labels)
         ]
@@ -88,7 +88,7 @@ def draw_in_tiles(
     ink = [stitched(list(parts), tolerances) for parts in zip(*found, strict=True)]
     seen, *hidden = ink or [nothing]
     note_idle_settings(style, source.bounds, source.face_count)
-    stage = Stage(diagonal, frame, camera, style, paper_scale)
+    stage = Stage(diagonal, frame, view, camera, style, paper_scale)
     return drawing_of(seen, next(iter(hidden), None), labels, stage, source.object_names)
 
 

@@ -4,19 +4,13 @@ Noise is irregular: nothing beside it is flat, no two of its folds are equal, an
 A coarse facet folds hardly more than the surface beside it, and its line peters out.
 """
 
-from collections.abc import Callable
-from functools import wraps
-from typing import TypeVar
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, marked, unit
+from plotter.base.keeping import kept
 from plotter.base.union_find import groups_of
 from plotter.ink.chaining import groups_of_mates, mates_at_bends, straight_mates
 from plotter.topology.mesh import Mesh
-
-T = TypeVar("T")
 
 USUAL_DEGREES = 30.0  # whoever asks for gentler folds than this wants the facets
 SAME_DEGREES = 0.06  # folds that differ by less are equal, and one that is less is flat
@@ -29,26 +23,13 @@ SMALL_SHARE = 1 / 40  # of its shell's size, for a face of a scan
 LARGE_SHARE = 1 / 12  # of its shell's size: so long an edge belongs to a polyhedron
 
 
-def kept_with_mesh(work: Callable[[Mesh], T]) -> Callable[[Mesh], T]:
-    """Worked out once for each mesh, so that a second view reuses it."""
-    results: WeakKeyDictionary[Mesh, T] = WeakKeyDictionary()
-
-    @wraps(work)
-    def kept(mesh: Mesh) -> T:
-        if mesh not in results:
-            results[mesh] = work(mesh)
-        return results[mesh]
-
-    return kept
-
-
-@kept_with_mesh
+@kept
 def folds_of(mesh: Mesh) -> Floats:
     """The degrees by which the surface turns at each of the wings' edges.
 
     NaN unless it is a side at which two faces meet.
     """
-    counts, cosines = mesh.wings._meetings
+    counts, cosines = mesh.wings.meetings
     folds = np.where(counts == 2, np.degrees(np.arccos(np.clip(-cosines, -1, 1))), np.nan)
     folds[mesh.wings.side_count :] = np.nan
     return folds
@@ -108,19 +89,26 @@ def faces_beside(mesh: Mesh, rows: Ints) -> Ints:
     return wings.plane_faces[wings.plane[own[np.column_stack(bounds) - (0, 1)]]]
 
 
-@kept_with_mesh
+@kept
+def flat_edges(mesh: Mesh) -> Flags:
+    """Of the wings' edges, those across which the surface goes on flat."""
+    wings, folds = mesh.wings, folds_of(mesh)
+    own = np.flatnonzero(np.append(folds < 10 * SAME_DEGREES, False)[wings.edge])
+    rounding = np.degrees(wings.tilts[wings.plane[own]])
+    edges = wings.edge[own]
+    return marked(len(folds), edges[folds[edges] < SAME_DEGREES + rounding])
+
+
+@kept
 def flat_faces(mesh: Mesh) -> Flags:
     """Plane polygons, and faces that go on flat across one of their sides."""
-    wings, count, folds = mesh.wings, len(mesh.faces), folds_of(mesh)
-    own = np.flatnonzero(np.append(folds < 10 * SAME_DEGREES, False)[wings.edge])
-    planes = wings.plane[own]
-    rounding = np.degrees(2 * mesh.tolerance / np.maximum(wings.widths[planes], mesh.tolerance))
-    is_flat = folds[wings.edge[own]] < SAME_DEGREES + rounding
+    wings, count = mesh.wings, len(mesh.faces)
+    beside = wings.plane[np.append(flat_edges(mesh), False)[wings.edge]]
     is_polygon = (mesh.faces.sizes > 3) & ~marked(count, wings.plane_faces[count:])
-    return is_polygon | marked(count, wings.plane_faces[planes[is_flat]])
+    return is_polygon | marked(count, wings.plane_faces[beside])
 
 
-@kept_with_mesh
+@kept
 def irregular_faces(mesh: Mesh) -> Flags:
     """Those like a scan's: small, and in a shell that has little that is flat."""
     is_flat, firsts = flat_faces(mesh), mesh.faces.indices[mesh.faces.offsets[:-1]]
@@ -136,10 +124,10 @@ def of_a_scan(mesh: Mesh, rows: Ints) -> Flags:
     """Whether each of the wings' edges has only irregular faces."""
     if not irregular_faces(mesh).any():
         return np.zeros(len(rows), bool)
-    return irregular_faces(mesh)[faces_beside(mesh, rows)].all(axis=1)
+    return np.logical_and(*irregular_faces(mesh)[faces_beside(mesh, rows)].T)
 
 
-@kept_with_mesh
+@kept
 def _shells(mesh: Mesh) -> Ints:
     return groups_of(mesh.edges.ends, len(mesh.points))
 
@@ -160,7 +148,7 @@ def _have_twins(ends: Ints, folds: Floats) -> Flags:
     return marked(len(ends), order[twins] >> 1, order[twins + 1] >> 1)
 
 
-@kept_with_mesh
+@kept
 def shell_sizes(mesh: Mesh) -> Floats:
     """For each vertex: twice the usual distance of its shell's vertices from their middle."""
     shells = _shells(mesh)

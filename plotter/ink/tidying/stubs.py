@@ -42,7 +42,7 @@ def without_stubs(
             break
         mates = mates_at_bends(graph.edges[own], is_held)
         branches = groups_of_mates(mates)
-        ends = np.flatnonzero(mates == LOOSE)
+        ends: Ints = np.flatnonzero(mates == LOOSE)
         ends = ends[np.argsort(branches[ends >> 1], kind="stable")].reshape(-1, 2)
         names, vertices = branches[ends[:, 0] >> 1], graph.edges[own].ravel()[ends]
         sizes = np.bincount(branches, lengths[own])[names] / reach
@@ -94,7 +94,7 @@ def _are_beside(
     ends = shapely.points(graph.points[graph.edges[edges].ravel()])
     found, others = tree.query(ends, "dwithin", reach)
     is_near = marked(len(ends), found[ranks[others] > ranks[edges[found >> 1]]])
-    return is_near.reshape(-1, 2).all(axis=1)
+    return is_near[::2] & is_near[1::2]
 
 
 def are_specks(segments: Floats, is_smooth: Flags, reach: float) -> Flags:

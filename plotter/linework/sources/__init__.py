@@ -19,6 +19,8 @@ def kinds_in(style: Style) -> list[Kind]:
     def is_asked_for(kind: Kind) -> bool:
         if kind.asked_by == "lines":
             return kind.name in listed
+        if kind.choices:
+            return getattr(style, kind.asked_by) in kind.choices
         return not kind.asked_by or getattr(style, kind.asked_by) not in (None, False, "none")
 
     return list(filter(is_asked_for, KINDS))
