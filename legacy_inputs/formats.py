@@ -66,7 +66,6 @@ FORMATS = (
     Format("bpt", (".bpt",), "definition", "aircraft.patch_files", "bpt"),
     Format("plot3d", (".p3d", ".xyz", ".x", ".fmt"), "definition", "aircraft.plot3d"),
     Format("airfoil", (".dat",), "definition", "aircraft.airfoils", "airfoil"),
-    # A bare table of offsets could be anything, so only `hull fit` and its like take one.
     Format("hull", (".hull",), "hull", "hulls.hull_file"),
     Format("mgf", (".mgf",), "hull", "hulls.veres"),
     Format("ghs", (".gf", ".gf1"), "hull", "hulls.ghs"),
@@ -74,6 +73,9 @@ FORMATS = (
     Format("json", (".json",), "drawing", "drawing_json"),
     Format("draw-dat", (".dat",), "drawing", "draw_dat"),
     Format("hpgl", (".hpgl", ".hpg", ".hgl", ".hp", ".plt"), "drawing", "hpgl"),
+    Format("offsets", (".csv", ".tsv", ".xlsx"), "hull", "hulls.any_table", "offsets"),
+    Format("boat", (), "hull", "hulls.any_table", "boat"),
+    Format("series60", (), "hull", "hulls.any_table", "series60"),
 )
 MODEL_FORMATS = tuple(one for one in FORMATS if one.holds != "drawing")
 SURFACE_FORMATS = tuple(one for one in FORMATS if one.holds == "definition")

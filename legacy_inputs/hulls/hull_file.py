@@ -59,6 +59,8 @@ def read_hull_file(source: Source) -> dict[str, Any]:
     optional: dict[str, tuple[int, ...]] = {"perpendiculars": (2,), "design_draft": ()}
     for key, sizes in optional.items():
         fields[key] = None if stored.get(key) is None else _numbers(source, stored, key, sizes)
+    if "named_rows" in stored:
+        fields["named_rows"] = tuple(_numbers(source, stored, "named_rows", (-1,)).tolist())
     return fields
 
 

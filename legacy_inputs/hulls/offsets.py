@@ -26,6 +26,16 @@ class Section:
     knuckles: Flags  # (n,): those that the file marks
     lines: tuple[int, ...] | None = None  # the waterline or named line of each, in a table
     is_knuckle: bool = False  # the hull turns a corner at this station
+    rake: float = 0.0  # how far x rises for each unit below the top, as on a raked transom
+
+    def x_at(self, z: Floats) -> Floats:
+        return self.x + self.rake * (self.points[:, 1].max() - z)
+
+    @property
+    def is_detached(self) -> bool:
+        """As one of twin hulls is: it runs from an inner edge down to the keel, and up again."""
+        y, z = self.points.T
+        return bool(y.min() > 0 and z[0] - z.min() > np.ptp(z) / 2)
 
     @classmethod
     def of(cls, x: float, points: Sequence[Sequence[float]], places: Sequence[str]) -> "Section":
@@ -56,10 +66,14 @@ class Offsets:
     perpendiculars: tuple[float, float] | None = None  # their x, rising
     design_draft: float | None = None
     notes: tuple[str, ...] = ()  # what was assumed or left out
+    waterlines: tuple[float, ...] = ()  # a plain table's heights, which `Section.lines` counts
+    line_names: tuple[str, ...] = ()  # or a boatbuilder's lines, likewise
+    empty_stations: tuple[float, ...] = ()  # those of a table that have no offset at all
+    is_upright: bool = False  # whether z is known to point up
 
     def points(self) -> Floats:
         """(n, 3): all of them, in the order of `places`."""
-        return np.concatenate([np.insert(one.points, 0, one.x, axis=1) for one in self.sections])
+        return np.concatenate([np.c_[s.x_at(s.points[:, 1]), s.points] for s in self.sections])
 
     def places(self) -> list[str]:
         return [place for section in self.sections for place in section.places]
@@ -71,7 +85,24 @@ class Offsets:
             sections=tuple(replace(s, x=s.x * x, points=s.points * factors) for s in self.sections),
             perpendiculars=ends and (ends[0] * x, ends[1] * x),
             design_draft=self.design_draft and self.design_draft * z,
+            waterlines=tuple(height * z for height in self.waterlines),
+            empty_stations=tuple(station * x for station in self.empty_stations),
         )
+
+    def noting(self, *notes: str) -> "Offsets":
+        return replace(self, notes=(*self.notes, *notes))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a user may say of a table, that it does not say itself."""
+
+    stations_in: str | None = None  # "rows" or "columns"
+    size: tuple[float, float, float] | None = None  # of a Series 60 hull
+    sheet: str | None = None  # of a workbook
+    station_spacing: float | None = None
+    waterline_spacing: float | None = None
+    upward: str | None = None  # "z", or "-z" for heights that are measured downwards
 
 
 def in_order(source: Source, sections: Sequence[Section]) -> tuple[Section, ...]:

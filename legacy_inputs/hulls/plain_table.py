@@ -6,86 +6,77 @@ from dataclasses import replace
 
 import numpy as np
 
-from legacy_inputs.fields import real
-from legacy_inputs.hulls import cells
-from legacy_inputs.hulls.offsets import Offsets, Section, check_steady, in_order
+from legacy_inputs.hulls import cells, labels
+from legacy_inputs.hulls.offsets import Offsets, Reading, Section, check_steady, in_order
 from legacy_inputs.source import Source
 from legacy_inputs.tables import Cell, Row, Table
 
-_STATION, _WATERLINE = r"stations?|stn|sta?|x", r"waterlines?|heights?|wl|z"
-_LABELLED = re.compile(
-    rf"(?:({_STATION})|({_WATERLINE}))?[ .=:_]*?([-+]?[0-9]*[.,]?[0-9]+) ?(mm|cm|m|ft|in)?",
-    re.IGNORECASE,
-)
-_UNITS = re.compile(r"[(\[](mm|cm|m|ft|in)[)\]]|\b(?:in |units?:? )(millim|centim|met|feet|inch)")
-_UNIT_WORDS = {"millim": "mm", "centim": "cm", "met": "m", "feet": "ft", "inch": "in"}
+_STUBBY = 1.5  # a hull that seems shorter for its breadth probably has numbered stations
 
 
-def read_plain_table(source: Source, table: Table, stations: str | None = None) -> Offsets:
-    """`stations` is "rows" or "columns"; by default the labels tell, or else the longer side."""
+def read_plain_table(source: Source, table: Table, reading: Reading) -> Offsets:
     rows = _with_corner(table.rows)
     width = cells.check_not_ragged(rows[0], rows[1:])
     grid = [row[:width] for row in rows]
     if len(grid) < 3 or width < 3:
         raise source.error(None, "a table of offsets needs two stations and two waterlines or more")
-    if (stations or _where_stations_are(grid)) == "columns":
+    is_numbered = bool(reading.station_spacing) or "spac" in labels.remarks_of(table)
+    if (reading.stations_in or _where_stations_are(grid, is_numbered)) == "columns":
         grid = list(zip(*grid, strict=True))
     eighths = cells.check_one_notation([cell for row in grid[1:] for cell in row[1:]])
-    sections = sections_of(source, grid[0][1:], grid[1:])
-    units = "in" if eighths else stated_units(table, [*grid[0], *(row[0] for row in grid)])
-    return Offsets(source.name, table.title[0] if table.title else source.stem, sections, units)
+    offsets = offsets_of(source, grid[0][1:], grid[1:])
+    units = "in" if eighths else labels.stated_units(table, [*grid[0], *(row[0] for row in grid)])
+    xs = [section.x for section in offsets.sections]
+    along, notes = labels.spacing_of(table, "station", xs, reading.station_spacing, units)
+    up, more = labels.spacing_of(
+        table, "waterline", list(offsets.waterlines), reading.waterline_spacing, units
+    )
+    is_stubby = np.ptp(xs) < _STUBBY * 2 * np.median(
+        [s.points[:, 0].max() for s in offsets.sections]
+    )
+    if (
+        is_stubby
+        and len(xs) > 4
+        and labels.are_counted(xs)
+        and not (notes or reading.station_spacing)
+    ):
+        notes.append(
+            f"the stations are taken as positions, so the hull is only {np.ptp(xs):g} long; "
+            "if they are numbers, give --station-spacing"
+        )
+    name = table.title[0] if table.title else source.stem
+    return replace(offsets.scaled(along, 1, up), name=name, units=units).noting(*notes, *more)
 
 
-def sections_of(
-    source: Source, heading: Sequence[Cell], rows: Sequence[Row]
-) -> tuple[Section, ...]:
+def offsets_of(source: Source, heading: Sequence[Cell], rows: Sequence[Row]) -> Offsets:
     """From the waterlines' cells, and rows of a station and its half-breadths."""
-    heights = [_position(cell, "a waterline's height") for cell in heading]
+    heights, notes = labels.positions(heading, "a waterline's height")
     check_steady(source, heights, [cell.place for cell in heading], "waterline")
     if heights[0] == heights[-1]:
         raise heading[-1].error("the waterlines are all at one height")
     upwards = slice(None, None, 1 if heights[0] < heights[-1] else -1)
-    found = [_section(row[0], heights[upwards], row[1:][upwards]) for row in rows]
-    return in_order(source, [section for section in found if section])
+    xs, more = labels.positions([row[0] for row in rows], "a station's position")
+    found = [
+        _section(x, heights[upwards], row[1:][upwards]) for x, row in zip(xs, rows, strict=True)
+    ]
+    return Offsets(
+        source.name,
+        source.stem,
+        in_order(source, [section for section in found if section]),
+        notes=(*notes, *more),
+        waterlines=tuple(heights[upwards]),
+        empty_stations=tuple(x for x, section in zip(xs, found, strict=True) if not section),
+    )
 
 
-def stated_units(table: Table, headings: Sequence[Cell] = ()) -> str | None:
-    """Such as "(mm)" or "in feet" in the title, a note or the corner, or "0.5 m" as a heading."""
-    text = " ".join([*table.title, *table.notes, table.rows[0][0].text]).lower()
-    named = {short or _UNIT_WORDS[word] for short, word in _UNITS.findall(text)}
-    named |= {m[4].lower() for cell in headings if (m := _LABELLED.fullmatch(cell.text)) and m[4]}
-    if len(named) > 1:
-        raise table.rows[0][0].error(f"the table mixes units: {' and '.join(sorted(named))}")
-    return named.pop() if named else None
-
-
-def _section(station: Cell, heights: list[float], row: Sequence[Cell]) -> Section | None:
-    x = _position(station, "a station's position")
+def _section(x: float, heights: list[float], row: Sequence[Cell]) -> Section | None:
     given = [n for n, cell in enumerate(row) if not cells.is_empty(cell)]
     if not given:
         return None
     points = [(cells.length(row[n], "a half-breadth"), heights[n]) for n in given]
-    places, lines = [row[n].place for n in given], list(given)
-    if given[0] > 0 and len(points) > 1 and (keel := _keel(points, heights[given[0] - 1])):
-        points, places, lines = [keel, *points], [places[0], *places], [given[0] - 1, *lines]
     # A waterline that comes twice marks a knuckle, or a step if its half-breadths differ.
     twice = np.array([heights.count(z) > 1 for _, z in points])
-    return Section(x, np.array(points), tuple(places), twice, tuple(lines))
-
-
-def _keel(points: list[tuple[float, float]], floor: float) -> tuple[float, float] | None:
-    """Where a section that starts above an empty cell meets the centre line, unless it is flat."""
-    (y, z), (next_y, next_z) = points[:2]
-    if not 0 < y < 4 * (next_y - y) or next_z == z:
-        return None
-    return 0.0, max(floor, z - y * (next_z - z) / (next_y - y))
-
-
-def _position(cell: Cell, what: str) -> float:
-    match = _LABELLED.fullmatch(cell.text)
-    if cell.value is None and match and (match[1] or match[2] or match[4]):
-        cell = replace(cell, value=real(match[3], decimal_comma=True))
-    return cells.length(cell, what)
+    return Section(x, np.array(points), tuple(row[n].place for n in given), twice, tuple(given))
 
 
 def _with_corner(rows: tuple[Row, ...]) -> tuple[Row, ...]:
@@ -97,22 +88,26 @@ def _with_corner(rows: tuple[Row, ...]) -> tuple[Row, ...]:
     return ((replace(heading[0], text="", value=None), *heading[:-1]), *rows[1:])
 
 
-def _where_stations_are(grid: list[Row]) -> str:
+def _where_stations_are(grid: list[Row], is_numbered: bool) -> str:
+    """The labels tell; or else the side that spans more, or of numbers, the side that has more."""
     across, down = grid[0][1:], [row[0] for row in grid[1:]]
     for cell, if_station, otherwise in (
         (across[0], "columns", "rows"),
         (down[0], "rows", "columns"),
     ):
-        if (match := _LABELLED.fullmatch(cell.text)) and (match[1] or match[2]):
-            return if_station if match[1] else otherwise
-    wide, long = (
-        np.ptp([_position(cell, "a heading") for cell in side]) for side in (across, down)
-    )
+        if kind := labels.kind_of(cell):
+            return if_station if kind == "station" else otherwise
+    sides = [labels.positions(side, "a heading")[0] for side in (across, down)]
+    counted = [is_numbered and labels.are_counted(side) for side in sides]
+    if counted[0] != counted[1] and len(sides[counted[1]]) >= len(sides[counted[0]]):
+        return "rows" if counted[1] else "columns"
+    wide, long = map(np.ptp, sides)
     if wide <= long:
         return "rows"
     if wide >= 2 * long:
         return "columns"
-    if corner := re.match(rf"(?:({_STATION})|{_WATERLINE})\b", grid[0][0].text, re.IGNORECASE):
+    corner = re.match(rf"(?:({labels.STATION})|{labels.WATERLINE})\b", grid[0][0].text.lower())
+    if corner:
         return "rows" if corner[1] else "columns"
     raise grid[0][0].error(
         f"the first row spans {wide:g} and the first column {long:g}, so either may hold the "

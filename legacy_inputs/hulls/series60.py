@@ -6,7 +6,7 @@ import numpy as np
 
 from legacy_inputs.hulls import cells
 from legacy_inputs.hulls.offsets import Offsets, Section
-from legacy_inputs.hulls.plain_table import sections_of
+from legacy_inputs.hulls.plain_table import offsets_of
 from legacy_inputs.source import Source
 from legacy_inputs.tables import Row, Table
 from plotter.errors import MasklineError
@@ -40,13 +40,16 @@ def read_series60(
         if not 0 <= share <= 2:
             raise cell.error(f"{share:g} cannot be a share of the greatest half-breadth")
     scaled = [(row[0], *_times(row[1:width], shares)) for row in rows]
-    sections = sections_of(source, heading[1:width], scaled)
+    offsets = offsets_of(source, heading[1:width], scaled)
+    sections = offsets.sections
     notes = [] if size else ["the table has no size: taken as 17.5 × 2.5 × 1; give --size"]
     if has_areas:
         notes += _doubtful_areas(sections, rows, width)
     ends = sections[0].x, sections[-1].x
-    offsets = Offsets(source.name, source.stem, sections, None, True, ends, 1.0, tuple(notes))
-    return offsets.scaled(length / (ends[1] - ends[0]), breadth / 2, draft)
+    offsets = replace(
+        offsets, bow_at_low_x=True, perpendiculars=ends, design_draft=1.0, is_upright=True
+    )
+    return offsets.noting(*notes).scaled(length / (ends[1] - ends[0]), breadth / 2, draft)
 
 
 def _holds_greatest(row: Row) -> bool:

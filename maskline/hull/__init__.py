@@ -1,4 +1,4 @@
-"""Ship hulls: from a table of offsets to a faired surface and a lines plan."""
+"""Ship hulls: from offsets or a mesh to a faired surface and a lines plan."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -51,13 +51,13 @@ def curvature_sheet(
 
     With `after`, the sheet compares the two hulls at the same levels.
     """
-    hulls = {"": hull} if after is None else {"BEFORE": hull, "AFTER": after}
+    hulls = {"": hull.fitted} if after is None else {"BEFORE": hull.fitted, "AFTER": after}
     grids = [SampledHull.of(one.surface) for one in hulls.values()]
     values = [grid.curvature(kind) for grid in grids]
     chosen = sampling.contour_levels(values[0], kind) if levels is None else np.unique(levels)
     if not 0 < len(chosen) <= MOST_LEVELS:
         raise MasklineError(f"there must be from 1 to {MOST_LEVELS} levels")
-    length, breadth, depth = np.ptp(hull.skin.bounds, axis=0)
+    length, breadth, depth = np.ptp(hull.bounds, axis=0)
     times = max(1, int(min(_BODY_SHARE * length / depth, length / (2.3 * breadth * len(hulls)))))
     bodies, pictures = [], []
     for (name, one), grid, own in zip(hulls.items(), grids, values, strict=True):
@@ -102,7 +102,7 @@ def _body_plan(hull: Hull, contours: list[Floats], levels: Floats, times: int) -
     stations = segments_of(curve for cut in lines.cuts(hull, "x") for curve in cut.curves)
     layers = [
         Layer("stations", inked_once(views.body(stations) * times), 5, _STATION_COLOUR, 0.13),
-        Layer("outline", inked_once(views.body(segments_of(lines.edges(hull))) * times)),
+        Layer("outline", inked_once(views.body(segments_of(hull.edges)) * times)),
     ]
     labels = []
     for level, segments in zip(levels.tolist(), contours, strict=True):
@@ -112,7 +112,7 @@ def _body_plan(hull: Hull, contours: list[Floats], levels: Floats, times: int) -
             labels.append(Label(f"{level:g}", _middle_of_longest(flat), height_mm=1.8))
     return Panel(
         Drawing(tuple(layers)),
-        labels=spaced(labels, 30 / (times * np.ptp(hull.skin.bounds[:, 2])), 7),
+        labels=spaced(labels, 30 / (times * np.ptp(hull.bounds[:, 2])), 7),
     )
 
 

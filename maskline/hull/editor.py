@@ -30,6 +30,7 @@ class HullEditor(Viewer):
 
     def __init__(self, hull: Hull, path: FilePath, view: str = "yz") -> None:
         check_writable(path)
+        hull = hull.fitted
         super().__init__(hull.name, (0, 0, 1, 1))
         self.hull = self._saved = hull
         self.path, self.view = path, view

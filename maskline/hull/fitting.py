@@ -1,49 +1,154 @@
-"""One bicubic B-spline through the offsets: first round each section, and then along the hull.
-
-Every station and row is a double knot, which leaves room to keep flats flat. Where nothing has to
-be limited the curvature is continuous all the same. Knuckles are triple knots.
-"""
+"""One bicubic B-spline through the offsets: first round each section, and then along the hull."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from legacy_inputs.hulls.offsets import Section
-from maskline.hull.outlines import Outline, outlines_of, repeated
-from maskline.hull.rows import in_common_rows
-from plotter.base.arrays import Flags, Floats
+from legacy_inputs.hulls.boat_table import is_knuckle_line
+from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.source import quoted
+from maskline.hull import outlines
+from maskline.hull.closing import reach
+from maskline.hull.endings import Ending
+from maskline.hull.free_fit import free_fit
+from maskline.hull.lofting import CLOSEST
+from maskline.hull.outlines import Outline
+from maskline.hull.planks import plank_lines
+from maskline.hull.profiles import is_stepped, usual_step, with_profile
+from maskline.hull.row_fit import row_fit
+from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
-from plotter.splines.shape import bezier_spans, curve_slopes, graph_slopes, kinks
 from plotter.splines.spline import SplineSurface
 
-_CLOSEST = 1e-7  # of the length or the depth: stations or rows that are nearer cannot be told apart
-_SLIGHTEST = 1e-12  # of the half-breadth: what rounding leaves of nothing
+_SHORT = 0.75  # of a bay
 
 
-def fit_surface(
-    sections: Sequence[Section], knuckle_heights: Sequence[float] = ()
-) -> SplineSurface:
-    """u is x, and v runs from 0 at the keel to 1 at the sheer."""
-    _check(sections, knuckle_heights)
-    outlines, in_rows = outlines_of(sections, knuckle_heights)
-    limits = _limits(np.concatenate([outline.points for outline in outlines]))
-    outlines = _without_repeated_rows(outlines) if in_rows else in_common_rows(outlines, limits)
-    x = np.array([outline.x for outline in outlines])
-    points = np.array([outline.points for outline in outlines])
-    knuckles = np.array([outline.knuckles for outline in outlines])
-    has_flat = in_rows and points.shape[1] > 2 and (points[:, 0, 1] == points[:, 1, 1]).all()
-    v = _row_parameters(points, knuckles, has_flat)
-    spans = np.array([_section_spans(v, outline, limits, has_flat) for outline in outlines])
-    knuckles[:, 1] |= has_flat
-    polygons, v_knots = _joined(spans.transpose(1, 2, 0, 3), v, np.any(knuckles, axis=0))
-    corners = _lengthwise_knuckles(x, points) | np.array([one.is_knuckle for one in outlines])
-    net, u_knots = _joined(_lofted(x, polygons, corners, limits), x, corners)
-    along = _joined(bezier_spans(x, x, np.ones((len(x) - 1, 2))), x, corners)[0]
-    net = _smooth_where_knuckles_fade(net, u_knots, v_knots, knuckles)
-    net = np.dstack([np.broadcast_to(along[:, None], net.shape[:2]), np.clip(net, *limits.T)])
-    net[..., 1][net[..., 1] < _SLIGHTEST * net[..., 1].max()] = 0
-    return SplineSurface(net, u_knots, v_knots)
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """u is x, but for a rake or a stem; v runs from 0 at the keel to 1 at the sheer."""
+
+    surface: SplineSurface
+    stations: Floats
+    named_rows: tuple[float, ...] = ()  # the v of each line that a boatbuilder has named
+    notes: tuple[str, ...] = ()
+
+
+def fit(
+    offsets: Offsets, knuckle_heights: Sequence[float] = (), profile: Floats | None = None
+) -> Fit:
+    """`profile` is (n, 2): x and z along the stem, the keel and the stern, where that is known."""
+    _check(offsets.sections, knuckle_heights)
+    sections = outlines.trimmed(offsets.sections)
+    if offsets.line_names:
+        return _through_named_lines(sections, offsets.line_names, knuckle_heights, profile)
+    offsets = replace(offsets, sections=tuple(sections))
+    is_inferred = is_stepped(offsets)
+    ends = [_empty_end(offsets, way, profile) for way in (-1, 1)]
+    is_full = offsets.waterlines and len({section.lines for section in sections}) == 1
+    is_told = is_full and not is_inferred and profile is None and ends == [None, None]
+    if is_told and not (_stops_short(sections) or _stops_short(sections[::-1])):
+        return _on_waterlines(sections, knuckle_heights)
+    if offsets.waterlines:
+        sections = with_profile(offsets, profile)
+    found = outlines.free_outlines(sections, knuckle_heights, is_inferred)
+    for end, way, x in ((0, -1, ends[0]), (-1, 1, ends[1])):
+        y = found[end].points[:, 0]
+        if x is not None:
+            found.insert(len(found) * (way > 0), _nothing_at(x, found[end]))
+        elif not y.any() and len(y) > 1 and (offsets.waterlines or profile is not None):
+            found[end] = _nothing_at(found[end].x, found[end - way])
+    surface, endings = free_fit(
+        found, profile, usual_step(offsets.waterlines) if is_inferred else None
+    )
+    stations = np.array([outline.x for outline in found])
+    notes = _inferences(stations, endings, is_inferred and profile is None)
+    if outlines.are_twins(sections):
+        notes.append("the sections stand clear of the centre line, so they are taken as twin hulls")
+    return Fit(surface, stations, notes=tuple(notes))
+
+
+def _on_waterlines(sections: list[Section], knuckle_heights: Sequence[float]) -> Fit:
+    found = outlines.on_waterlines(sections, knuckle_heights)
+    x = np.array([one.x for one in found])
+    points = np.array([np.c_[one.section.x_at(one.points[:, 1]), one.points] for one in found])
+    corners = np.array([section.is_knuckle for section in sections])
+    return Fit(row_fit(x, points, np.array([one.knuckles for one in found]), corners)[0], x)
+
+
+def _through_named_lines(
+    sections: list[Section],
+    names: tuple[str, ...],
+    knuckle_heights: Sequence[float],
+    profile: Floats | None,
+) -> Fit:
+    if profile is not None:
+        raise MasklineError("its named lines give the profile: leave out --profile, or use --rake")
+    points, endings = plank_lines(sections, len(names))
+    is_named = [is_knuckle_line(name) for name in names]
+    if has_flat := bool(points[:, 0, 1].any()):
+        points, is_named = (
+            np.insert(points, 0, points[:, 0] * (1, 0, 1), axis=1),
+            [False, *is_named],
+        )
+    knuckles = np.array([outlines.sharp(own[:, 1:]) for own in points]) | is_named
+    knuckles |= np.isin(points[..., 2], knuckle_heights)
+    x = np.array([section.x for section in sections])
+    surface, v = row_fit(x, points, knuckles, np.array([one.is_knuckle for one in sections]))
+    ends = ", ".join(f"{quoted(names[line])} at x = {at:.4g}" for line, at in endings)
+    note = f"lines that stop short are run on to the stem: {ends}; add stations to place them"
+    named = np.unique(v[has_flat:][is_named[has_flat:]])
+    return Fit(surface, x, tuple(named.tolist()), (note,) * bool(endings))
+
+
+def _stops_short(sections: list[Section]) -> bool:
+    """Whether a full table begins with a station of zeros that most waterlines do not get near."""
+    end, *rest = sections[:5]
+    if end.points[:, 0].any() or len(rest) < 3 or end.rake:
+        return False
+    x, breadths = [one.x for one in rest], np.array([one.points[:, 0] for one in rest]).T
+    breadths = breadths[breadths[:, 0] > 0]
+    slopes = np.diff(breadths) / np.abs(np.diff(x))
+    is_hollow = slopes[:, 0] < 0.97 * slopes[:, 1]  # such a waterline may run on a long way
+    is_short = np.array([reach(x, own) for own in breadths]) < _SHORT * abs(x[0] - end.x)
+    is_short &= breadths[:, 0] < slopes[:, 0] * abs(x[0] - end.x)
+    return bool((is_short & ~is_hollow).mean() >= 0.5)
+
+
+def _empty_end(offsets: Offsets, way: int, profile: Floats | None) -> float | None:
+    """The x before which a hull closes, if its last section has breadth and more is known."""
+    last = offsets.sections[::-way][:4]
+    if not last[0].points[:, 0].any():
+        return None
+    if profile is not None:
+        beyond = float(way * (way * profile[:, 0]).max())
+        if way * (beyond - last[0].x) > 1e-3 * abs(last[1].x - last[0].x):
+            return beyond
+    gaps = [way * (x - last[0].x) for x in offsets.empty_stations if way * (x - last[0].x) > 0]
+    found = reach([one.x for one in last], [one.points[:, 0].max() for one in last])
+    return last[0].x + way * min(gaps) if gaps and found < 1.5 * min(gaps) else None
+
+
+def _nothing_at(x: float, beside: Outline) -> Outline:
+    points = beside.points[-1:] * (0, 1)
+    section = Section.of(x, points.tolist(), beside.section.places[:1])
+    return Outline(section, points, section.knuckles, section.knuckles, is_empty=True)
+
+
+def _inferences(x: Floats, endings: list[Ending], has_keel: bool) -> list[str]:
+    def bay(ending: Ending) -> str:
+        return "between x = {:g} and {:g}".format(*sorted(x[[ending.station, ending.next]]))
+
+    parts = [f"the {one.name} {bay(one)}" for one in endings if one.profile and not one.is_given]
+    parts = ["the keel's height between waterlines"] * bool(has_keel) + list(dict.fromkeys(parts))
+    listed = ", ".join(parts[:6]) + ", …" * (len(parts) > 6)
+    notes = [f"the profile is inferred: {listed}; give --profile if you have it"] * bool(parts)
+    return notes + [
+        f"the deck steps {bay(one)}, and is taken to do so halfway; add a station on each side"
+        for one in endings
+        if not one.profile and np.ptp(x[[one.station, one.next]]) > 1e-3 * np.ptp(x)
+    ]
 
 
 def _check(sections: Sequence[Section], knuckle_heights: Sequence[float]) -> None:
@@ -54,104 +159,15 @@ def _check(sections: Sequence[Section], knuckle_heights: Sequence[float]) -> Non
         raise MasklineError(
             "the offsets have no shape: they span {:g} × {:g} × {:g}".format(*sizes)
         )
-    if np.diff(x).min() < _CLOSEST * max(np.ptp(x), np.abs(x).max()):
+    if np.diff(x).min() < CLOSEST * max(np.ptp(x), np.abs(x).max()):
         raise MasklineError(
             f"two stations at {x[np.diff(x).argmin()]:g} are too close to tell apart"
         )
     for height in knuckle_heights:
         if height not in z:
             raise MasklineError(f"no offset is at the height {height:g}, to make a knuckle of")
-
-
-def _limits(points: Floats) -> Floats:
-    """(2, 2), for y and z: not across the centre line, a flat of side, or the base line."""
-    y, z = points.T
-    widest = y.max() if (y == y.max()).sum() > 2 else np.inf
-    return np.array([(0, widest), (0 if z.min() >= 0 else -np.inf, np.inf)])
-
-
-def _without_repeated_rows(outlines: list[Outline]) -> list[Outline]:
-    new = np.r_[True, np.diff([outline.points for outline in outlines], axis=1).any(axis=(0, 2))]
-    return [replace(one, points=one.points[new], knuckles=one.knuckles[new]) for one in outlines]
-
-
-def _row_parameters(points: Floats, knuckles: Flags, has_flat: bool) -> Floats:
-    """By height, by chord or by its root: whichever lets the sections be the plainest curves."""
-    moves = np.diff(points, axis=1)
-    chords = np.hypot(*moves.T).mean(axis=1)
-    choices = [chords, np.sqrt(chords)]
-    rises = np.where(moves[0, :, 1] > 0, moves[0, :, 1], chords)
-    is_tangent = has_flat and not knuckles[:, 1].all()
-    if (moves[:, :, 1] == moves[0, :, 1]).all() and not is_tangent:
-        choices.insert(0, rises)
-    smooth = ~(knuckles[:, 1:-2] | knuckles[:, 2:-1])
-    smooth[:, :1] &= not has_flat
-
-    def unevenness(v: Floats) -> float:
-        differences = points
-        for order in (1, 2, 3):
-            differences = np.diff(differences, axis=1) / (v[order:] - v[:-order])[:, None]
-        return float((np.hypot(*differences.T).T * (v[3:] - v[:-3]) * smooth).sum())
-
-    steps = [np.maximum(choice / choice.sum(), _CLOSEST) for choice in choices]
-    return min((np.r_[0, np.cumsum(own)] / np.cumsum(own)[-1] for own in steps), key=unevenness)
-
-
-def _section_spans(v: Floats, outline: Outline, limits: Floats, has_flat: bool) -> Floats:
-    """(n_rows - 1, 4, 2). With a flat of bottom, the bilge leaves it level, unless at a chine."""
-    points, at = outline.points.copy(), v.copy()
-    if has_flat:  # only its heading matters to the bilge, and not its width
-        points[0, 0] = points[1, 0] - np.hypot(*(points[2] - points[1]))
-        at[0] = 2 * v[1] - v[2]
-    corners = outline.knuckles | repeated(points)
-    spans = bezier_spans(at, points, curve_slopes(at, points, corners, limits))
-    if has_flat:
-        spans[0] = np.linspace(outline.points[0], outline.points[1], 4)
-    return np.maximum(spans, (0, -np.inf))
-
-
-def _lofted(x: Floats, polygons: Floats, corners: Flags, limits: Floats) -> Floats:
-    """(n_stations - 1, 4, n, 2): spans along the hull, for (n, n_stations, 2) control vertices."""
-    spans = np.empty((len(x) - 1, 4, len(polygons), 2))
-    for row, axis in np.ndindex(len(polygons), 2):
-        values = polygons[row, :, axis]
-        spans[:, :, row, axis] = bezier_spans(
-            x, values, graph_slopes(x, values, corners, limits[axis])
-        )
-    return spans
-
-
-def _joined(spans: Floats, at: Floats, corners: Flags) -> tuple[Floats, Floats]:
-    """The vertices and knots of (n, 4, …) Bézier spans. A smooth joint needs no vertex."""
-    kept = np.ones((len(spans), 3), bool)
-    kept[1:, 0] = corners[1:-1]
-    vertices = np.concatenate([spans[:, :3][kept], spans[-1:, 3]])
-    return vertices, np.repeat(at, np.r_[4, 2 + corners[1:-1], 4])
-
-
-def _lengthwise_knuckles(x: Floats, points: Floats) -> Flags:
-    """The stations at which most of the rows that bend there do so between straight runs."""
-    # Rows that all run into one point would cross if they curved on the way, so they go straight.
-    tips = np.pad([repeated(own).mean() > 0.5 and not own[:, 0].any() for own in points], 1)
-    found = tips[:-2] | tips[2:]
-    for values in points.transpose(2, 1, 0):
-        bending = (np.abs(np.diff(np.diff(values) / np.diff(x))) > 0.02).sum(axis=0)
-        found[1:-1] |= 2 * np.sum([kinks(x, row) for row in values], axis=0)[1:-1] > bending
-    return found
-
-
-def _smooth_where_knuckles_fade(
-    net: Floats, u_knots: Floats, v_knots: Floats, knuckles: Flags
-) -> Floats:
-    """A row that is a knuckle at some stations must have no crease between the others."""
-    v = np.unique(v_knots)
-    station = np.searchsorted(np.unique(u_knots), u_knots[2:-2])
-    for row in np.flatnonzero(np.any(knuckles, axis=0)[1:-1]) + 1:
-        vertex, share = (
-            np.searchsorted(v_knots, v[row]) - 1,
-            (v[row] - v[row - 1]) / (v[row + 1] - v[row - 1]),
-        )
-        before, after = net[:, vertex - 1], net[:, vertex + 1]
-        smooth = ~knuckles[station, row]
-        net[smooth, vertex] = (before + share * (after - before))[smooth]
-    return net
+    if not y.any():
+        raise MasklineError("every half-breadth is zero")
+    for one, other in pairwise(sections):
+        if one.x_at(one.points[:, 1]).max() >= other.x_at(other.points[:, 1]).min():
+            raise MasklineError(f"the rake makes the stations at {one.x:g} and {other.x:g} cross")

@@ -37,7 +37,7 @@ def templates(
         if waterlines is None
         else lines.checked_levels(hull, "z", waterlines)
     )
-    tolerance = np.clip(_TOLERANCE_MM / hull.unit_mm / hull.skin.diagonal, 1e-8, 1e-4)
+    tolerance = np.clip(_TOLERANCE_MM / hull.unit_mm / hull.diagonal, 1e-8, 1e-4)
     frames, text, empty = [], [], []
     for x, curves in zip(xs.tolist(), hull.sections("x", xs, tolerance), strict=True):
         half = segments_of(curves)[..., 1:] * hull.unit_mm

@@ -1,7 +1,7 @@
 """A fitted hull, and all that can be asked of it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,9 +13,18 @@ from legacy_inputs.hulls.hull_file import write_hull_file
 from legacy_inputs.source import FilePath
 from maskline.hull import shell
 from maskline.hull.fairing import DEFAULT_SHARE, faired
-from maskline.hull.hydrostatics import SEA_WATER, Hydrostatics, hydrostatics
+from maskline.hull.hydrostatics import (
+    SEA_WATER,
+    Hydrostatics,
+    floating,
+    hydrostatics,
+    righting_arms,
+)
 from maskline.hull.outliers import Outlier
-from plotter.base.arrays import Floats
+from maskline.hull.stability import RightingArm
+from maskline.hull.straying import Stray, strays_of
+from maskline.hull.wetted import Body, Patches
+from plotter.base.arrays import Floats, unit
 from plotter.base.units import UNITS_MM
 from plotter.errors import MasklineError
 from plotter.splines import cubics
@@ -25,12 +34,13 @@ from plotter.splines.plane_sections import DEFAULT_TOLERANCE, plane_sections
 from plotter.splines.projection import nearest
 from plotter.splines.spline import SplineSurface
 from plotter.surfaces import Surface, tessellate
+from plotter.surfaces.bezier import bernstein
 
 if TYPE_CHECKING:
     from plotter.model import Model
 
 VIEWS = {"xy": (0, 1), "yz": (1, 2), "zx": (2, 0)}
-_WIDE = 0.2  # of the greatest half-breadth: a narrower top may be a bulb's, and is no sheer
+WIDE = 0.2  # of the greatest half-breadth: a narrower, lower top may be a bulb's, and is no sheer
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +61,10 @@ class Hull:
     design_draft: float | None = None
     outliers: tuple[Outlier, ...] = ()
     notes: tuple[str, ...] = ()  # what the reader assumed or left out
+    named_rows: tuple[float, ...] = ()  # the v of each line that is drawn from end to end
+    left_out: Callable[[], Floats] | None = field(
+        default=None, kw_only=True
+    )  # for `misses_between`
 
     def __post_init__(self) -> None:
         net = self.surface.net
@@ -69,15 +83,29 @@ class Hull:
     def unit_mm(self) -> float:
         return UNITS_MM[self.units]
 
+    @property
+    def forward(self) -> int:
+        """The way along x to the bow."""
+        return 1 if self.bow == "high" else -1
+
+    @property
+    def is_fitted(self) -> bool:
+        return type(self) is Hull
+
+    @property
+    def fitted(self) -> "Hull":
+        """As a smooth surface, which a hull that is a mesh is not."""
+        return self
+
     @cached_property
     def half(self) -> Surface:
         """As Bézier patches, with any transoms and a flat deck."""
         return shell.half_shell(self.surface)
 
     @cached_property
-    def level_half(self) -> Surface:
-        """`half`, with level rulings in its transoms, on which quadrature is exact."""
-        return shell.half_shell(self.surface, tilt=0)
+    def body(self) -> Body:
+        """With level rulings in its transoms, on which quadrature is exact."""
+        return Patches(shell.half_shell(self.surface, tilt=0).patches)
 
     @cached_property
     def skin(self) -> Surface:
@@ -90,9 +118,18 @@ class Hull:
         return Surface(shell.part(self.half, shell.HULL, shell.TRANSOM)).with_mirror_image()
 
     @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3): of this side."""
+        return self.skin.bounds
+
+    @property
+    def diagonal(self) -> float:
+        return float(np.linalg.norm(np.ptp(self.bounds, axis=0)))
+
+    @property
     def keel(self) -> float:
         """The least z."""
-        return float(self.skin.bounds[0, 2])
+        return float(self.bounds[0, 2])
 
     @property
     def base(self) -> float:
@@ -100,14 +137,52 @@ class Hull:
         return min(self.keel, 0.0)
 
     @cached_property
+    def sheer(self) -> Floats:
+        """(n, 3) points along it, among which is the lowest."""
+        nets = self.surface.bezier_nets()
+        spans = nets[:, -1, :, 3]
+        if shell.is_twin(self.surface):
+            spans = np.r_[spans, nets[:, 0, :, 0]]
+        wide = spans[:, ::3, 1].min(axis=1) >= WIDE * self.surface.net[..., 1].max()
+        if wide.any():
+            spans = spans[
+                wide | (spans[..., 2].min(axis=1) >= spans[wide, :, 2].min() - 1e-9 * self.diagonal)
+            ]
+        at = np.c_[
+            np.tile(np.linspace(0, 1, 9), (len(spans), 1)), cubics.turning_points(spans[..., 2])
+        ]
+        return (spans[:, :1] + bernstein(at) @ (spans - spans[:, :1])).reshape(-1, 3)
+
+    @cached_property
     def lowest_sheer(self) -> tuple[float, float]:
         """Its x and z."""
-        spans = self.surface.bezier_nets()[:, -1, :, 3]
-        wide = spans[:, ::3, 1].min(axis=1) >= _WIDE * self.surface.net[..., 1].max()
-        spans = spans[wide] if wide.any() else spans
-        lows = cubics.extremes(spans[..., 2])[0]
-        span = spans[lows.argmin()]
-        return float(span[span[:, 2].argmin(), 0]), float(lows.min())
+        x, _, z = self.sheer[self.sheer[:, 2].argmin()].tolist()
+        return x, z
+
+    @property
+    def is_watertight(self) -> bool:
+        """Whether it closes over by itself, as a cylinder does, and needs no deck."""
+        return bool(self.sheer[:, 1].max() == 0)
+
+    @cached_property
+    def edges(self) -> list[Floats]:
+        """The sheer, the keel, the stem, the transom's edge, the knuckles and the named lines."""
+        return shell.edges(self.skin, self.surface, self.named_rows)
+
+    @cached_property
+    def strays(self) -> list[Stray]:
+        """For each bay, how far the surface is from what its sections suggest; the worst first."""
+        ends = self.surface.u_knots[[0, -1]]
+        return strays_of(self.surface, np.unique(np.clip(self.fitted.stations, *ends)))
+
+    @cached_property
+    def misses_between(self) -> Floats | None:
+        """(n,): how far each of `offsets` is missed by a fit that lacks every other station.
+
+        NaN at the ends and for zeros. None unless the surface is fresh from its offsets.
+        """
+        misses = self.fitted.left_out and self.fitted.left_out()
+        return None if misses is None or np.isnan(misses).all() else misses
 
     @cached_property
     def misses(self) -> Floats:
@@ -129,17 +204,54 @@ class Hull:
 
         `normal` is "x" for stations, "y" for buttocks, "z" for waterlines, or any vector.
         """
-        if isinstance(normal, str):
-            if normal not in ("x", "y", "z"):
-                raise MasklineError(f"a plane's normal is x, y, z or a vector, not {normal!r}")
-            normal = np.eye(3)["xyz".index(normal)]
-        return plane_sections(self.skin, normal, levels, tolerance)
+        return plane_sections(self.skin, direction_of(normal), levels, tolerance)
+
+    def whole_sections(self, normal: str | ArrayLike, levels: ArrayLike) -> list[list[Floats]]:
+        """`sections` of both sides, and of any transoms."""
+        return plane_sections(self.sides, direction_of(normal), levels)
+
+    def normals_at(self, points: Floats) -> Floats:
+        """Outward, and of length 1, at (n, 3) points of this side."""
+        feet = nearest(self.skin, points)
+        return 0.0 - self.skin.normals(feet.patch, *feet.uv.T)
 
     def hydrostatics(
-        self, draft: float, *, density: float = SEA_WATER, kg: float | None = None
+        self,
+        draft: float,
+        *,
+        density: float = SEA_WATER,
+        kg: float | None = None,
+        trim: float | None = None,
+        heel: float | None = None,
     ) -> Hydrostatics:
-        """`density` is in tonnes to the cubic metre; `kg` is the centre of gravity's height."""
-        return hydrostatics(self, draft, density, kg)
+        """`density` is in tonnes to the cubic metre; `kg` is the centre of gravity's height.
+
+        `trim` is the draught aft less that forward. `heel`, in degrees, adds the righting arm.
+        """
+        return hydrostatics(self, draft, density, kg, trim, heel)
+
+    def floating(
+        self,
+        tonnes: float,
+        *,
+        density: float = SEA_WATER,
+        kg: float | None = None,
+        lcg: float | None = None,
+    ) -> Hydrostatics:
+        """At the draught that this weight gives; and at its trim, if its x is given as `lcg`."""
+        draft, trim = floating(self, tonnes, density, lcg, kg)
+        return self.hydrostatics(draft, density=density, kg=kg, trim=trim)
+
+    def righting_arms(
+        self,
+        draft: float,
+        heels: Sequence[float] = range(0, 91, 5),
+        *,
+        kg: float | None = None,
+        trim: float | None = None,
+    ) -> list[RightingArm]:
+        """At the displacement of the upright draught, and free to trim. `heels` are degrees."""
+        return righting_arms(self, draft, heels, kg, trim)
 
     def moved(
         self, vertex: tuple[int, int], by: Sequence[float], view: str | None = None
@@ -158,16 +270,16 @@ class Hull:
         return self.with_net(net)
 
     def with_net(self, net: ArrayLike) -> "Hull":
-        return replace(self, surface=self.surface.with_net(net))
+        return replace(self.fitted, surface=self.surface.with_net(net), left_out=None)
 
     def faired(self, within: float | None = None) -> "Hull":
         """With smoother curvature, and no point moved by more than `within`.
 
         By default that is a five-hundredth of the breadth.
         """
-        breadth = 2 * float(self.skin.bounds[1, 1])
+        breadth = 2 * float(self.bounds[1, 1])
         distance = DEFAULT_SHARE * breadth if within is None else within
-        return replace(self, surface=faired(self.surface, distance))
+        return self.with_net(faired(self.surface, distance).net)
 
     def curvatures(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
         """Gaussian and mean, at parameters of the surface. Both are positive where it is convex."""
@@ -191,8 +303,22 @@ class Hull:
     def file_bytes(self) -> bytes:
         names = ("name", "units", "bow", "perpendiculars", "design_draft", "stations", "offsets")
         spline = {name: getattr(self.surface, name) for name in ("u_knots", "v_knots", "net")}
-        return write_hull_file({name: getattr(self, name) for name in names} | spline)
+        named = {"named_rows": self.named_rows} if self.named_rows else {}
+        return write_hull_file(
+            {name: getattr(self.fitted, name) for name in names} | spline | named
+        )
 
     def __repr__(self) -> str:
         rows, columns = self.surface.net.shape[:2]
         return f"<Hull {self.name!r}: {rows} × {columns} control vertices>"
+
+
+def direction_of(normal: str | ArrayLike) -> Floats:
+    if isinstance(normal, str):
+        if normal not in ("x", "y", "z"):
+            raise MasklineError(f"a plane's normal is x, y, z or a vector, not {normal!r}")
+        return np.eye(3)["xyz".index(normal)]
+    vector = np.asarray(normal, np.float64)
+    if vector.shape != (3,) or not 0 < np.abs(vector).max() < np.inf:
+        raise MasklineError(f"a plane's normal must be three numbers, not all 0: {normal!s}")
+    return unit(vector / np.abs(vector).max())

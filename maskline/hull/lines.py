@@ -9,13 +9,9 @@ import numpy as np
 from maskline.hull.hull import Hull
 from plotter.base.arrays import Floats
 from plotter.errors import MasklineError, note
-from plotter.splines.chains import chained
-from plotter.splines.plane_sections import DEFAULT_TOLERANCE, GAP, traced_cubics
-from plotter.surfaces.seams import Seams, sides_of
 
 MOST_CUTS = 500
 _MOST_STATIONS = 45  # of the table's own; more would blacken the body plan
-_CREASE = math.cos(math.radians(8))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +28,7 @@ def cuts(hull: Hull, axis: str, levels: Sequence[float] | None = None) -> list[C
 
 
 def usual_levels(hull: Hull, axis: str) -> Floats:
-    low, high = hull.skin.bounds[:, "xyz".index(axis)]
+    low, high = hull.bounds[:, "xyz".index(axis)]
     if axis == "x":
         return hull.stations if len(hull.stations) <= _MOST_STATIONS else np.linspace(low, high, 21)
     step = round_step((high - low) / (6 if axis == "y" else 11), hull.units == "in")
@@ -47,7 +43,7 @@ def checked_levels(hull: Hull, axis: str, levels: Sequence[float]) -> Floats:
     name = {"x": "station", "y": "buttock", "z": "waterline"}[axis]
     if len(levels) > MOST_CUTS:
         raise MasklineError(f"{len(levels):,} {name}s are past the limit of {MOST_CUTS}")
-    low, high = hull.skin.bounds[:, "xyz".index(axis)].tolist()
+    low, high = hull.bounds[:, "xyz".index(axis)].tolist()
     slack = 1e-6 * (high - low)  # so that an end can be typed as a message shows it
     for level in levels:
         if not low - slack <= level <= high + slack:
@@ -68,7 +64,7 @@ def round_step(least: float, in_inches: bool = False) -> float:
 
 def usual_diagonals(hull: Hull) -> list[tuple[float, float]]:
     """Two that cross the turn of the bilge, at round figures."""
-    depth, breadth = hull.lowest_sheer[1] - hull.base, float(hull.skin.bounds[1, 1])
+    depth, breadth = hull.lowest_sheer[1] - hull.base, float(hull.bounds[1, 1])
 
     def rounded(length: float) -> float:
         step = round_step(length / 25, hull.units == "in")
@@ -95,19 +91,3 @@ def diagonal(hull: Hull, height: float, breadth: float) -> list[Floats]:
             f"the diagonal from {height:g} to {breadth:g} misses the hull: move it, or leave it out"
         )
     return [np.c_[curve[:, 0], (curve - (0, 0, height)) @ slope] for curve in curves]
-
-
-def edges(hull: Hull) -> list[Floats]:
-    """The sheer, the keel, the stem, the transom's edge and the knuckles."""
-    skin = hull.skin
-    seams = Seams.of(skin)
-    patch, direction, end = np.nonzero(~seams.collapsed)
-    numbers = seams.edges[patch, direction, end]
-    normals = skin.normals(patch, np.where(direction, end, 0.5), np.where(direction, 0.5, end))
-    _, firsts, same, counts = np.unique(numbers, True, True, True)
-    turns = np.bincount(same, np.vecdot(normals, normals[firsts][same]) < _CREASE)
-    shown = firsts[(counts == 1) | (turns > 0)]
-    curves = sides_of(skin.patches)[patch[shown], direction[shown], end[shown]]
-    whole = np.tile([0.0, 1.0], (len(curves), 1))
-    arcs = traced_cubics(curves, whole, DEFAULT_TOLERANCE * skin.diagonal)
-    return chained(arcs, GAP * skin.diagonal)

@@ -1,23 +1,28 @@
-"""From a file to a hull: offsets are fitted, and a .hull file is read as it is."""
+"""From a file to a hull: offsets are fitted, and a .hull file or a mesh is taken as it is."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-from legacy_inputs.hulls import read_offsets
+from legacy_inputs.formats import FORMATS, MODEL_FORMATS, format_of
+from legacy_inputs.hulls import FORMAT_NAMES, read_offsets
 from legacy_inputs.hulls.hull_file import is_hull_file, read_hull_file
 from legacy_inputs.hulls.offsets import Offsets
+from legacy_inputs.hulls.profile_file import checked_profile, read_profile
 from legacy_inputs.source import FilePath, Source
-from maskline.hull.fitting import fit_surface
+from maskline.hull.fitted import fitted_hull
 from maskline.hull.hull import Hull
-from maskline.hull.outliers import find_outliers
-from plotter.base.arrays import frozen
+from maskline.loading import load
+from plotter.base.arrays import Floats, frozen
 from plotter.base.units import UNITS_MM
 from plotter.errors import MasklineError, note
 from plotter.splines.spline import SplineSurface
 from plotter.surfaces import Surface
+
+_FACETS = 5e-5  # the tolerance, for a file of curved surfaces
 
 
 def load_hull(
@@ -31,75 +36,102 @@ def load_hull(
     sheet: str | None = None,
     knuckles: Sequence[float] = (),
     keep_outliers: bool = False,
+    station_spacing: float | None = None,
+    waterline_spacing: float | None = None,
+    upward: str | None = None,
+    rake: tuple[float, float] | None = None,
+    profile: FilePath | ArrayLike | None = None,
 ) -> Hull:
-    """The hull in a table of offsets, a .mgf or GHS file, or a .hull file.
+    """The hull in a table of offsets, a .mgf or GHS file, a .hull file, or any mesh.
 
     `units` says what a table's unit is (by default metres), or converts a file that has its own.
     `bow` is at "low" or "high" x; by default it is the finer end. `size` is the length, breadth and
     draught of a Series 60 hull. `stations_in` is "rows" or "columns", and `sheet` a workbook's.
     `knuckles` are heights at which every section turns a corner. Gross typing errors are mended
     unless `keep_outliers`; either way the hull's `outliers` name them.
+
+    The spacings turn a table's station and waterline numbers into lengths. `upward` is the axis
+    that points up, such as "-z". `rake` is the degrees by which the bow's and the stern's end
+    stations overhang. `profile` is (n, 2) points of x and z along the centre line, or their file.
     """
     if units not in (None, *UNITS_MM):
         raise MasklineError(f"the units are one of {', '.join(UNITS_MM)}, not {units!r}")
     if bow not in (None, "low", "high"):
         raise MasklineError(f"the bow is at low or high x, not {bow!r}")
     source = path if isinstance(path, Source) else Source.open(path)
+    reading = {
+        "stations_in": stations_in,
+        "size": size,
+        "sheet": sheet,
+        "station_spacing": station_spacing,
+        "waterline_spacing": waterline_spacing,
+    }
+    shaping = len(knuckles) or rake or profile is not None
     if format == "hull" or (format is None and (source.suffix == ".hull" or is_hull_file(source))):
-        if size or stations_in or sheet or len(knuckles):
+        if any(reading.values()) or shaping or upward:
             raise source.error(None, "is already fitted: the options for offsets do not apply")
         with source.blamed():
             hull = _stored(read_hull_file(source))
+    elif _is_mesh(source, format):
+        if any(reading.values()) or shaping:
+            raise source.error(None, "is a mesh: the options for offsets do not apply")
+        return _told(source, _mesh_hull(source, format, units, bow, upward))
     else:
-        offsets = read_offsets(source, format, stations_in=stations_in, size=size, sheet=sheet)
+        offsets = read_offsets(source, format, upward=upward, **reading)
+        offsets = replace(offsets, units=offsets.units or units or "m")
+        if bow:
+            offsets = replace(offsets, bow_at_low_x=bow == "low")
+        given = _profile(profile)
         with source.blamed():
-            hull = _fitted(offsets, offsets.units or units or "m", knuckles, not keep_outliers)
-    _note_remarks(source, hull)
-    return replace(_converted(hull, units or hull.units), bow=bow or hull.bow)
+            hull = fitted_hull(offsets, knuckles, not keep_outliers, rake, given)
+    return _told(source, replace(_converted(hull, units or hull.units), bow=bow or hull.bow))
 
 
 def surface_of(source: Source, content: Offsets | dict[str, Any]) -> Surface:
-    """Both sides, for commands that take any model. They cannot keep an outlier, so they refuse."""
-    if isinstance(content, Offsets):
-        hull = _fitted(content, content.units or "m", (), mend=True)
-    else:
-        hull = _stored(content)
-    for outlier in hull.outliers:
-        if outlier.is_mended:
-            cause = f"{outlier.found:g} looks like a typing error: run maskline hull fit first"
-            raise source.error(outlier.place, cause)
-    _note_remarks(source, hull)
-    return hull.half.with_mirror_image()
+    """Both sides, for the commands that take any model."""
+    hull = fitted_hull(content) if isinstance(content, Offsets) else _stored(content)
+    return _told(source, hull).half.with_mirror_image()
 
 
-def _note_remarks(source: Source, hull: Hull) -> None:
+def _told(source: Source, hull: Hull) -> Hull:
     for remark in (*hull.notes, *hull.outliers):
         note(f"{source.name}: {remark}")
+    return hull
 
 
-def _fitted(offsets: Offsets, units: str, knuckles: Sequence[float], mend: bool) -> Hull:
-    offsets, outliers = find_outliers(offsets, mend)
-    surface = fit_surface(offsets.sections, knuckles)
-    at_low_x = _is_finer_at_low_x(surface) if offsets.bow_at_low_x is None else offsets.bow_at_low_x
-    return Hull(
-        surface,
-        offsets.name,
-        units,
-        "low" if at_low_x else "high",
-        frozen(np.unique(surface.u_knots)),
-        frozen(offsets.points()),
-        offsets.perpendiculars,
-        offsets.design_draft,
-        outliers,
-        offsets.notes,
-    )
+def _profile(given: FilePath | ArrayLike | None) -> Floats | None:
+    if isinstance(given, str | PathLike):
+        return read_profile(Source.open(given))
+    return None if given is None else checked_profile(given)
 
 
-def _is_finer_at_low_x(surface: SplineSurface) -> bool:
-    first, last = surface.u_knots[[0, -1]]
-    near_ends = first + (last - first) * np.array([0, 0.05, 0.95, 1])
-    sheer = surface.points(near_ends, 1.0)[:, 1]
-    return bool(sheer[:2].sum() < 0.999 * sheer[2:].sum())
+def _is_mesh(source: Source, format: str | None) -> bool:
+    models = [one for one in FORMATS if one.holds not in ("hull", "drawing")]
+    if format:
+        return format not in FORMAT_NAMES and any(format.lower() == one.name for one in models)
+    if any(source.suffix in one.suffixes for one in FORMATS if one.holds == "hull"):
+        return False
+    if source.suffix != ".dat" and any(source.suffix in one.suffixes for one in models):
+        return True
+    return any(one.recognises(source) for one in models if one.holds != "definition")
+
+
+def _mesh_hull(
+    source: Source, format: str | None, units: str | None, bow: str | None, upward: str | None
+) -> Hull:
+    from maskline.hull.mesh_hull import MeshHull
+    from maskline.hull.mesh_sections import offsets_of
+    from maskline.hull.mesh_setting import set_up
+
+    def fit(hull: Hull) -> Hull:
+        with source.blamed():
+            return _told(source, fitted_hull(offsets_of(hull), mend=None))
+
+    is_curved = format_of(source, format, MODEL_FORMATS).holds != "model"
+    model, units = load(source, format, _FACETS if is_curved else None), units or "m"
+    scale = model.unit_mm / UNITS_MM[units] if model.unit_mm else 1.0
+    with source.blamed():
+        return MeshHull(set_up(model, upward, scale), fit, source.stem, units, bow)
 
 
 def _stored(fields: dict[str, Any]) -> Hull:
@@ -117,6 +149,7 @@ def _converted(hull: Hull, units: str) -> Hull:
     if units == hull.units:
         return hull
     factor, surface, ends = hull.unit_mm / UNITS_MM[units], hull.surface, hull.perpendiculars
+    left_out = hull.left_out
     return replace(
         hull,
         surface=SplineSurface(surface.net * factor, surface.u_knots * factor, surface.v_knots),
@@ -125,4 +158,5 @@ def _converted(hull: Hull, units: str) -> Hull:
         offsets=frozen(hull.offsets * factor),
         perpendiculars=ends and (ends[0] * factor, ends[1] * factor),
         design_draft=hull.design_draft and hull.design_draft * factor,
+        left_out=left_out and (lambda: left_out() * factor),
     )

@@ -60,14 +60,18 @@ def _worst_in(
     section, near = sections[n], _neighbours(n, len(sections))
     y, z = section.points.T
     by_name = section.lines is not None and section.knuckles.all()  # as a boatbuilder's lines are
-    if len(sections) < 5 or (by_name and n in (0, len(sections) - 1)):
+    if len(sections) < 5:
         return None
+    if by_name and n in (0, len(sections) - 1):
+        return _astray_at_an_end(sections, n, breadth)
     suspects = []
     for point, axis in np.ndindex(len(y), 1 + by_name):
         value = float(section.points[point, axis])
         beside = [
             (sections[k].x - section.x, _like(section, point, axis, sections[k])) for k in near
         ]
+        if by_name and not axis:  # a line that has come to the stem says nothing of its course
+            beside = [(gap, own) for gap, own in beside if own > _DOUBTFUL * breadth]
         ranges = [_plausible(beside, value)]
         if not _stands_out(value, ranges, breadth):
             continue
@@ -78,6 +82,27 @@ def _worst_in(
             expected = min(ranges, key=lambda one: one[2] - one[0])[1]
             suspects.append((excess, n, point, axis, expected if axis else max(expected, 0.0)))
     return max(suspects, default=None)
+
+
+def _astray_at_an_end(
+    sections: list[Section], n: int, breadth: float
+) -> tuple[float, int, int, int, float] | None:
+    """A named line that dives or climbs against its own course and that of every other line.
+
+    It may be a skeg, so it is never called gross.
+    """
+    end, *others = sections[:: -1 if n else 1][:3]
+    z, courses = end.points[:, 1], []
+    for point in range(len(z)):
+        beside = [(one.x - end.x, _like(end, point, 1, one)) for one in others]
+        courses.append((beside[0][1], _at_zero(beside)))
+    last, expected = np.array(courses).T
+    is_against = (z - last) * (expected - last) < 0
+    excess = np.nan_to_num(np.abs(z - last)) * is_against
+    point = int(excess.argmax())
+    if is_against.sum() > 1 or len(z) < 3 or excess[point] < 5 * _DOUBTFUL * breadth:
+        return None
+    return min(excess[point], _GROSS * breadth), n, point, 1, float(expected[point])
 
 
 def _neighbours(n: int, count: int) -> list[int]:

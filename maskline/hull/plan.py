@@ -50,16 +50,16 @@ class _Lines:
 
     @property
     def ends(self) -> tuple[float, float]:
-        left, right = sorted(self.hull.skin.bounds[:, 0] * self.views.forward)
+        left, right = sorted(self.hull.bounds[:, 0] * self.views.forward)
         return left, right
 
     @property
     def breadth(self) -> float:
-        return float(self.hull.skin.bounds[1, 1])
+        return float(self.hull.bounds[1, 1])
 
     @property
     def top(self) -> float:
-        return float(self.hull.skin.bounds[1, 2])
+        return float(self.hull.bounds[1, 2])
 
 
 def lines_plan(
@@ -87,7 +87,7 @@ def lines_plan(
         lines.cuts(hull, "z", waterlines),
         lines.cuts(hull, "y", buttocks),
         lines.usual_diagonals(hull) if diagonals is None else diagonals,
-        segments_of(lines.edges(hull)),
+        segments_of(hull.edges),
         rough_scale(hull, paper, scale),
     )
     profile, half_breadth = _profile(plan), _half_breadth_plan(plan)

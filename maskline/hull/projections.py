@@ -25,8 +25,8 @@ class Projections:
 
     @classmethod
     def of(cls, hull: Hull) -> "Projections":
-        middle = np.mean(hull.perpendiculars or hull.skin.bounds[:, 0])
-        return cls(1.0 if hull.bow == "high" else -1.0, float(middle))
+        middle = np.mean(hull.perpendiculars or hull.bounds[:, 0])
+        return cls(hull.forward, float(middle))
 
     def profile(self, points: Floats) -> Floats:
         return points[..., [0, 2]] * (self.forward, 1)
@@ -59,7 +59,7 @@ def inked_once(segments: Floats) -> Strokes:
 
 def rough_scale(hull: Hull, paper: str | None, scale: float | None) -> float:
     """Millimetres to the hull's unit, or a little less, before the sheet has chosen."""
-    length = float(np.ptp(hull.skin.bounds[:, 0]))
+    length = float(np.ptp(hull.bounds[:, 0]))
     room = 0.65 * (paper_size_mm(paper or DEFAULT_PAPER)[0] - 50)
     return scale * hull.unit_mm if scale else max(room, 1) / length
 

@@ -8,7 +8,6 @@ import numpy as np
 from maskline.hull import lines
 from maskline.hull.hull import Hull
 from plotter.base.arrays import Floats
-from plotter.splines.projection import nearest
 
 _TOLERANCE, _LEVEL = 1e-8, 1e-10  # of the diagonal
 
@@ -33,12 +32,11 @@ def offset_table(
     breadths = np.full((len(xs), len(zs)), np.nan)
     for row, x in zip(breadths, xs, strict=True):
         for curve in hull.sections("x", [x], _TOLERANCE)[0]:
-            row[:] = np.fmax(row, [_outermost(curve, z, _LEVEL * hull.skin.diagonal) for z in zs])
+            row[:] = np.fmax(row, [_outermost(curve, z, _LEVEL * hull.diagonal) for z in zs])
     station, waterline = found = np.nonzero(np.isfinite(breadths))
     normals = np.full((*breadths.shape, 3), np.nan)
     if len(station):
-        feet = nearest(hull.skin, np.c_[xs[station], breadths[found], zs[waterline]])
-        normals[found] = 0.0 - hull.skin.normals(feet.patch, *feet.uv.T)
+        normals[found] = hull.normals_at(np.c_[xs[station], breadths[found], zs[waterline]])
     return OffsetTable(xs, zs, breadths, normals)
 
 

@@ -29,7 +29,7 @@ def root_between(cubics: Floats, low: Floats, high: Floats) -> Floats:
 
 def roots(cubics: Floats) -> Floats:
     """(n, 3): where (n, 4) cubics change sign between 0 and 1, with 1 for each root they lack."""
-    ends = np.c_[np.zeros(len(cubics)), _turning_points(cubics), np.ones(len(cubics))]
+    ends = np.c_[np.zeros(len(cubics)), turning_points(cubics), np.ones(len(cubics))]
     signs = np.sign(value(cubics[:, None], ends))
     crossing = (signs[:, :-1] * signs[:, 1:] < 0) | ((signs[:, 1:] == 0) & (ends[:, 1:] < 1))
     row, part = np.nonzero(crossing)
@@ -38,13 +38,7 @@ def roots(cubics: Floats) -> Floats:
     return np.sort(found, axis=1)
 
 
-def extremes(cubics: Floats) -> tuple[Floats, Floats]:
-    """The least and the greatest value of each of (n, 4) cubics, between 0 and 1."""
-    values = np.c_[cubics[:, ::3], value(cubics[:, None], _turning_points(cubics))]
-    return values.min(axis=1), values.max(axis=1)
-
-
-def _turning_points(cubics: Floats) -> Floats:
+def turning_points(cubics: Floats) -> Floats:
     """(n, 2), in order, with 1 for those that are not between 0 and 1."""
     p, q, r = np.diff(cubics, axis=1).T
     a, half_b = p - 2 * q + r, q - p

@@ -9,6 +9,7 @@ from legacy_inputs.source import Source
 from maskline.hull import load_hull
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+CASES = Path(__file__).resolve().parents[1] / "cases" / "hulls"
 L, B, T = 100.0, 10.0, 6.25
 
 
@@ -60,3 +61,9 @@ def mgf(sections, length=100):
 def fine_points(hull, along=301, around=401):
     u = np.linspace(*hull.stations[[0, -1]], along)
     return hull.surface.grid(u, np.linspace(0, 1, around))
+
+
+def is_closed_solid(model):
+    corners = model.faces.indices.reshape(-1, 3)
+    sides = np.stack([corners, np.roll(corners, -1, axis=1)], axis=-1).reshape(-1, 2)
+    return sorted(map(tuple, sides.tolist())) == sorted(map(tuple, sides[:, ::-1].tolist()))

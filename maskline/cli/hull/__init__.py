@@ -2,14 +2,14 @@
 
 import click
 
-from maskline.cli.hull import drawings, figures, shaping
+from maskline.cli.hull import drawings, figures, floating, shaping
 
 
 @click.group()
 def command() -> None:
     """Fit, draw, fair and measure a ship's hull.
 
-    HULL is a table of offsets (CSV or .xlsx), a .mgf or GHS file, or a fitted .hull file.
+    HULL is a table of offsets (CSV or .xlsx), a .mgf or GHS file, a fitted .hull file, or a mesh.
 
     \b
     Example:
@@ -18,5 +18,10 @@ def command() -> None:
     """
 
 
-for _subcommand in (*shaping.COMMANDS, *drawings.COMMANDS, *figures.COMMANDS):
+for _subcommand in (
+    *shaping.COMMANDS,
+    *drawings.COMMANDS,
+    floating.hydrostatics,
+    *figures.COMMANDS,
+):
     command.add_command(_subcommand)

@@ -71,7 +71,9 @@ def lines(
 
     hull = file.load()
     sheet = lines_plan(hull, diagonals=diagonals or None, **settings)
-    facts = {"largest_miss": float(hull.misses.max())} if outputs.as_json else {}
+    facts: dict[str, Any] = {}
+    if outputs.as_json:
+        facts["largest_miss"] = float(hull.misses.max()) if hull.is_fitted else 0.0
     outputs.write(sheet, Layout(plotter=plotter), **sheet.facts, **facts)
 
 

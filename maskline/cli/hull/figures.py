@@ -1,28 +1,23 @@
-"""The hull commands that give numbers."""
+"""The hull commands that read points off the surface."""
 
 import math
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from devices.tables import Table
-from devices.writers import DRAWN
 from maskline.cli.files import Files, file_options
 from maskline.cli.hull.options import (
     HullFile,
     hull_options,
-    numbers_option,
     stations_option,
     waterlines_option,
 )
 from maskline.cli.options import (
     FILE,
     NUMBER,
-    paper_option,
-    plotter_option,
 )
-from maskline.cli.repeats import Once, note_idle
+from maskline.cli.repeats import Once
 from maskline.cli.terminal import print_table
 
 if TYPE_CHECKING:
@@ -31,107 +26,6 @@ if TYPE_CHECKING:
     from plotter.surfaces import Surface
 
 Levels = tuple[float, ...] | None
-# For each figure: its name, its heading in a table of many draughts, and its unit.
-_FIGURES = {
-    "draft": ("draught", "draught", "{}"),
-    "volume": ("volume", "volume", "{}³"),
-    "displacement_tonnes": ("displacement", "tonnes", "t"),
-    "wetted_area": ("wetted area", "wetted", "{}²"),
-    "waterplane_area": ("waterplane area", "", "{}²"),
-    "midship_area": ("midship area", "", "{}²"),
-    "length": ("length, for the coefficients", "", "{}"),
-    "breadth": ("breadth", "", "{}"),
-    "block_coefficient": ("block coefficient", "Cb", ""),
-    "prismatic_coefficient": ("prismatic coefficient", "", ""),
-    "midship_coefficient": ("midship coefficient", "", ""),
-    "waterplane_coefficient": ("waterplane coefficient", "", ""),
-    "lcb": ("centre of buoyancy, x", "LCB", "{}"),
-    "lcf": ("centre of flotation, x", "", "{}"),
-    "kb": ("centre of buoyancy, KB", "KB", "{}"),
-    "bm_transverse": ("transverse BM", "", "{}"),
-    "bm_longitudinal": ("longitudinal BM", "", "{}"),
-    "km_transverse": ("transverse KM", "KMt", "{}"),
-    "km_longitudinal": ("longitudinal KM", "", "{}"),
-    "gm_transverse": ("transverse GM", "GMt", "{}"),
-    "gm_longitudinal": ("longitudinal GM", "", "{}"),
-    "tonnes_per_cm": ("to sink a centimetre", "", "t"),
-}
-
-
-@click.command()
-@hull_options
-@numbers_option(
-    "--draft",
-    "drafts",
-    metavar="T",
-    help="Above the base line; or several, as 2,3 or FROM:TO:STEP.  [default: up to the sheer]",
-)
-@click.option(
-    "--density", type=NUMBER, default=1.025, help="Of the water, in t/m³.  [default: 1.025]"
-)
-@click.option("--kg", type=NUMBER, metavar="HEIGHT", help="Of the centre of gravity, for GM.")
-@paper_option
-@plotter_option
-@file_options("A drawing of the curves, or the table", *DRAWN, "table")
-def hydrostatics(
-    file: HullFile,
-    drafts: Levels,
-    paper: str | None,
-    plotter: str | None,
-    files: Files,
-    **water: Any,
-) -> None:
-    """Volume, displacement, coefficients, centres and metacentres, upright and level.
-
-    \b
-    Example:
-      maskline hull hydrostatics offsets.csv --draft 3.5 --kg 4
-      maskline hull hydrostatics offsets.csv -o curves.svg -o curves.csv
-    """
-    from devices.files import written_together
-    from devices.paper import Layout
-    from maskline.hull.curves_sheet import curves_sheet, usual_drafts
-    from maskline.saving import write_drawing
-
-    if not files.targets.taking(*DRAWN):
-        note_idle("a drawing, such as -o curves.svg", "paper", "plotter")
-    hull = file.load()
-    wanted = drafts or usual_drafts(hull)
-    results = [hull.hydrostatics(draft, **water) for draft in wanted]
-    rows = [
-        {key: value for key, value in asdict(one).items() if value is not None} for one in results
-    ]
-    with written_together():
-        if sheets := files.targets.taking(*DRAWN):
-            usual = (hull.hydrostatics(draft, **water) for draft in usual_drafts(hull))
-            curves = results if len(results) > 1 else list(usual)
-            write_drawing(curves_sheet(hull, curves), sheets, Layout(paper=paper, plotter=plotter))
-        table = Table(list(rows[0]), [list(row.values()) for row in rows])
-        files.targets.taking("table").write(table=table)
-    if not files.takes_standard_output:
-        _print_hydrostatics(hull, rows)
-    files.tell({"units": hull.units} | (rows[0] if len(rows) == 1 else {"rows": rows}))
-
-
-def _print_hydrostatics(hull: "Hull", rows: list[dict[str, float]]) -> None:
-    noise = 1e-9 * hull.half.diagonal
-
-    def shown(value: float) -> str:
-        return (
-            "0" if abs(value) < noise else f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.5g}"
-        )
-
-    present = {key: words for key, words in _FIGURES.items() if key in rows[0]}
-    if len(rows) == 1:
-        lines = [
-            (f"{name}{', ' * bool(unit)}{unit.format(hull.units)}", shown(rows[0][key]))
-            for key, (name, _, unit) in present.items()
-        ]
-        print_table(lines[0], lines[1:])
-    else:
-        columns = {key: heading for key, (_, heading, _) in present.items() if heading}
-        table = [[shown(row[key]) for key in columns] for row in rows]
-        print_table(list(columns.values()), table, f"lengths in {hull.units}")
 
 
 @click.command()
@@ -178,7 +72,7 @@ def _offset_rows(
 ) -> list[list[str]]:
     from maskline.hull.tabulation import in_eighths
 
-    decimals = max(0, 7 - math.ceil(math.log10(hull.half.diagonal)))
+    decimals = max(0, 7 - math.ceil(math.log10(hull.diagonal)))
 
     def length(value: float) -> str:
         if math.isnan(value):
@@ -234,15 +128,11 @@ def intersect(
     """
     import numpy as np
 
-    from plotter.splines.plane_sections import plane_sections
-
     if (other is None) == (plane is None) or (move and plane):
         raise click.UsageError("give either --with FILE, and perhaps --move, or --plane")
     hull = file.load()
     if plane:
-        (curves,) = plane_sections(
-            hull.sides, plane[:3], [plane[3] / (math.hypot(*plane[:3]) or 1)]
-        )
+        (curves,) = hull.whole_sections(plane[:3], [plane[3] / (math.hypot(*plane[:3]) or 1)])
     else:
         shift = np.eye(4)
         shift[:3, 3] = move or 0
@@ -268,4 +158,4 @@ def _surface_in(path: str) -> "Surface":
     return content
 
 
-COMMANDS = (hydrostatics, offsets, intersect)
+COMMANDS = (offsets, intersect)

@@ -70,7 +70,7 @@ hull_options = option_group(
     click.option(
         "--format",
         metavar="NAME",
-        help="offsets, boat, series60, mgf, ghs or hull, where the content does not tell.",
+        help="offsets, boat, series60, mgf, ghs, hull or a mesh's, if the content does not tell.",
     ),
     click.option(
         "--units",
@@ -86,6 +86,31 @@ hull_options = option_group(
         "--stations-in",
         type=click.Choice(["rows", "columns"]),
         help="Which way round a plain table is.  [default: the longer side has the stations]",
+    ),
+    click.option(
+        "--station-spacing", type=NUMBER, metavar="LENGTH", help="For a table of station numbers."
+    ),
+    click.option(
+        "--waterline-spacing", type=NUMBER, metavar="LENGTH", help="For one of waterline numbers."
+    ),
+    click.option(
+        "--upward",
+        type=click.Choice(["x", "-x", "y", "-y", "z", "-z"]),
+        help="The file's axis that points up; -z for depths.  [default: told from the shape]",
+    ),
+    click.option(
+        "--rake",
+        type=NUMBER,
+        nargs=2,
+        metavar="BOW STERN",
+        help="The degrees by which the end stations overhang, as a raked transom does.",
+    ),
+    click.option(
+        "--profile",
+        cls=Once,
+        type=FILE,
+        metavar="FILE",
+        help="A table of x and z along the stem, keel and stern.  [default: inferred]",
     ),
     click.option("--sheet", cls=Once, metavar="NAME", help="The sheet of a workbook."),
     click.option(
@@ -120,4 +145,5 @@ def chosen_view(choice: ViewChoice, hull: "Hull") -> "View | None":
     said = (choice.view_name, choice.azimuth, choice.elevation, choice.eye, choice.window)
     if all(value is None for value in said):
         return None
-    return choice.of(Model(hull.sides.bounds, lines=[[0, 1]]))
+    low, high = hull.bounds
+    return choice.of(Model([(low[0], -high[1], low[2]), high], lines=[[0, 1]]))

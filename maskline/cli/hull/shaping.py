@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def _fit_report(hull: "Hull") -> dict[str, Any]:
-    worst = int(hull.misses.argmax())
+    worst, stray = int(hull.misses.argmax()), next(iter(hull.strays), None)
     return {
         "name": hull.name,
         "units": hull.units,
@@ -31,13 +31,49 @@ def _fit_report(hull: "Hull") -> dict[str, Any]:
         "net": list(hull.surface.net.shape[:2]),
         "largest_miss": float(hull.misses[worst]),
         "largest_miss_at": hull.offsets[worst].tolist(),
+        "largest_stray": stray and stray.distance,
+        "largest_stray_at": stray and stray.at,
         "outliers": [asdict(outlier) for outlier in hull.outliers],
     }
 
 
+def _between(hull: "Hull") -> dict[str, Any]:
+    import numpy as np
+
+    if (misses := hull.misses_between) is None:
+        return dict.fromkeys(
+            ("usual_miss_between", "largest_miss_between", "largest_miss_between_at")
+        )
+    return {
+        "usual_miss_between": float(np.nanmedian(misses)),
+        "largest_miss_between": float(np.nanmax(misses)),
+        "largest_miss_between_at": hull.offsets[np.nanargmax(misses)].tolist(),
+    }
+
+
+def _told_between(report: dict[str, Any]) -> list[str]:
+    def length(key: str) -> str:
+        if report[key] < 1e-9 * max(map(abs, report[f"{key}_at"])):
+            return "0"
+        return f"{report[key]:.2g} {report['units']}, at " + "{:.5g} {:.5g} {:.5g}".format(
+            *report[f"{key}_at"]
+        )
+
+    told = []
+    if report["largest_stray"] is not None:
+        told.append(f"largest stray from the sections, between stations: {length('largest_stray')}")
+    if report["largest_miss_between"] is not None:
+        told.append(
+            "fitted without every other station, it misses those by "
+            f"{round(report['usual_miss_between'], 9):.2g} as a rule, "
+            f"and at most by {length('largest_miss_between')}"
+        )
+    return told
+
+
 def _miss(hull: "Hull") -> str:
     miss, at = float(hull.misses.max()), hull.offsets[hull.misses.argmax()]
-    if miss < 1e-12 * hull.half.diagonal:
+    if miss < 1e-12 * hull.diagonal:
         return "largest miss at the offsets: 0"
     return f"largest miss at the offsets: {miss:.3g} {hull.units}, at " + "{:g} {:g} {:g}".format(
         *at
@@ -48,17 +84,17 @@ def _miss(hull: "Hull") -> str:
 @hull_options
 @file_options("The surface, which draw, shade, display and mesh take", "hull")
 def fit(file: HullFile, files: Files) -> None:
-    """Fit a B-spline surface to offsets, and report the largest miss.
+    """Fit a B-spline surface to offsets, and say how good it is at and between them.
 
     \b
     Example:
       maskline hull fit offsets.csv -o ship.hull
     """
-    hull = file.load()
-    report = _fit_report(hull)
+    hull = file.load().fitted
+    report = _fit_report(hull) | _between(hull)
     files.targets.write(hull=hull.file_bytes)
     summary = "{offsets:,} offsets at {stations} stations, {net[0]} × {net[1]} control vertices"
-    files.tell(report, [summary.format(**report), _miss(hull)])
+    files.tell(report, [summary.format(**report), _miss(hull), *_told_between(report)])
 
 
 @click.command()
@@ -96,7 +132,7 @@ def fair(
     if not files.targets.taking(*DRAWN):
         note_idle("a drawing, such as -o fair.svg", "kind", "paper", "plotter")
     layout = Layout(paper=paper, plotter=plotter)
-    before = file.load()
+    before = file.load().fitted
     after = before.faired(within)
     with written_together():
         if sheets := files.targets.taking(*DRAWN):

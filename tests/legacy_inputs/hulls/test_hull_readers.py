@@ -108,6 +108,37 @@ def test_a_plain_table_may_be_laid_out_in_many_ways(text):
     assert np.array_equal(read(text).points(), read(PLAIN).points())
 
 
+@pytest.mark.parametrize(
+    ("heading", "stations", "said"),
+    [
+        (
+            "station,WL-0,WL-1,WL-2",
+            "St-0 St-1 St-1½ St-2",
+            {"station_spacing": 4, "waterline_spacing": 0.5},
+        ),
+        ("frame,0,0.5,1", "AP 1 1-1/2 FP", {"station_spacing": 4}),
+        ("# Station spacing: 400 cm\nx,W.L. 0,W.L. 0.5,W.L. 1", "0 1 1.5 2", {}),
+    ],
+)
+def test_stations_and_waterlines_may_be_numbered(heading, stations, said):
+    rows = "".join(f"{station},0,1,2\n" for station in stations.split())
+    offsets = read(f"{heading}\n{rows}", **said)
+    assert [section.x for section in offsets.sections] == [0, 4, 6, 8]
+    assert offsets.waterlines == (0, 0.5, 1)
+    assert len(offsets.notes) == (not said)
+
+
+def test_a_hyphen_is_a_minus_sign_beside_labels_that_lack_it():
+    assert read(PLAIN.replace(",0,1.5,3", "x,WL-1,WL0,WL1")).waterlines == (-1, 0, 1)
+    doubtful = read(PLAIN.replace(",0,1.5,3", "x,WL-1,WL-2,WL-3"))
+    assert doubtful.waterlines == (1, 2, 3) and "'WL-1' is read as 1" in doubtful.notes[0]
+
+
+def test_station_numbers_without_a_spacing_earn_a_note():
+    text = "station,0,1,2\n" + "".join(f"{n},3,4,5\n" for n in range(11))
+    assert "--station-spacing" in read(text).notes[0]
+
+
 def test_a_workbook_reads_as_its_csv_does():
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["Offsets in feet"])

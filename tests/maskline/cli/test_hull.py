@@ -105,3 +105,14 @@ def test_repeated_lists_are_joined_and_a_second_plane_is_refused(run, wigley):
 def test_an_option_without_effect_earns_a_note(run, wigley, words, message):
     (note,) = report(run("hull", *words.split(), wigley, "--json"))["notes"]
     assert message in note
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.txt"])
+def test_draw_and_shade_read_a_table_and_say_what_was_mended(run, name):
+    lines = [line.split(",") for line in wigley_table().splitlines()]
+    lines[4][3] = "99"
+    Path(name).write_text("\n".join(map(",".join, lines)))
+    found = report(run("draw", name, "--json"))
+    assert found["bounds"][1] == pytest.approx([L / 2, B / 2, T], rel=1e-3)
+    assert "99 at x = -20" in found["notes"][0]
+    assert run("shade", name, "--size", "80x60", "-o", "a.png").status == 0

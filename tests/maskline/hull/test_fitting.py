@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from maskline.hull import offset_table
-from maskline.hull.lines import edges
 from plotter.errors import InputError
 from tests.support.hulls import (
     B,
@@ -11,6 +10,7 @@ from tests.support.hulls import (
     example,
     fine_points,
     hull_of,
+    is_closed_solid,
     mgf,
     sample,
     table,
@@ -20,12 +20,6 @@ from tests.support.hulls import (
 )
 
 SAMPLES = ["s175.mgf", "ChesapeakBaySharpie.csv", *(f"series60_cb0p{n}.csv" for n in (6, 7, 8))]
-
-
-def is_closed_solid(model):
-    corners = model.faces.indices.reshape(-1, 3)
-    sides = np.stack([corners, np.roll(corners, -1, axis=1)], axis=-1).reshape(-1, 2)
-    return sorted(map(tuple, sides.tolist())) == sorted(map(tuple, sides[:, ::-1].tolist()))
 
 
 @pytest.mark.parametrize("counts", [(3, 4), (6, 4), (11, 6), (20, 9)])
@@ -110,7 +104,7 @@ def test_a_section_of_three_points_is_keel_chine_and_sheer():
 
 def test_a_knuckle_can_be_asked_for():
     text = table(lambda x, z: (1, 3, 4.5, 5.2, 5.4)[z], [0, 10], range(5))
-    assert len(edges(hull_of(text, knuckles=[2]))) > len(edges(hull_of(text)))
+    assert len(hull_of(text, knuckles=[2]).edges) > len(hull_of(text).edges)
     with pytest.raises(InputError, match=r"no offset is at the height 2\.5"):
         hull_of(text, knuckles=[2.5])
 
