@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.base.arrays import Floats
+from plotter.base.arrays import Flags, Floats
 
 WITNESSES = 3  # one or two long numbers, such as 1.000001, may have been typed on purpose
 FEWEST_DIGITS = 5  # of a witness with one or two decimals; fewer will do with more decimals
@@ -30,16 +30,24 @@ class Storage(NamedTuple):
         steps = np.zeros(len(rows))
         if self.digits is not None:
             sizes = np.abs(rows)
-            with np.errstate(divide="ignore"):
-                units = 10.0 ** (np.floor(np.log10(sizes)) + 1 - self.digits)
-            tens = sizes / np.maximum(100 * units, 1e-300)
-            steps += _of_long_ones(units, np.abs(tens - np.rint(tens)) > 1e-3)
+            units, is_long = _decimal_units(_greatest(sizes), self.digits)
+            round_ones = np.flatnonzero(~is_long)
+            others, are_long = _decimal_units(sizes[round_ones], self.digits)
+            steps += units
+            steps[round_ones] = _greatest(others * are_long)
+            steps = _at_least_usual(steps, units)
         elif self.decimals and has_decimals:
             steps += 10.0**-self.decimals
-        if self.is_single and not steps.min() > 8 * SINGLE_STEP * max(rows.max(), -rows.min()):
+        is_coarser = self.digits is not None and self.digits <= 6
+        if (
+            self.is_single
+            and not is_coarser
+            and steps.min() < SINGLE_STEP * max(rows.max(), -rows.min())
+        ):
             bits = rows.astype(np.float32).view(np.int32)
             powers = (bits & 0x7F800000).view(np.float32)
-            steps = np.maximum(steps, SINGLE_STEP * _of_long_ones(powers, bits & _SPARE_BITS > 0))
+            long_ones = _greatest(powers * (bits & _SPARE_BITS > 0))
+            steps = np.maximum(steps, SINGLE_STEP * _at_least_usual(long_ones, _greatest(powers)))
         return steps
 
 
@@ -114,11 +122,19 @@ def _are_whole(numbers: Floats, are_singles: bool) -> np.ndarray:
     return np.abs(numbers - np.rint(numbers)) <= play * np.abs(numbers)
 
 
-def _of_long_ones(units: np.ndarray, is_long: np.ndarray) -> Floats:
-    """The largest of each row. A round number, such as a huge floor's corner, was not rounded."""
-    sizes = _greatest(units)
-    usual = 16 * sizes.min(initial=np.inf, where=sizes > 0)
-    return np.maximum(_greatest(units * is_long), np.minimum(sizes, usual)).astype(np.float64)
+def _decimal_units(sizes: Floats, digits: int) -> tuple[Floats, Flags]:
+    """What the last digit of each is worth, and whether one of the last two is in use."""
+    decades = np.log10(sizes.clip(1e-30, 1e30).astype(np.float32)) + 30
+    units = (10.0 ** np.arange(-29 - digits, 32 - digits)).take(decades.astype(np.intp))
+    hundreds = sizes / units / 100
+    return units, np.abs(hundreds - np.rint(hundreds)) > 1e-3
+
+
+def _at_least_usual(steps: Floats, units: Floats) -> Floats:
+    """A round number, such as a huge floor's corner, was not rounded; but it is no better than the
+    small numbers beside it. `steps` are of the long numbers only, and `units` of all."""
+    usual = 16 * units.min(initial=np.inf, where=units > 1e-29)
+    return np.maximum(steps, np.minimum(units, usual)).astype(np.float64)
 
 
 def _greatest(rows: np.ndarray) -> np.ndarray:

@@ -83,18 +83,27 @@ def _with_point(mask: Mask, along: float, depth: float) -> Mask:
     return start[0], start[1], stop[0], stop[1]
 
 
+@subroutine
+def _along_side(mask: Mask, p: Point, q: Point, length: float, tolerance: float) -> Mask:
+    """Rounding swings a short line's extension far off a long side that it runs along."""
+    run, rise = q[X] - p[X], q[Y] - p[Y]
+    start, stop = max(min(p[X], q[X]), 0.0), min(max(p[X], q[X]), length)
+    first, last = (start - p[X]) / run, (stop - p[X]) / run
+    if start < stop and max(abs(p[Y] + first * rise), abs(p[Y] + last * rise)) <= tolerance:
+        mask = _with_point(mask, start, p[DEPTH] + first * (q[DEPTH] - p[DEPTH]))
+        mask = _with_point(mask, stop, p[DEPTH] + last * (q[DEPTH] - p[DEPTH]))
+    return mask
+
+
 @inlined
 def _extended(mask: Mask, p: Point, q: Point, length: float, tolerance: float) -> Mask:
     """The masking line, taken to where side pq meets it."""
-    run, rise = q[X] - p[X], q[Y] - p[Y]
-    if abs(rise) * min(length, abs(run)) < 4 * tolerance * abs(run):
-        # Rounding swings a short line's extension far off a long side that it runs along.
-        start, stop = max(min(p[X], q[X]), 0.0), min(max(p[X], q[X]), length)
-        first, last = (start - p[X]) / run, (stop - p[X]) / run
-        if start < stop and max(abs(p[Y] + first * rise), abs(p[Y] + last * rise)) <= tolerance:
-            mask = _with_point(mask, start, p[DEPTH] + first * (q[DEPTH] - p[DEPTH]))
-            mask = _with_point(mask, stop, p[DEPTH] + last * (q[DEPTH] - p[DEPTH]))
     left_p, left_q = snapped(p[Y], tolerance), snapped(q[Y], tolerance)
+    if left_p * left_q > 0:
+        return mask
+    run, rise = abs(q[X] - p[X]), abs(left_q - left_p)
+    if 0 < rise * min(length, run) < 5 * tolerance * run:
+        mask = _along_side(mask, p, q, length, tolerance)
     if left_p == 0:
         return _with_point(mask, p[X], p[DEPTH])
     if left_p * left_q < 0:

@@ -13,7 +13,7 @@ from plotter.topology.mesh import Mesh
 def spare_faces(mesh: Mesh) -> Flags:
     faces, edges = mesh.faces, mesh.edges
     is_spare = np.zeros(len(faces), bool)
-    if edges.uses.max(initial=0) <= 2:
+    if not _has_crowded_edges(mesh):
         return is_spare
     starts, uses = faces.offsets[:-1], np.append(edges.uses, 0)[edges.of_corner]
     shared = np.flatnonzero(np.minimum.reduceat(uses, starts) > 1)
@@ -50,3 +50,13 @@ def spare_faces(mesh: Mesh) -> Flags:
     is_rim = (distinct[along] > 2) & (totals[along] % 2 == 0)
     is_wall = marked(len(faces), patches[owners[sides[is_rim]]])[patches[originals]]
     return is_spare | ((ranks > 0) & ~is_wall)
+
+
+def _has_crowded_edges(mesh: Mesh) -> bool:
+    """With more than two faces, besides the triangles that have a corner twice."""
+    edges, faces = mesh.edges, mesh.faces
+    if edges.uses.max(initial=0) <= 2:
+        return False
+    pinched = np.searchsorted(faces.offsets, np.flatnonzero(edges.of_corner < 0), "right") - 1
+    idle = edges.of_corner[faces.corners_of(pinched[faces.sizes[pinched] == 3])]
+    return bool((edges.uses - np.bincount(idle[idle >= 0], minlength=len(edges.uses)) > 2).any())

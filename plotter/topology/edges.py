@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from plotter.base.arrays import Ints
-from plotter.base.compiled import inlined, kernel
+from plotter.base.compiled import index, inlined, kernel
 from plotter.model import IndexLists
 
 
@@ -37,7 +37,8 @@ def next_corners(faces: IndexLists) -> Ints:
 
 @inlined
 def _side(indices: Ints, first: int, corner: int, stop: int) -> tuple[int, int]:
-    here, after = indices[corner], indices[corner + 1 if corner + 1 < stop else first]
+    here = indices[np.uintp(corner)]
+    after = indices[np.uintp(corner + 1 if corner + 1 < stop else first)]
     return min(here, after), max(here, after)
 
 
@@ -52,32 +53,38 @@ def _number_edges(
     edges: Ints,
     tallies: Ints,
 ) -> int:
-    # File each side, as (higher vertex, corner), under its lower vertex.
+    # File each side under its lower vertex, as (higher vertex, corner), or ~corner if it runs down.
     for face in range(len(offsets) - 1):
         for corner in range(offsets[face], offsets[face + 1]):
-            stops[_side(indices, offsets[face], corner, offsets[face + 1])[0] + 1] += 1
+            stops[np.uintp(_side(indices, offsets[face], corner, offsets[face + 1])[0] + 1)] += 1
     for vertex in range(len(latest)):
         stops[vertex + 1] += stops[vertex]
     for face in range(len(offsets) - 1):
         for corner in range(offsets[face], offsets[face + 1]):
             low, high = _side(indices, offsets[face], corner, offsets[face + 1])
-            sides[stops[low], 0], sides[stops[low], 1] = high, corner
-            stops[low] += 1
+            place = np.uintp(stops[np.uintp(low)])
+            sides[place, 0], sides[place, 1] = (
+                high,
+                corner ^ -index(indices[np.uintp(corner)] != low),
+            )
+            stops[np.uintp(low)] += 1
 
     count = start = 0
     for low in range(len(latest)):
         first_of_low = count
         for side in range(start, stops[low]):
-            high = sides[side, 0]
-            if high != low and latest[high] < first_of_low:
-                latest[high] = count
+            high, corner = sides[np.uintp(side), 0], sides[np.uintp(side), 1]
+            if high == low:
+                edges[corner] = -1
+                continue
+            if latest[np.uintp(high)] < first_of_low:
+                latest[np.uintp(high)] = count
                 ends[count, 0], ends[count, 1] = low, high
                 tallies[0, count] = tallies[1, count] = 0
                 count += 1
-            edges[sides[side, 1]] = latest[high] if high != low else -1
-            if high != low:
-                edge, is_along = np.uintp(latest[high]), indices[np.uintp(sides[side, 1])] == low
-                tallies[0, edge] += 1
-                tallies[1, edge] += 2 * is_along - 1
+            edge, is_down = np.uintp(latest[np.uintp(high)]), corner >> 31  # which is -1 or 0
+            edges[np.uintp(corner ^ is_down)] = edge
+            tallies[0, edge] += 1
+            tallies[1, edge] += 2 * is_down + 1
         start = stops[low]
     return count

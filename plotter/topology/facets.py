@@ -50,10 +50,12 @@ def planes_of(points: Floats, polygons: IndexLists) -> tuple[Floats, Floats]:
     return normals, widths
 
 
-def warped(points: Floats, faces: IndexLists, normals: Floats, slack: Slack) -> Flags:
+def warped(
+    points: Floats, faces: IndexLists, facets: Facets, normals: Floats, slack: Slack
+) -> Flags:
     """Which faces have corners off their plane."""
     flags = np.zeros(len(faces), bool)
-    chosen = np.flatnonzero(faces.sizes > 3)
+    chosen = np.unique(facets.faces[1:][facets.faces[1:] == facets.faces[:-1]])  # cut into several
     if len(chosen):
         sizes = faces.sizes[chosen]
         corners = points[faces.indices[faces.corners_of(chosen)]]

@@ -38,12 +38,15 @@ class Wedges:
     def points_within(self, chosen: Ints) -> Floats:
         """One in each wedge, clear of its rims. They are scattered, so that no two line up."""
         pieces, widths = self.pieces[chosen], self.widths[chosen]
-        along, around = np.random.default_rng(0).uniform(0.45, 0.55, (2, len(chosen)))
-        angles = self.starts[chosen] + around * widths
-        distances = PROBE * self.tolerances[pieces] / np.sin((widths / 2).clip(MOST_TILT, 1.5))
-        ways = np.column_stack([np.cos(angles), np.sin(angles)]) * distances[:, None]
+        around = np.random.default_rng(0).uniform(0.4, 0.6, len(chosen))
         starts, stops = self.segments[pieces, 0], self.segments[pieces, 1]
-        on_line = starts + along[:, None] * (stops - starts)
+        angles = self.starts[chosen] + around * widths
+        clear = np.maximum(
+            PROBE * self.tolerances[pieces], 1e-7 * np.linalg.norm(stops - starts, axis=1)
+        )
+        distances = clear / np.sin((widths / 2).clip(MOST_TILT, 1.5))
+        ways = np.column_stack([np.cos(angles), np.sin(angles)]) * distances[:, None]
+        on_line = starts + (0.4319 + around[::-1, None] / 1000) * (stops - starts)
         return on_line + np.einsum("ni,nij->nj", ways, self.bases[pieces])
 
     def any_of(self, flags: Flags) -> Flags:

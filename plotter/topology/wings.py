@@ -11,8 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints
-from plotter.base.compiled import inlined, kernel
+from plotter.base.compiled import index, inlined, kernel
 from plotter.base.union_find import groups_of
+from plotter.base.vectors import dot, minus, point_at
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
 from plotter.topology.facets import Facets, planes_of, warped
@@ -94,7 +95,7 @@ def find_wings(
     void = np.flatnonzero(sides[0] != edges.of_corner)
     void_faces = sides[1][void]
 
-    is_warped = warped(points, faces, normals, slack)
+    is_warped = warped(points, faces, facets, normals, slack)
     if is_warped.any():
         bent = np.flatnonzero(is_warped[facets.faces])
         triangles, bent_faces = facets.corners[bent, :3], facets.faces[bent]
@@ -160,15 +161,12 @@ def _across_voids(
 ) -> WingRows:
     """Faces of no area stitch T-junctions shut: an edge beside one takes the wing beyond it."""
     rows = []
-    if len(void_edges):
-        edge, plane, sign = sides
-        is_single = np.bincount(edge, minlength=len(ends)) == 1
+    edge, plane, sign = sides
+    is_single = np.bincount(edge, minlength=len(ends)) == 1
+    if is_single[void_edges].any():
         wing_of = np.zeros(len(ends), np.int64)
         wing_of[edge] = np.arange(len(edge))
-        for seam in _seams(void_faces, void_edges):
-            loose = seam[is_single[seam]]
-            if len(loose) < 2:
-                continue
+        for loose in _seams(void_faces, void_edges, is_single):
             tips = points[ends[loose]]
             along = tips @ (tips[0, 1] - tips[0, 0])
             low, high, ways = along.min(axis=1), along.max(axis=1), np.sign(np.diff(along)[:, 0])
@@ -183,21 +181,28 @@ def _across_voids(
     return columns[:, 0], columns[:, 1], columns[:, 2]
 
 
-def _seams(faces: Ints, edges: Ints) -> list[Ints]:
-    """The edges, grouped so that those of one face, and of faces that share one, are together."""
+def _seams(faces: Ints, edges: Ints, is_single: Flags) -> list[Ints]:
+    """The single edges of faces that share edges, wherever there are several."""
     distinct, numbers = np.unique(edges, return_inverse=True)
     links = np.column_stack([numbers[:-1], numbers[1:]])[faces[:-1] == faces[1:]]
-    groups = groups_of(links, len(distinct))
+    groups, loose = (
+        groups_of(links, len(distinct))[is_single[distinct]],
+        distinct[is_single[distinct]],
+    )
     order = np.argsort(groups, kind="stable")
-    return np.split(distinct[order], np.flatnonzero(np.diff(groups[order])) + 1)
+    order = order[np.bincount(groups)[groups[order]] > 1]
+    return np.split(loose[order], np.flatnonzero(np.diff(groups[order])) + 1) if len(order) else []
 
 
 @inlined
 def _cosine(faces: Ints, signs: Ints, normals: Floats, wing: int, other: int) -> float:
     """Between two wings of an edge: -1 where the surface is flat, 1 where they coincide."""
-    a, b = faces[wing], faces[other]
-    dot = normals[a, 0] * normals[b, 0] + normals[a, 1] * normals[b, 1]
-    return (dot + normals[a, 2] * normals[b, 2]) * signs[wing] * signs[other]
+    mine, its = np.uintp(wing), np.uintp(other)
+    return (
+        dot(point_at(normals, faces[mine]), point_at(normals, faces[its]))
+        * signs[mine]
+        * signs[its]
+    )
 
 
 @kernel
@@ -212,9 +217,9 @@ def _compare_wings(
     cosines: Floats,
 ) -> None:
     for wing in range(len(edges)):
-        edge = edges[wing]
-        if edge < 0:
+        if edges[wing] < 0:
             continue
+        edge = np.uintp(edges[wing])
         count, nearest, is_new = counts[edge], -1.0, True
         for earlier in range(min(count, 2)):
             other = seen[edge, earlier]
@@ -243,15 +248,14 @@ def _mark_sides(
 ) -> None:
     """Sets bit 0 of an edge for a wing on one side of it in the picture, bit 1 for the other."""
     for wing in range(len(edges)):
-        edge, plane = edges[wing], planes[wing]
-        if edge < 0:
+        if edges[wing] < 0:
             continue
-        facing = distance_squared = 0.0
-        for axis in range(3):
-            to_eye = eye[axis] - eye[3] * points[ends[edge, 0], axis]
-            facing += normals[plane, axis] * to_eye
-            distance_squared += to_eye * to_eye
+        edge, plane = np.uintp(edges[wing]), planes[wing]
+        to_eye = eye[0], eye[1], eye[2]
+        if eye[3]:
+            to_eye = minus(to_eye, point_at(points, ends[edge, 0]))
+        facing = dot(point_at(normals, plane), to_eye) * signs[wing]
         # A face seen edge on is on neither side. Its near edge must be the silhouette, since the
         # engine, by the same tolerance, hides the far one.
-        if facing**2 > (2 * tilts[plane]) ** 2 * distance_squared:
-            sides[edge] |= 1 if facing * signs[wing] > 0 else 2
+        is_seen = facing**2 > (2 * tilts[np.uintp(plane)]) ** 2 * dot(to_eye, to_eye)
+        sides[edge] |= index(is_seen) << index(facing < 0)
