@@ -10,18 +10,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from maskline.hull.battens import Crossing, batten
+from maskline.hull.battens import Crossing, batten, run_lengths
 from maskline.hull.girths import Girth
 from maskline.hull.outlines import Outline
 from plotter.base.arrays import Floats
 
 _BUTTOCKS = 20
+_RUN = 3  # stations to a waterline: with fewer, the bottom is known no better along than across
 _FLAT, _SLIGHT = 1.0, 0.04  # run for rise; and of the step between waterlines, a move not worth it
 
 
 def cross_faired(girths: Sequence[Girth], step: float) -> list[Outline]:
     """`step` is the usual one between waterlines."""
     bottoms = [_bottom(girth) for girth in girths]
+    lowest = np.array([own[1, 1] for own in bottoms if len(own) > 1])
+    if (run_lengths(lowest)[np.flatnonzero(np.diff(lowest))] >= _RUN).sum() < 2:
+        return [girth.outline for girth in girths]
     spacing = max(girth.outline.points[:, 0].max() for girth in girths) / _BUTTOCKS
     extra: list[list[tuple[float, float]]] = [[] for _ in girths]
     greatest_move = 0.0

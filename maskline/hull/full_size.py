@@ -11,13 +11,12 @@ from maskline.hull.projections import Projections, figure, inked_once, segments_
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes, box_around
 from plotter.errors import MasklineError, note
-from plotter.ink.clipping import clipped
 from plotter.sheets.composing import MARGIN_MM
 from plotter.sheets.lettering import letter
 from plotter.sheets.paper_sizes import LONGEST_SIDE_MM, paper_size_mm
+from plotter.sheets.splitting import CROSS_MM, split
 
-MOST_PAGES = 1000
-_TOLERANCE_MM, _TEXT_MM, _CROSS_MM, _RULE_MM = 0.05, 6.0, 8.0, 100.0
+_TOLERANCE_MM, _TEXT_MM, _RULE_MM = 0.05, 6.0, 100.0
 
 
 def templates(
@@ -93,34 +92,7 @@ def pages(sheet: Drawing, paper: str) -> dict[str, Drawing]:
     Rows count from the bottom. A page on which there would be only the grid is left out.
     """
     size = paper_size_mm(paper)
-    step = np.array(size) - 2 * (MARGIN_MM + _CROSS_MM / 2)
+    step = np.array(size) - 2 * (MARGIN_MM + CROSS_MM / 2)
     if step.min() < 50:
         raise MasklineError(f"{paper} paper is too small for templates")
-    origin = np.array(sheet.bounds()[:2])
-    layers = [(layer, layer.strokes.segments() - origin) for layer in sheet.layers]
-    inked = np.concatenate([segments for layer, segments in layers if layer.name != "grid"])
-    lows, highs = (inked.min(axis=1) // step).astype(int), (inked.max(axis=1) // step).astype(int)
-    spans = np.unique(np.c_[lows, highs + 1], axis=0).tolist()
-    cells = {(r, c) for c0, r0, c1, r1 in spans for r in range(r0, r1) for c in range(c0, c1)}
-    if len(cells) > MOST_PAGES:
-        raise MasklineError(
-            f"that takes over {MOST_PAGES} pages: use larger paper, or fewer stations"
-        )
-    found = {}
-    for row, column in sorted(cells):
-        corner, name = step * (column, row), f"r{row + 1}c{column + 1}"
-        parts = [
-            (layer, clipped(own - corner, (0, 0, step[0], step[1]))[0]) for layer, own in layers
-        ]
-        if any(len(own) for layer, own in parts if layer.name != "grid"):
-            cut = [Layer(layer.name, Strokes.from_segments(own), layer.pen) for layer, own in parts]
-            page = Drawing((*cut, _marks(name, step)), paper_mm=size, needs_ordering=True)
-            found[name] = page.mapped(lambda points: points + (size - step) / 2)
-    return found
-
-
-def _marks(name: str, step: Floats) -> Layer:
-    arms = np.array([[(-1, 0), (1, 0)], [(0, -1), (0, 1)]]) * _CROSS_MM / 2
-    crosses = np.concatenate([arms + step * corner for corner in np.ndindex(2, 2)])
-    label = letter(name, (_CROSS_MM, -_CROSS_MM / 2), 3)
-    return Layer("marks", Strokes.joined([Strokes.from_segments(crosses), label]))
+    return split(sheet, size, step, sheet.bounds()[:2], background=["grid"])

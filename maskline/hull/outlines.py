@@ -89,7 +89,8 @@ def _outline(
         is_beside = np.convolve(points[:, 0] == 0, [1, 0, 1])[1:-1] > 0
         found &= ~is_beside | (np.abs(turns_of(points)) >= _ALWAYS_SHARP)
         y = points[:, 0]
-        found[1:-1] &= ~((y[1:-1] < y[:-2]) & (y[1:-1] < y[2:]))  # nor does a bulb's waist
+        # Nor does that at a bulb's waist, or at its shoulder.
+        found[1:-1] &= ~((y[1:-1] < y[:-2]) & (y[1:-1] < y[2:])) & (y[2:] > 0)
     return Outline(section, points, marked | found, marked)
 
 

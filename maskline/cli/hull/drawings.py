@@ -1,6 +1,5 @@
 """The hull commands that draw."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -112,27 +111,12 @@ def templates(
 
 
 def _write_pages(pages: "dict[str, Drawing]", outputs: Outputs, plotter: str | None) -> None:
-    from devices.files import written_together
     from devices.paper import Layout
-    from devices.writers import writers_by_suffix
-    from maskline.saving import save
+    from maskline.saving import write_sheets
     from plotter.ink.pen_order import order
 
-    if outputs.targets.is_piped:
-        raise click.UsageError("pages cannot go to standard output: give a file's name")
-    books = [
-        path for path in outputs.paths if Path(path).suffix.lower() in writers_by_suffix("pages")
-    ]
-    leaves = [Path(path) for path in outputs.paths if path not in books]
-    files, layout = books.copy(), Layout(plotter=plotter)
-    with written_together():
-        if books:
-            save(list(pages.values()), *books, layout=layout)
-        for page, drawing in pages.items():
-            names = [path.with_stem(f"{path.stem}-{page}") for path in leaves]
-            ordered = order(drawing, outputs.order or "short")
-            save(ordered, *names, layout=layout, show_pen_up=outputs.show_pen_up)
-            files += map(str, names)
+    ordered = {name: order(page, outputs.order or "short") for name, page in pages.items()}
+    _, files = write_sheets(ordered, outputs.targets, Layout(plotter=plotter), outputs.show_pen_up)
     if outputs.as_json:
         print_json({"pages": len(pages), "files": files})
     else:
