@@ -28,6 +28,8 @@ class Storage(NamedTuple):
     def steps(self, rows: Floats, has_decimals: bool = True) -> Floats:
         """For each of the (n, 3) rows, the step to which its numbers were rounded."""
         steps = np.zeros(len(rows))
+        if not len(rows):
+            return steps
         if self.digits is not None:
             sizes = np.abs(rows)
             units, is_long = _decimal_units(_greatest(sizes), self.digits)
@@ -44,7 +46,7 @@ class Storage(NamedTuple):
             and not is_coarser
             and steps.min() < SINGLE_STEP * max(rows.max(), -rows.min())
         ):
-            bits = rows.astype(np.float32).view(np.int32)
+            bits = rows.clip(-1e38, 1e38).astype(np.float32).view(np.int32)
             powers = (bits & 0x7F800000).view(np.float32)
             long_ones = _greatest(powers * (bits & _SPARE_BITS > 0))
             steps = np.maximum(steps, SINGLE_STEP * _at_least_usual(long_ones, _greatest(powers)))
@@ -93,7 +95,8 @@ def _suggested(values: Floats) -> tuple[Storage, int | None, bool]:
     most, longest = int(decimals[~is_noise].max()), int(digits[~is_noise].max())
     # Seven digits fit any single, so they show nothing of one.
     is_long_for_size = ((decimals == most) & (digits < MOST_DIGITS - 1)).sum() >= WITNESSES
-    if longest > 6 if are_singles else longest > MOST_DIGITS and not is_long_for_size:
+    has_no_end = longest > 6 if are_singles else longest > MOST_DIGITS and not is_long_for_size
+    if has_no_end or most == len(_TENS):
         return Storage(None, None, are_singles and is_long), None, are_singles
     if not most:
         return EXACT, 0, False

@@ -6,7 +6,7 @@ from typing import Any
 
 from plotter.base.arrays import Floats
 from plotter.errors import note
-from plotter.linework.kinds import HIDDEN
+from plotter.linework.kinds import HIDDEN, SECTION_HATCH
 from plotter.linework.style import OPTIONS, Style
 
 # A setting, or a layer's pen, counts only with one of these turned on.
@@ -20,6 +20,7 @@ NEEDS = {
     "hatch_mm": ("shading", "shadows", "cut"),
 }
 PEN_NEEDS = {
+    SECTION_HATCH: ("cut",),
     HIDDEN: ("hidden",),
     "hatch": ("shading", "cut"),
     "shadows": ("shadows",),

@@ -5,6 +5,7 @@ from functools import partial
 
 VISIBLE, HIDDEN, UNDRAWN = "visible", "hidden", ""  # layers
 TONE_LAYERS = tuple(f"hatch-{tone}" for tone in range(1, 6))  # from light to dark
+SECTION_HATCH = "section-hatch"  # of cut faces, where it is kept apart
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ KINDS = (
     _shading("hatch", "form_hatch", asked_by="shading", choices=("form",), layer="hatch"),
     _shading("shadows", "cast_shadows", asked_by="shadows", layer="shadows"),
     _shading("hatch", "cut_hatch", asked_by="cut", layer="hatch"),
+    _shading(SECTION_HATCH, "cut_hatch", asked_by="cut", layer=SECTION_HATCH),
     Kind("soundings", "soundings", "detail_mm", layer=UNDRAWN, is_shading=True, is_local=True),
 )
 

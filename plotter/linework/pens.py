@@ -6,7 +6,7 @@ from itertools import count
 
 from plotter.drawing import Layer
 from plotter.errors import MasklineError
-from plotter.linework.kinds import HIDDEN, KINDS, TONE_LAYERS
+from plotter.linework.kinds import HIDDEN, KINDS, SECTION_HATCH, TONE_LAYERS
 from plotter.linework.style import Pen
 
 _APART = tuple(dict.fromkeys(kind.layer for kind in KINDS if kind.is_apart))
@@ -52,6 +52,10 @@ def with_pens(
             numbers[layer.name] = next(free) if numbers and pens_by in ("kind", "object") else 1
     numbers |= {tone: next(free) for tone in tones if any(one.name == tone for one in layers)}
     hidden_pen = next(free)
+    if any(layer.name == SECTION_HATCH for layer in layers):
+        numbers[SECTION_HATCH] = (
+            next(free) if any(one.name == HIDDEN for one in layers) else hidden_pen
+        )
 
     def inked(layer: Layer) -> Layer:
         layer = replace(layer, width_mm=layer.width_mm or _WIDTHS_MM.get(layer.name))

@@ -76,8 +76,6 @@ def scenes_of(
     """The lines to draw where they are seen, and those to dash where they are not."""
     style, kinds = stage.style, kinds_in(stage.style)
     solid = replace(stage.body, facets=stage.mesh.facets.vertices)
-    if stage.section is None:
-        solid = replace(solid, slack=stage.mesh.slack)
     for lines in lines_of(stage, [kind for kind in kinds if kind.is_edge]):
         solid = solid.with_lines(lines.ends, labels.of(lines), lines.owners, lines.tolerances)
     dashed = solid if style.hidden == "dashed" else None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
@@ -23,7 +23,6 @@ class Section:
     """Each plane takes away its side."""
 
     cuts: tuple[Cut, ...]
-    slack: Slack  # of the mesh
 
     def clipped(self, points: Floats, facets: Ints) -> tuple[Floats, Ints, Ints]:
         """The points, which may have more columns; what is left of the facets; and their rows."""
@@ -42,7 +41,6 @@ class Section:
 
     def cut_facets(self, scene: LinesAndFacets) -> LinesAndFacets:
         """With the cut faces, which hide like any other."""
-        scene = replace(scene, slack=self.slack)
         for cut in self.cuts:
             scene = scene.facets_above(cut.heights(scene.points, scene.slack))
         for cut in self.cuts:
@@ -62,7 +60,7 @@ def section_of(model: Model, mesh: Mesh, planes: Sequence[Plane], fuse: bool) ->
         cuts[own] = cuts[own].trimmed(whole[other], with_corner=own < other)
     if len(cuts) > 1 and any(len(cut.outline.corners) for cut in whole):
         _note_idle_cuts(whole, cuts)
-    return Section(tuple(cuts), mesh.slack)
+    return Section(tuple(cuts))
 
 
 def _placed(plane: Plane, vertices: Floats) -> Plane:

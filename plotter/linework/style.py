@@ -66,8 +66,8 @@ class Style:
     section_hatch: str = option(
         "hatch",
         "--section-hatch",
-        Choice("hatch", "none"),
-        "Cut faces are hatched in the layer hatch, or not at all.",
+        Choice("hatch", "apart", "none"),
+        "Cut faces are hatched in the layer hatch, apart with a pen of their own, or not at all.",
     )
     contours: float | None = option(
         None, "--contours", Number("STEP"), "Level lines, this far apart in model units."

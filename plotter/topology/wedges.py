@@ -25,15 +25,15 @@ class Wedges:
     pieces: Ints  # (n_wedges,)
     starts: Floats  # (n_wedges,): radians
     widths: Floats  # (n_wedges,)
-    doubts: Floats  # (n_wedges,): by how much rounding may have changed a width
+    tilts: Floats  # (n_wedges, 2): by how much rounding may have turned each rim
 
     def are_about(self, width: float) -> Flags:
-        return np.abs(self.widths - width) < np.maximum(self.doubts, FLAT)
+        return np.abs(self.widths - width) < _doubts(self.tilts)
 
     def contain(self, directions: Floats) -> Flags:
         """Whether each wedge, with its rims, holds the direction that is given for its piece."""
         angles = _angles(self.bases, directions)[self.pieces]
-        return (angles - self.starts + self.doubts) % TURN <= self.widths + 2 * self.doubts
+        return (angles - self.starts + self.tilts[:, 0]) % TURN <= self.widths + self.tilts.sum(1)
 
     def points_within(self, chosen: Ints) -> Floats:
         """One in each wedge, clear of its rims. They are scattered, so that no two line up."""
@@ -85,7 +85,7 @@ def _normals(points: Floats, facets: Ints, slack: Slack) -> tuple[Floats, Floats
     normals = np.cross(ac, bd)
     spans = np.maximum(np.vecdot(ac, ac), np.vecdot(bd, bd))
     tilts = slack.at(facets[:, 0]) * np.sqrt(spans / np.vecdot(normals, normals))
-    return normals, np.minimum(2 * tilts, MOST_TILT)
+    return normals, np.minimum(tilts, MOST_TILT / 2)
 
 
 def _pieces(
@@ -116,9 +116,14 @@ def _gaps(pieces: Ints, angles: Floats, tilts: Floats) -> tuple[Ints, Floats, Fl
     is_last = np.diff(pieces, append=-1) != 0
     following[is_last] = np.flatnonzero(np.diff(pieces, prepend=-1))
     widths = angles[following] - angles + TURN * is_last
-    doubts = tilts + tilts[following]
-    wide = widths > np.maximum(doubts, FLAT)
-    return pieces[wide], angles[wide], widths[wide], doubts[wide]
+    rims = np.column_stack([tilts, tilts[following]])
+    wide = widths > _doubts(rims)
+    return pieces[wide], angles[wide], widths[wide], rims[wide]
+
+
+def _doubts(rims: Floats) -> Floats:
+    """A wedge's width is known no better."""
+    return np.maximum(LYING * (rims[:, 0] + rims[:, 1]), FLAT)
 
 
 def _angles(bases: Floats, directions: Floats) -> Floats:

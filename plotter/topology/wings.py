@@ -52,8 +52,6 @@ class Wings:
         """For each edge: the distinct directions (3 for more), and the cosine between two."""
         return self._compared[:2]
 
-    _meetings = meetings
-
     def borders(self) -> Flags:
         return self.meetings[0] == 1
 
@@ -67,7 +65,7 @@ class Wings:
         sharp[near] = np.arccos(-cosines[near].clip(-1, 1)) > angle + doubts
         return (counts > 2) | sharp
 
-    def silhouettes(self, points: Floats, eye: Floats, _: float = 0.0) -> Flags:
+    def silhouettes(self, points: Floats, eye: Floats) -> Flags:
         """Where the surface folds back in the picture. `eye` is (x, y, z, 1), or (x, y, z, 0)."""
         sides = np.zeros(len(self.ends), np.int8)
         planes = self.normals, self.tilts

@@ -149,6 +149,8 @@ def faults_of(seed):
         allowed = 40 * apart
         missing = uncovered(right, drawn if less is None else np.r_[drawn, less], apart)
         extra, twice = uncovered(drawn, right, apart), doubled(drawn, apart / 4)
+        if twice > allowed:  # the right lines too may be that near, on a face seen almost edge on
+            twice -= doubled(right, apart / 4) - doubled(right, 1e-9)
         if max(missing, extra, twice) > allowed:
             faults.append(f"{seed} {format} {what}: {missing=:.3g} {extra=:.3g} {twice=:.3g}")
 

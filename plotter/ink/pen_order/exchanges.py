@@ -16,7 +16,7 @@ from plotter.base.compiled import inlined, kernel, subroutine
 from plotter.ink.pen_order.pairing import Ends
 
 _LEAST_GAIN = 1e-10  # of the picture's size
-_SLICE = 1 << 16  # searches between returns to Python, where Ctrl-C is heard
+_SLICE = 1 << 10  # searches between returns to Python, where Ctrl-C is heard
 _NONE = -1
 _HOMING = 0.5  # how much a chain's distance from its anchor counts against it
 # Shared among the ends, and then held between a least and a most for each.

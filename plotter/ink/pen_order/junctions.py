@@ -15,6 +15,7 @@ from plotter.ink.pen_order.neighbours import LEAF, hilbert_order, tree_of_boxes
 
 # Boxes to search are shared among the edges, so that long lines through a crowd stay cheap.
 _ALL_BOXES, _BOXES_FOR_EACH = 20_000_000, 64
+_SLICE = 1 << 16  # segments between returns to Python, where Ctrl-C is heard
 _NONE = -1
 
 
@@ -28,7 +29,9 @@ def with_junctions(graph: InkGraph) -> InkGraph:
     hosts, distances = np.full(len(odd), _NONE), np.zeros(len(odd))
     boxes, stack = tree_of_boxes(places[odd]), np.empty(128, np.int64)
     segments, effort = places[graph.edges], max(_ALL_BOXES // len(graph.edges), _BOXES_FOR_EACH)
-    _find_hosts(segments, places[odd], boxes, graph.rounding, effort, stack, hosts, distances)
+    search = places[odd], boxes, graph.rounding, effort, stack, hosts, distances
+    for first in range(0, len(segments), _SLICE):
+        _find_hosts(segments[: first + _SLICE], first, *search)
     found = hosts != _NONE
     edges, _ = split_edges(graph.edges, hosts[found], distances[found], odd[found])
     return replace(graph, edges=edges)
@@ -37,6 +40,7 @@ def with_junctions(graph: InkGraph) -> InkGraph:
 @kernel
 def _find_hosts(
     segments: Floats,
+    first: int,
     points: Floats,
     boxes: Floats,
     slack: float,
@@ -47,7 +51,7 @@ def _find_hosts(
 ) -> None:
     """For each point, a segment that it lies inside, and how far along it."""
     first_leaf = len(boxes) // 2
-    for segment in range(len(segments)):
+    for segment in range(first, len(segments)):
         x, y = segments[segment, 0, 0], segments[segment, 0, 1]
         dx, dy = segments[segment, 1, 0] - x, segments[segment, 1, 1] - y
         length = math.sqrt(dx * dx + dy * dy)

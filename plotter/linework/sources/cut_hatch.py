@@ -7,6 +7,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats
 from plotter.linework.hatching import NEVER, hatched, on_screen
+from plotter.linework.kinds import SECTION_HATCH
 from plotter.linework.stage import Lines, Stage
 
 TONES = (0.0, NEVER)  # every other line
@@ -16,7 +17,7 @@ ANGLES = (45.0, 135.0, 30.0, 150.0, 60.0, 120.0, 15.0, 165.0)
 def lines(stage: Stage) -> Iterator[Lines]:
     if stage.section is None or stage.style.section_hatch == "none":
         return
-    kind = "cut-faces" if stage.style.section_hatch == "apart" else "hatch"
+    kind = SECTION_HATCH if stage.style.section_hatch == "apart" else "hatch"
     for cut in stage.section.cuts:
         corners, facets = cut.caps.as_facets()
         corners = np.column_stack([corners, np.ones(len(corners))])

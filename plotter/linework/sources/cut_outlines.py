@@ -7,4 +7,5 @@ from plotter.linework.stage import Lines, Stage
 
 def lines(stage: Stage) -> Iterator[Lines]:
     for cut in stage.section.cuts if stage.section else ():
-        yield Lines("sections", cut.outline.corners, cut.outline.objects, is_cut=True)
+        segments, tolerances, objects, _ = cut.outline
+        yield Lines("sections", segments, objects, is_cut=True, tolerances=tolerances)

@@ -30,4 +30,5 @@ def lines(stage: Stage) -> Iterator[Lines]:
         kinds[is_rough] = row_of("intersections", is_smooth=True)
         is_meant = ~is_rough | (counts >= FEW_SEGMENTS)
         segments, faces, kinds = segments[is_meant], faces[is_meant], kinds[is_meant]
-    yield Lines(kinds, segments, stage.model.face_objects[faces])
+    tolerances = mesh.slack.at(mesh.faces.indices[mesh.faces.offsets[faces]])
+    yield Lines(kinds, segments, stage.model.face_objects[faces], tolerances=tolerances)

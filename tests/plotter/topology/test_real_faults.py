@@ -27,7 +27,7 @@ def report(run, command):
     [
         ("turned-walls.obj --fuse --scale 10:1", 312.89, None),
         ("turned-room.stl --fuse --scale 10:1", 473.90, None),
-        ("cracked-cylinder.obj --scale 1:1 --detail 0", 91.13, "cracks up to"),
+        ("cracked-cylinder.obj --scale 1:1", 91.13, "cracks up to"),
         ("t-junction.obj --scale 10:1", 145.04, "4 T-junctions in 'p0'"),
         ("bow-tie.obj --view top --scale 1:1", 16, "whose sides cross"),
         ("one-triangle-missing.obj --view top --cut z=10 --scale 1:1", 346.84, None),
