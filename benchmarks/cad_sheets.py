@@ -29,5 +29,5 @@ def _row(path: Path) -> Row:
         f"{path.name} to four views, against Open CASCADE's exact hidden lines",
         f"{theirs / ours:.1f}× as fast",
         "over 1×" if path.name == ASSEMBLY else "",
-        f"{ours:.2f} s against {theirs:.2f} s; the isometric view has {excess:+.1%} of its ink",
+        f"{ours:.2f} s against {theirs:.2f} s; the isometric's ink differs by {excess:+.1%}",
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Floats
+from plotter.base.arrays import Floats, unit
 from plotter.features.rounds import Round, are_buried
 from plotter.features.shape import shape_of
 from plotter.features.skin import SMOOTH
@@ -33,19 +33,47 @@ class Step:
 
 
 def true_bounds(model: Model, rounds: Sequence[Round]) -> Floats:
-    """(2, 3). The facets of a boss fall short of its circle, between their corners."""
+    """(2, 3). Between their corners, facets fall short of a round surface."""
     bounds = model.bounds.copy()
-    for one in rounds:
-        if one.is_hollow:
-            continue
-        for axis in np.flatnonzero(np.abs(one.axis) < 1e-3).tolist():
-            for end, sign in enumerate((-1, 1)):
-                level = one.ends[0, axis] + sign * one.radius
-                gain = sign * (level - bounds[end, axis])
-                is_there = sign * one.middle[axis] >= math.cos(one.sweep / 2) - 1e-6
-                if is_there and 0 < gain < one.radius * (1 - math.cos(SMOOTH / 2)):
-                    bounds[end, axis] = level
+    for end, axis in np.ndindex(2, 3):
+        way = np.eye(3)[axis] * (2 * end - 1)
+        level = bounds[end] @ way
+        crests = [
+            one.ends[0] @ way + one.radius
+            for one in rounds
+            if not one.is_hollow
+            and abs(one.axis[axis]) < 1e-3
+            and one.middle @ way >= math.cos(one.sweep / 2) - 1e-6
+            and -1e-4 < (one.ends[0] @ way - level) / one.radius + 1 < 1 - math.cos(SMOOTH / 2)
+        ]
+        if not crests and model.cad_faces is not None:
+            crests = _crests(model, way)
+        bounds[end, axis] = max([level, *crests]) * way[axis]
     return bounds
+
+
+def _crests(model: Model, way: Floats) -> list[float]:
+    """How far a sphere reaches, or a circular rim, if the furthest vertex is on one."""
+    mesh = mesh_of(model)
+    skin = shape_of(model, mesh).skin
+    if not len(skin.ends):
+        return []
+    top = skin.ends.flat[(skin.points @ way)[skin.ends].argmax()]
+    joints = np.flatnonzero((skin.ends == top).any(axis=1))
+    if (skin.normals[skin.pairs[joints]] @ way > 1 - 1e-9).any():  # a plane ends it
+        return []
+    spokes = skin.points[skin.ends[joints].sum(axis=1) - top] - skin.points[top]
+    if len(rim := spokes[~skin.is_smooth[joints]]):
+        if len(rim) != 2 or unit(rim).prod(axis=0).sum() > -math.cos(SMOOTH):
+            return []
+        spokes = rim
+    centre = np.linalg.lstsq(2 * spokes, (spokes**2).sum(axis=1))[0]
+    radius, basis = np.linalg.norm(centre), np.linalg.svd(spokes)[2][: len(spokes)]
+    crest = centre + radius * unit(way @ basis.T @ basis)
+    is_exact = np.abs(np.linalg.norm(spokes - centre, axis=1) - radius).max() < skin.tolerance
+    if not is_exact or np.linalg.norm(crest) > np.linalg.norm(spokes, axis=1).max():
+        return []
+    return [((skin.points[top] + crest) * mesh.size + mesh.centre) @ way]
 
 
 def steps_of(model: Model, rounds: Sequence[Round], fuse: bool = False) -> list[Step]:

@@ -142,10 +142,10 @@ class Annotations:
         if letters or own.spans or own.callouts:
             from plotter.sheets import leaders
 
-            for letter, near in letters:
-                leaders.draw_letter(marks, letter, near, LETTER_SIZE)
             for text, ends in own.spans:
                 leaders.draw_span(marks, text, ends * scale)
             for callout in own.callouts:
                 leaders.draw_callout(marks, callout, one.view, scale)
+            for letter, near in letters:
+                leaders.draw_letter(marks, letter, near, LETTER_SIZE)
         return marks

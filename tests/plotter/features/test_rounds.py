@@ -118,3 +118,9 @@ def test_a_real_stl_files_holes_are_all_found(shared_data):
     block = maskline.load(shared_data / "meshes" / "angle_block.STL")
     holes = sorted(size for size, _, sweep in sizes(block, digits=3) if sweep == 360)
     assert holes == [0.156, 0.266, 0.5]  # 5/32, 17/64 and 1/2 inch
+
+
+def test_a_cad_ball_is_measured_to_its_surface():
+    pytest.importorskip("cascadio")
+    ball = maskline.load(ROOT / "tests" / "cases" / "cad" / "ball.step")
+    assert np.ptp(true_bounds(ball, []), axis=0) == pytest.approx([1000] * 3, abs=0.005)
