@@ -67,8 +67,8 @@ def browns_rotation(x: Real, y: Real, z: Real) -> Floats:
         (Real(math.sin(angle * degree)), Real(math.cos(angle * degree))) for angle in (turn, tilt)
     )
     rows = [
-        (cos_a, sin_a, 0),
+        (cos_a, sin_a, Real(0)),
         (-sin_a * cos_g, cos_a * cos_g, sin_g),
         (sin_a * sin_g, -cos_a * sin_g, cos_g),
     ]
-    return np.array([list(map(float, row)) for row in rows])  # type: ignore[call-overload]
+    return np.array([[real.value for real in row] for row in rows])

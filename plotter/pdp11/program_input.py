@@ -49,11 +49,13 @@ def prepare(model: Model, view: View) -> tuple[ProgramInput, Placement]:
     vertices, sight = _from_observed(points, observed, view, unit)
     squares = _reals(vertices**2).T
     radius = _root(_reals(_reals(squares[0] + squares[1]) + squares[2]).max()) or Real(1)
-    if sight is None:
-        rotation, nearness = _reals(view.axes), Real(min(float(radius) * unit / view.distance, 1))
-    else:
+    rotation, nearness = _reals(view.axes), Real(min(float(radius) * unit / view.distance, 1))
+    if sight is not None:
         x, y, z = map(Real, sight)
-        rotation, nearness = browns_rotation(x, y, z), radius / _root(x * x + y * y + z * z)
+        browns = browns_rotation(x, y, z)
+        # A hair off an axis, his quotients leave the reals' range, and give another view.
+        if np.allclose(browns, rotation, rtol=0, atol=1e-3):
+            rotation, nearness = browns, radius / _root(x * x + y * y + z * z)
     if nearness >= CLOSEST:
         raise MasklineError(
             f"too close to the object: the eye is {view.distance:.6g} from the observed point, and "

@@ -134,6 +134,11 @@ def test_browns_rotation_is_the_views_to_the_precision_of_a_real(eye):
     assert np.allclose(browns_rotation(*map(Real, eye)), expected, rtol=0, atol=1e-6)
 
 
+@pytest.mark.parametrize("eye", [(1e-37, 100, 30), (1e-30, 1e-30, 30)])
+def test_an_eye_a_hair_off_an_axis_gets_its_own_view(eye):
+    assert wrong_share(shapes.box((0.3, 0.5, 0), (1, 2, 3)), View.perspective(eye)) < 0.001
+
+
 @pytest.mark.parametrize("offset", [100, 1e7])
 def test_a_model_far_from_the_origin_keeps_its_shape_in_perspective(offset):
     model = shapes.lattice(2)
