@@ -1,4 +1,4 @@
-"""How the lamps fall on a staged model."""
+"""The surface of a staged model, as the lamps and the hatching meet it."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from plotter.base.keeping import kept
 from plotter.light import brightness, lamps_of
 from plotter.linework.stage import Stage
 from plotter.topology.creases import irregular_faces
+from plotter.topology.flats import STRIP, flats_of
 from plotter.topology.normals import corner_normals
 
 
@@ -29,3 +30,16 @@ def darkness(stage: Stage, points: Floats, normals: Floats) -> Floats:
     """From 0 to 1, on the side that the eye sees."""
     axes, lamps = stage.view.square_axes, lamps_of(stage.view, stage.style.lights, stage.style.sun)
     return 1 - brightness(normals @ axes.T, unit(stage.camera.to_eye(points)) @ axes.T, lamps)
+
+
+def raised_corners(stage: Stage) -> Floats:
+    """Those of the faces. A strip's come towards the eye, so that a chord across it is seen."""
+    mesh, flats = stage.mesh, flats_of(stage.mesh)
+    corners = mesh.points[mesh.faces.indices]
+    strips = np.repeat(flats.strips, mesh.faces.sizes)
+    own = np.flatnonzero(flats.thicknesses[strips])
+    sights = unit(stage.camera.to_eye(corners[own]))
+    slants = np.abs(np.einsum("ni,ni->n", sights, flats.normals[strips[own]]))
+    rises = flats.thicknesses[strips[own]] / np.maximum(slants - STRIP, STRIP)
+    corners[own] += rises[:, None] * sights
+    return corners

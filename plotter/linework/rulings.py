@@ -11,7 +11,7 @@ from plotter.topology.isolines import isolines
 
 MOST_LINES = 200_000  # across the picture, in one direction
 MANY_PIECES = 200_000
-MANY_TRIANGLES = 100  # in one flat
+MANY_TRIANGLES = 8  # in one flat
 
 
 def rulings(

@@ -6,7 +6,7 @@ from plotter.base.arrays import Floats, Ints, owners_of, unit
 from plotter.exact.camera import Camera
 from plotter.exact.visibility import visible_runs
 from plotter.linework.hatching import Ruling, Surface, above, on_screen, ruled
-from plotter.linework.lighting import shading_normals
+from plotter.linework.lighting import raised_corners, shading_normals
 from plotter.linework.stage import Stage
 from plotter.topology.facets import triangles_of
 from plotter.topology.flats import flats_of
@@ -21,7 +21,7 @@ def shadows_on_model(stage: Stage, ruling: Ruling) -> tuple[Floats, Ints]:
     mesh, camera = stage.mesh, stage.camera
     triangles, rows = triangles_of(mesh.facets.corners)
     faces = mesh.facets.faces[rows]
-    corners, normals = mesh.points[mesh.faces.indices[triangles]], shading_normals(stage)[triangles]
+    corners, normals = raised_corners(stage)[triangles], shading_normals(stage)[triangles]
     flat = mesh.wings.normals[faces, None]
     # A curve's facets would shadow each other in steps, so the lamp looks a little above them.
     lifts = (
@@ -34,7 +34,7 @@ def shadows_on_model(stage: Stage, ruling: Ruling) -> tuple[Floats, Ints]:
     points, facets, rows = stage.left_by_cuts(
         *_facing_the_eye(stage, corners, flat, normals, lifts)
     )
-    surfaces = [on_screen(points, facets, camera, lambda: flats_of(mesh).of_faces[faces[rows]])]
+    surfaces = [on_screen(points, facets, camera, lambda: flats_of(mesh).strips[faces[rows]])]
     for cut in stage.section.cuts if stage.section else ():
         surfaces.append(_plane(stage, cut.caps.corners, cut.plane[:3]))
     return _unlit(stage, surfaces, ruling)

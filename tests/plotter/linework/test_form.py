@@ -225,6 +225,15 @@ def test_a_plane_of_slivers_is_hatched_from_rim_to_rim_with_the_same_ink(monkeyp
     assert_same_ink(layer(maskline.draw(disc(400, is_fan), view, **settings)), by_pieces)
 
 
+@pytest.mark.parametrize("view", [USUAL, View.perspective((4, 3, 3))])
+def test_a_very_fine_curve_is_hatched_in_strips_as_a_coarser_one_is(view):
+    coarse, fine = (
+        length(layer(maskline.draw(cylinder(1, 1, sides), view, shading="cross", hatch_mm=3)))
+        for sides in (500, 8000)
+    )
+    assert fine == pytest.approx(coarse, rel=2e-3)
+
+
 @pytest.mark.parametrize("shading", ["cross", "form"])
 def test_a_disc_of_many_sides_is_shaded_in_little_memory(shading):
     settings = {"shading": shading, "lights": [Light((0, -1, 0))], "shadows": True}
