@@ -45,7 +45,7 @@ def measure() -> Iterator[Row]:
         bunny, view = maskline.load(path), View.parallel(up="y")
         plain, rich = (seconds(bunny, view, settings) for settings in (CROSS, RICH))
         yield Row(
-            "the bunny with all lines of shape, form shading and shadows, over exact cross-hatching",
+            "the bunny with all lines of shape, form shading and shadows, over cross-hatching",
             f"{rich / plain:.1f}×",
             "10× or less",
             f"{rich:.2f} s against {plain:.2f}",

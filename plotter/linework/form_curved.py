@@ -28,10 +28,14 @@ def curved_strokes(stage: Stage, is_curved: Flags) -> Iterator[tuple[Floats, flo
     corners = screen[skin.triangles]
     turns = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     is_used = is_curved[skin.faces] & (turns[:, 2] != 0)
-    for wall in camera.walls():
+    for wall in [
+        *camera.walls(),
+        *(cut.plane for cut in (stage.section.cuts if stage.section else ())),
+    ]:
         is_used &= (heights_above(wall, skin.points) > 0)[skin.triangles].any(axis=1)
-    if camera.eye[3] and camera.window:
-        is_used &= (heights_above(camera.walls()[-1], skin.points) > 0)[skin.triangles].all(axis=1)
+    if camera.eye[3]:
+        is_ahead = camera.to_eye(skin.points) @ camera.axes[2] > camera.near
+        is_used &= is_ahead[skin.triangles].all(axis=1)
     if not is_used.any():
         return
 
@@ -43,11 +47,10 @@ def curved_strokes(stage: Stage, is_curved: Flags) -> Iterator[tuple[Floats, flo
     triangles[is_back] = triangles[is_back, ::-1]
     neighbours[is_back] = neighbours[is_back][:, [1, 0, 2]]
     slopes = -turns[:, :2] / np.where(is_used, turns[:, 2], 1.0)[:, None]
-    frame = np.array([-np.inf, -np.inf, np.inf, np.inf])
-    if camera.window:
-        frame = (
-            (np.reshape(camera.window, (2, 2)) - camera.picture_origin) / camera.picture_scale
-        ).ravel()
+    frame = (
+        (np.reshape(stage.frame, (2, 2)) - camera.picture_origin) / camera.picture_scale
+    ).ravel()
+    frame += np.array([-step, -step, step, step])
     areas = np.abs(turns[:, 2]) / 2 * is_used
     steps = np.minimum(areas, np.prod(frame[2:] - frame[:2])).sum() / spacing / step
     if not steps < MOST_STEPS:

@@ -11,6 +11,8 @@ from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.model import IndexLists
 from plotter.topology.tolerances import NO_WIDTH, Slack, tolerance_at
 
+MANY_CORNERS = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Facets:
@@ -30,7 +32,7 @@ def facets_of(points: Floats, faces: IndexLists, slack: Slack) -> Facets:
     corners, owners = corners[:count], owners[:count]
     large = np.flatnonzero(faces.sizes > 4)
     if len(large):
-        triangles, their_faces, is_doubtful[large] = _clip_ears(points, faces, large)
+        triangles, their_faces, is_doubtful[large] = _clip_ears(points, faces, large, slack)
         corners = np.concatenate([corners, triangles[:, [0, 1, 2, 2]]], dtype=np.int32)
         owners = np.concatenate([owners, their_faces], dtype=np.int32)
     return Facets(corners, looked_up(faces.indices, corners), owners, np.flatnonzero(is_doubtful))
@@ -66,7 +68,9 @@ def warped(
     return flags
 
 
-def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, Ints, Flags]:
+def _clip_ears(
+    points: Floats, faces: IndexLists, chosen: Ints, slack: Slack
+) -> tuple[Ints, Ints, Flags]:
     """The triangles, their faces, and which faces they do not add up to."""
     from mapbox_earcut import triangulate_float64
 
@@ -77,8 +81,16 @@ def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, I
     basis = np.repeat(np.stack([across, np.cross(normals, across)], axis=1), sizes, axis=0)
     flat = np.einsum("nij,nj->ni", basis, points[faces.indices[positions]])
     ring_ends = sizes.astype(np.uint32)[:, None]
+    halved = {}
+    for huge in np.flatnonzero(sizes > MANY_CORNERS).tolist():
+        ring = slice(offsets[huge], offsets[huge + 1])
+        tolerance = slack.at(faces.indices[positions[ring]]).max()
+        if (halves := _halves(flat[ring], tolerance)) is not None:
+            halved[huge] = halves
     ears = [
-        triangulate_float64(flat[offsets[number] : offsets[number + 1]], ring_ends[number])
+        halved[number]
+        if number in halved
+        else triangulate_float64(flat[offsets[number] : offsets[number + 1]], ring_ends[number])
         for number in range(len(chosen))
     ]
     counts = [len(corners) // 3 for corners in ears]
@@ -90,7 +102,25 @@ def _clip_ears(points: Floats, faces: IndexLists, chosen: Ints) -> tuple[Ints, I
     shoelace = spokes[:, 0] * np.roll(spokes[:, 1], -1) - spokes[:, 1] * np.roll(spokes[:, 0], -1)
     whole = np.add.reduceat(shoelace, offsets[:-1])
     tiled = np.bincount(owners_of(np.array(counts)), np.abs(areas), len(chosen))
+    tiled[list(halved)] = whole[list(halved)]
     return positions[triangles], np.repeat(chosen, counts), ~(abs(tiled - whole) < 1e-6 * whole)
+
+
+def _halves(ring: Floats, tolerance: float) -> Ints | None:
+    """A convex polygon's triangles, end to end, by cutting off every other corner in turn.
+
+    Clipping its ears would take quadratic time, and make slivers that reach right across it.
+    """
+    left, found = np.arange(len(ring)), []
+    while len(left) > 2:
+        tips = np.arange(1, len(left), 2)
+        found.append(left[(tips[:, None] + np.arange(-1, 2)) % len(left)])
+        left = left[::2]
+    triangles = np.concatenate(found)
+    side, base = (ring[triangles[:, end]] - ring[triangles[:, 0]] for end in (1, 2))
+    areas = side[:, 0] * base[:, 1] - side[:, 1] * base[:, 0]
+    is_convex = (areas >= -tolerance * np.hypot(*base.T)).all()
+    return triangles[areas > 0].ravel() if is_convex else None
 
 
 @inlined

@@ -225,6 +225,22 @@ def test_a_plane_of_slivers_is_hatched_from_rim_to_rim_with_the_same_ink(monkeyp
     assert_same_ink(layer(maskline.draw(disc(400, is_fan), view, **settings)), by_pieces)
 
 
+@pytest.mark.parametrize("decimals", [5, 15])
+@pytest.mark.parametrize("notch", [1, 0.5])
+def test_a_face_of_very_many_corners_hides_just_what_is_under_it(decimals, notch):
+    face = disc(3001, False)
+    corners = face.vertices.round(decimals)
+    corners[1:30] *= notch
+    rods = Model(
+        [(x, y, -1) for y in (-0.7, 0.02, 0.9) for x in (-2, 2)], lines=[[0, 1], [2, 3], [4, 5]]
+    )
+    seen = maskline.draw(face.replace(vertices=corners, precision=None) + rods, TOP, []).segments()
+    right = shapely.multilinestrings(rods.vertices[:, :2].reshape(3, 2, 2)) - shapely.Polygon(
+        corners[:-1]
+    )
+    assert length(seen) == pytest.approx(right.length, abs=1e-3)
+
+
 @pytest.mark.parametrize("view", [USUAL, View.perspective((4, 3, 3))])
 def test_a_very_fine_curve_is_hatched_in_strips_as_a_coarser_one_is(view):
     coarse, fine = (
