@@ -24,11 +24,13 @@ class Kind:
     is_dashed_behind: bool = False  # the setting `hidden` shows what is hidden of it
     is_shading: bool = False  # hidden lines are drawn through it
     is_smooth: bool = False  # `detail_mm` may tidy it
+    tells_shape: bool = False  # and it then gives way to any line that runs close beside it
     is_local: bool = False  # a face and its neighbours decide it, so it can be drawn in tiles
 
 
 _line = partial(Kind, is_dashed_behind=True, is_local=True)
 _edge = partial(_line, is_edge=True, is_usual=True)
+_shape = partial(Kind, is_smooth=True, tells_shape=True)
 _shading = partial(Kind, is_apart=True, is_shading=True)
 
 # Where a line is of several kinds, the first names it.
@@ -46,9 +48,9 @@ KINDS = (
     _edge("edges", "edges", is_usual=False),
     Kind("tangents", "tangents", layer="tangents", width_mm=0.18, is_apart=True),
     _line("contours", "contours", asked_by="contours", layer="contours"),
-    Kind("suggestive", "suggestive", is_smooth=True),
-    Kind("valleys", "ridges", is_smooth=True),
-    Kind("ridges", "ridges", is_smooth=True),
+    _shape("suggestive", "suggestive"),
+    _shape("valleys", "ridges"),
+    _shape("ridges", "ridges"),
     _shading("hatch", "flat_hatch", asked_by="shading", choices=("hatch", "cross"), layer="hatch"),
     _shading("hatch", "form_hatch", asked_by="shading", choices=("form",), layer="hatch"),
     _shading("shadows", "cast_shadows", asked_by="shadows", layer="shadows"),

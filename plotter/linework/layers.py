@@ -15,6 +15,7 @@ from plotter.linework.pens import line_layers, with_pens
 from plotter.linework.stage import Finish, Lines, Stage
 from plotter.linework.style import Style
 
+CLEARANCE = 0.9  # of the feature size, that a line which tells shape keeps from others
 EXTRA = Kind("extra", "", is_apart=True)
 
 
@@ -98,20 +99,8 @@ def _line_layers(
         layer_of = np.r_[layer_of, np.full(len(hidden.labels), last, np.int32)]
         kinds = np.r_[kinds, hidden.labels]
     if style.detail_mm:
-        from plotter.ink.tidying import tidied
-
-        frame = camera.window or box_around(segments.reshape(-1, 2))
-        scale = stage.scale if labels.finishes else stage.paper_scale(frame)
-        is_smooth, is_hidden = labels.having("is_smooth")[kinds], np.arange(last + 1) == last
-        is_sure = is_smooth & (kinds != row_of("silhouettes", is_smooth=True))
-        contours = np.concatenate([soundings, segments[is_sure]])
-        widths = np.array([_width_mm(name, style) for name in names]) / scale
-        detail, has_curves = style.detail_mm / scale, bool(is_smooth.any())
-        segments, layer_of = tidied(
-            segments, layer_of, is_smooth, is_hidden, widths, contours, detail
-        )
-        if camera.window:
-            segments = segments.clip(camera.window[:2], camera.window[2:])
+        has_curves = bool(labels.having("is_smooth")[kinds].any())
+        segments, layer_of = _tidied(segments, layer_of, kinds, soundings, names, labels, stage)
 
     def layer(number: int) -> Layer:
         is_own = layer_of == number
@@ -122,6 +111,37 @@ def _line_layers(
     used = np.flatnonzero(np.bincount(layer_of, minlength=last)[:last]).tolist()
     layers = list(map(layer, used)) or [Layer(VISIBLE, Strokes.from_segments([]))]
     return layers if hidden is None else [*layers, layer(last)]
+
+
+def _tidied(
+    segments: Floats,
+    layer_of: Ints,
+    kinds: Ints,
+    soundings: Floats,
+    names: list[str],
+    labels: Labels,
+    stage: Stage,
+) -> tuple[Floats, Ints]:
+    """The segments, and the layer of each. The last of the layers has the hidden lines."""
+    from plotter.ink.tidying import Group, tidied
+
+    style, window = stage.style, stage.camera.window
+    frame = window or box_around(segments.reshape(-1, 2))
+    scale = stage.scale if labels.finishes else stage.paper_scale(frame)
+    sorts = (labels.having("is_smooth").astype(int) + labels.having("tells_shape"))[kinds]
+    groups = [
+        Group(
+            _width_mm(name, style) / scale, is_smooth, number == len(names) - 1, clearance / scale
+        )
+        for number, name in enumerate(names)
+        for is_smooth, clearance in ((False, 0), (True, 0), (True, CLEARANCE * style.feature_mm))
+    ]
+    is_sure = (sorts > 0) & (kinds != row_of("silhouettes", is_smooth=True))
+    contours = np.concatenate([soundings, segments[is_sure]])
+    segments, owners = tidied(
+        segments, 3 * layer_of + sorts, groups, contours, style.detail_mm / scale
+    )
+    return segments.clip(window[:2], window[2:]) if window else segments, owners // 3
 
 
 def _width_mm(layer: str, style: Style) -> float:

@@ -1,48 +1,62 @@
 """Making exact ink fit for a pen: fair outlines, and no line inside another."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.ink.tidying.crowding import thinned
 
-__all__ = ["tidied"]
+__all__ = ["Group", "tidied"]
+
+# In widths of the pen: how far a line must run inside another, for that part to be left out.
+LONG_RUN = 14.0  # a shorter one is a tip where two lines meet, or a small edge
+SHORT_RUN = 3.0  # for a line that gives way
+
+
+class Group(NamedTuple):
+    """Lines that are treated alike. Sizes are in the drawing's units."""
+
+    width: float  # of the pen
+    is_smooth: bool = False  # only these are moved, or dropped for being short
+    is_hidden: bool = False
+    clearance: float = 0.0  # it gives way to any line that runs this near
 
 
 def tidied(
-    segments: Floats,
-    layers: Ints,
-    is_smooth: Flags,
-    is_hidden: Flags,
-    widths: Floats,
-    contours: Floats,
-    tolerance: float,
+    segments: Floats, owners: Ints, groups: list[Group], contours: Floats, tolerance: float
 ) -> tuple[Floats, Ints]:
-    """(n, 2, 2) segments and their layers. `is_hidden` and the pens' `widths` go by layer.
+    """(n, 2, 2) segments, and the group of each.
 
-    Only smooth lines are moved, or dropped for being short. One that is seen, but lies along none
-    of the `contours`, may be only a wrinkle.
+    A smooth line that is seen, but lies along none of the `contours`, may be only a wrinkle.
     """
+    widths, is_smooth, is_hidden, clearances = map(np.array, zip(*groups, strict=True))
     for hidden in (False, True):
-        own = is_smooth & (is_hidden[layers] == hidden)
+        own = (is_smooth & (is_hidden == hidden))[owners]
         if own.any():
             from plotter.ink.tidying.outlines import clean_outlines
 
-            others = ~own & (is_hidden[layers] <= hidden)
-            strokes, groups = clean_outlines(
-                segments[own],
-                layers[own],
-                segments[others],
-                None if hidden else contours,
-                tolerance,
-            )
+            others = segments[~own & (is_hidden <= hidden)[owners]]
+            firm = None if hidden else contours
+            strokes, kept = clean_outlines(segments[own], owners[own], others, firm, tolerance)
             segments = np.concatenate([segments[~own], strokes.segments()])
-            layers = np.r_[layers[~own], np.repeat(groups, np.diff(strokes.offsets) - 1)]
-            is_smooth = np.r_[is_smooth[~own], np.ones(len(layers) - (~own).sum(), bool)]
-    if left := thinned(segments, widths[layers], is_smooth, is_hidden[layers], layers):
-        segments, layers, is_smooth = left[0], layers[left[1]], is_smooth[left[1]]
-    if not is_smooth.any():
-        return segments, layers
+            owners = np.r_[owners[~own], np.repeat(kept, np.diff(strokes.offsets) - 1)]
+
+    def thin(widths: Floats, runs: Floats, gives_way: Flags) -> tuple[Floats, Ints]:
+        shortest = (
+            np.column_stack([runs, np.where(is_smooth | gives_way, 0, runs)]) * widths[:, None]
+        )
+        shortest[np.isinf(runs)] = np.inf
+        left = thinned(segments, widths[owners], shortest[owners], gives_way[owners], owners)
+        return (segments, owners) if left is None else (left[0], owners[left[1]])
+
+    if clearances[owners].any():
+        runs = np.where(clearances > 0, SHORT_RUN / 2, np.inf)
+        segments, owners = thin(np.where(is_hidden, widths, clearances.max()), runs, clearances > 0)
+    segments, owners = thin(widths, np.where(is_hidden, SHORT_RUN, LONG_RUN), is_hidden)
+    if not is_smooth[owners].any():
+        return segments, owners
     from plotter.ink.tidying.stubs import are_specks
 
-    is_kept = ~are_specks(segments, is_smooth, tolerance)
-    return segments[is_kept], layers[is_kept]
+    is_kept = ~are_specks(segments, is_smooth[owners], tolerance)
+    return segments[is_kept], owners[is_kept]

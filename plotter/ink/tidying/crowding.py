@@ -14,8 +14,6 @@ from plotter.drawing import Strokes
 from plotter.ink.chaining import chains_of, straight_mates
 from plotter.ink.pen_order.graph import InkGraph
 
-LONG_RUN = 14.0  # in widths. A shorter one is a tip where two lines meet, or a small edge
-LONG_HIDDEN_RUN = 3.0
 INSIDE = 0.9  # of the way to where two lines just touch: most of a run must be so near
 PARALLEL = 0.9  # a cosine
 MOST_PARTS = 4_000_000
@@ -24,17 +22,18 @@ X, Y, WAY_X, WAY_Y, HALF_LENGTH, HALF_WIDTH = range(6)  # of a part
 
 
 def thinned(
-    segments: Floats, widths: Floats, is_smooth: Flags, is_hidden: Flags, groups: Ints
+    segments: Floats, widths: Floats, shortest: Floats, gives_way: Flags, groups: Ints
 ) -> tuple[Floats, Ints] | None:
     """What is left of (n, 2, 2) segments, and the row of each; None if there is room for all.
 
-    Whatever goes is within a pen's width of ink that stays. Hidden lines give way to all others.
+    Whatever goes is within a pen's width of ink that stays. `shortest` is (n, 2): the least that
+    is worth taking from a line, and the least whole line. Some lines give way to all others.
     A line is followed through its junctions, but only within one of the `groups`.
     """
     if len(segments) < 2:
         return None
     graph = InkGraph.of(Strokes.from_segments(segments))
-    ends, counts = _in_turn(graph, segments, is_hidden, groups)
+    ends, counts = _in_turn(graph, segments, gives_way, groups)
     rows = ends >> 1
     lines = segments.reshape(-1, 2)[np.column_stack([ends, ends ^ 1])]
     runs = lines[:, 1] - lines[:, 0]
@@ -53,8 +52,7 @@ def thinned(
 
     starts = offsets_of(counts)
     heads = rows[starts[:-1]]
-    least = np.where(is_hidden[heads], LONG_HIDDEN_RUN, LONG_RUN) * widths[heads]
-    least = np.column_stack([least, least * ~(is_hidden | is_smooth)[heads]])  # of a part; of all
+    least = shortest[heads]
     hosts, links = np.empty(len(parts), np.int32), np.empty(len(parts), np.int32)
     table = np.full(1 << len(parts).bit_length(), NO_HOST, np.int32)
     places = (parts[:, :2] - graph.corner) / cell
@@ -63,7 +61,7 @@ def thinned(
     if is_kept.all():
         return None
     line_of = owners_of(np.diff(firsts[starts]))
-    is_thinned = marked(len(heads), line_of[~is_kept]) & is_hidden[heads]
+    is_thinned = marked(len(heads), line_of[~is_kept]) & gives_way[heads]
     rests = np.cumsum(~is_kept) + line_of
     is_crumb = (
         np.bincount(rests, 2 * parts[:, HALF_LENGTH] * is_kept)[rests] < 2 * least[line_of, 0]
@@ -91,13 +89,13 @@ def thinned(
     merges, sources = [pieces[is_wanted]], [rows[own[is_wanted]]]
     for end, (at, way) in enumerate(((opens, -1), (closes, 1))):
         beyond = (at + way).clip(0, len(parts) - 1)
-        is_cut = ~is_kept[beyond] & (line_of[beyond] == line_of[at]) & ~is_hidden[rows[own]]
+        is_cut = ~is_kept[beyond] & (line_of[beyond] == line_of[at]) & ~gives_way[rows[own]]
         further = (at + 3 * way).clip(0, len(parts) - 1)
         beyond = np.where(~is_kept[further] & (line_of[further] == line_of[at]), further, beyond)
         merges.append(np.stack([pieces[is_cut, end], parts[hosts[beyond[is_cut]], :2]], axis=1))
         sources.append(rows[own[is_cut]])
     # And so does a line that ended on one that has gone.
-    is_bared &= ~marked(len(after), vertices[is_hook])[vertices] & ~is_hidden[rows, None]
+    is_bared &= ~marked(len(after), vertices[is_hook])[vertices] & ~gives_way[rows, None]
     lost, side = np.nonzero(is_bared & (hosts[tips] != NO_HOST))
     once = np.unique(vertices[lost, side], return_index=True)[1]
     lost, side = lost[once], side[once]
@@ -107,7 +105,7 @@ def thinned(
 
 
 def _in_turn(
-    graph: InkGraph, segments: Floats, is_hidden: Flags, groups: Ints
+    graph: InkGraph, segments: Floats, gives_way: Flags, groups: Ints
 ) -> tuple[Ints, Ints]:
     """The ends by which the segments are entered, line by line; and how many each line has."""
     mates = straight_mates(graph.points, graph.segment_ends)
@@ -121,7 +119,7 @@ def _in_turn(
     # Of equal lines the lower left goes first, however the mesh is numbered or was rounded.
     places = np.add.reduceat(lengths * (own.sum(axis=1) @ (1, 0.3719)), starts)
     lengths = np.add.reduceat(lengths, starts)
-    turn = np.argsort(places / 100 - lengths + 1e6 * is_hidden[ends[starts] >> 1], kind="stable")
+    turn = np.argsort(places / 100 - lengths + 1e6 * gives_way[ends[starts] >> 1], kind="stable")
     return ends[ranges(starts[turn], counts[turn])], counts[turn]
 
 

@@ -7,7 +7,7 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 import maskline
-from maskline import Layout, Model, Pen, View
+from maskline import Layout, Model, Pen, View, shapes
 from plotter.shapes import box, cylinder, torus
 from plotter.topology import mesh_of
 from plotter.topology.creases import true_creases
@@ -143,3 +143,24 @@ def test_no_hidden_line_runs_inside_a_visible_one(shared_data):
 
     assert share_inside(maskline.draw(fandisk, FRONT, hidden="dashed")) > 0.5
     assert share_inside(maskline.draw(fandisk, FRONT, hidden="dashed", **FULL_SIZE)) < 0.04
+
+
+def test_a_line_that_tells_shape_gives_way_to_one_beside_it():
+    hills = shapes.height_field(lambda x, _: 4 * np.cos(x / 8), (-30, 30), (-30, 30), steps=(60, 6))
+    rod = Model([(2, -40, 9), (2, 0, 9)], lines=[[0, 1]])
+    drawing = maskline.draw(hills + rod, TOP, "ridges", pens_by="kind", **FULL_SIZE)
+    assert length(drawing.layer("lines").strokes.segments()) == pytest.approx(40)
+    assert length(drawing.layer("ridges").strokes.segments()) == pytest.approx(30, abs=4)
+
+
+def test_a_small_drawing_keeps_its_small_edges():
+    block, view = box(high=(2, 4, 3)), View.parallel(3, 25)
+    exact, clean = maskline.draw(block, view), maskline.draw(block, view, **FULL_SIZE)
+    assert np.array_equal(clean.segments(), exact.segments())
+
+
+def test_tiles_give_the_same_clean_drawing_of_a_rough_ball():
+    ball = rough_ball(0.15)
+    whole, tiled = (maskline.draw(ball, USUAL, memory=m, **FULL_SIZE) for m in (None, 4e6))
+    assert farthest(whole.segments(), tiled.segments()) < 0.3
+    assert farthest(tiled.segments(), whole.segments()) < 0.3
