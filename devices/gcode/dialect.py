@@ -35,7 +35,12 @@ class GrblDriver:
         self._identity = "Grbl"
 
     def look(self) -> Plotter:
-        status = self._hail()
+        try:
+            status = self._hail()
+        except LinkError:
+            if not self._talk.greeting:
+                raise
+            return replace(assumed(find_profile("grbl")), identity=self._identity)
         if status.state not in ("Idle", "Alarm"):
             raise LinkError("a GRBL machine is there, and is drawing or on hold")
         self._clear(status)

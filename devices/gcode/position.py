@@ -40,7 +40,8 @@ def halt(talk: Conversation) -> Status:
         talk.listen(0.1)
     talk.greeting = talk.alarm = None
     after = talk.sure_status()
-    if after.state == "Idle" and not is_same(before.work, after.work):
+    has_stayed = after.state == "Idle" and is_same(before.machine, after.machine)
+    if has_stayed and not is_same(before.work, after.work):
         # The reset has cleared a corner that G92 had set. Only now can its units be asked for.
         assumed_mm = talk.unit_mm
         talk.read_settings()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from devices.gcode.conversation import Conversation, Restarted
 from devices.gcode.plan import OPENING, WAIT_FOR_MOTION
-from devices.gcode.position import BRAKING_SECONDS, corner_of, halt
+from devices.gcode.position import BRAKING_SECONDS, corner_of, halt, is_same
 from devices.link.dialect import Flow
 from devices.link.journal import Place
 from devices.link.plan import Line
@@ -84,10 +84,12 @@ class Streaming(Flow):
             return  # it does not know where it is, so any move might do harm
         if (status := halt(talk)).state != "Idle":
             return
-        self.place = replace(self.place, pen=status.work)
+        # At its own zero, after moves, it may have restarted without our hearing of it.
+        is_sure = not (self._at and is_same(status.machine, (0, 0)))
+        self.place = replace(self.place, pen=status.work if is_sure else None)
         for line in (*OPENING, *profile.pen_up.splitlines(), WAIT_FOR_MOTION):
             talk.order(line, BRAKING_SECONDS)
-        self.place = replace(self.place, pen=talk.sure_status().work)
+        self.place = replace(self.place, pen=talk.sure_status().work if is_sure else None)
 
     def end(self) -> None:
         """Nothing is left to undo."""

@@ -257,8 +257,7 @@ class _Course:
             with suppress(MasklineError):
                 step = unfinished(self.journal, self.name).next_step + 1
                 note(f"starting afresh; the unfinished plot would go on with --start-at {step}")
-        # A virtual plotter is new, so its pen is surely on the sheet's corner.
-        left = entry.place if entry and self.link.port != VIRTUAL else None
+        left = entry.place if entry else None
         try:
             errors = session.send(plotter, plan, report.first_step - 1, self.journal, left)
         except (KeyboardInterrupt, MasklineError) as error:

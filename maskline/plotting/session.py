@@ -44,6 +44,8 @@ class Link:
                     f"--{name.replace('_', '-')} is not for a plotter that takes "
                     f"{DIALECTS[profile.dialect].title}; --plotter names the model"
                 )
+        if port == VIRTUAL and "pen_at" in own and wishes.pen_at is None:
+            wished["pen_at"] = (0.0, 0.0)  # it is new each time
         if plotter or wishes.mute:
             wishes = Wishes(wishes.applied_to(profile), **wished)
         given = {name: value for name, value in (line or {}).items() if value is not None}

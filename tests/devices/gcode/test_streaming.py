@@ -151,6 +151,19 @@ def test_an_interrupted_plot_is_resumed_whole(seed, monkeypatch):
         assert_whole(machine, drawing)
 
 
+def test_ctrl_c_in_a_power_cut_journals_no_place_for_the_pen(monkeypatch):
+    def cut_and_interrupt(news):
+        if news.step > 30:
+            machine.faults = Faults(power_cut_at=machine.received + machine.unsent)
+            raise KeyboardInterrupt
+
+    wire(monkeypatch, machine := machine_of("grbl"))
+    with pytest.raises(KeyboardInterrupt):
+        plot(doodle(strokes=20), progress=cut_and_interrupt)
+    with pytest.raises(MasklineError, match="lost its position"):
+        plot(doodle(strokes=20), resume=True)
+
+
 def test_a_pen_that_is_not_where_the_plot_left_it_is_not_trusted(monkeypatch):
     drawing, machine = doodle(strokes=20), machine_of("grbl")
     wire(monkeypatch, machine)
