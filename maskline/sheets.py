@@ -1,7 +1,6 @@
 """The drawing sheet of a model: views at one stated scale, with sections and dimensions."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, Unpack
@@ -91,14 +90,11 @@ def drawing_sheet(
     annotations.add_dimensions(unit_mm, dimensions, given)
     try:
         plan = planned()
-    except NoRoomError as crowded:
-        plan = None
-        if layout.scale is None:
-            annotations.add_dimensions(unit_mm, dimensions, given, positions=False)
-            with suppress(NoRoomError):
-                plan = planned()
-        if plan is None:
-            raise crowded from None
+    except NoRoomError:
+        if layout.scale is not None:
+            raise
+        annotations.add_dimensions(unit_mm, dimensions, given, positions=False)
+        plan = planned()
         note("the positions of the holes do not fit, and are left out; use larger paper")
     sheet = _drawn(model, plan, annotations, own)
     return replace(
@@ -142,7 +138,7 @@ def _plan(
         return Panel(frame, one.caption, aligned=one.aligned, may_shrink=may_shrink, reach=reach)
 
     return plan_sheet(
-        [[one and panel(one) for one in row] for row in rows],
+        [[panel(one) if one else None for one in row] for row in rows],
         title,
         paper=layout.paper,
         orientation=layout.orientation,

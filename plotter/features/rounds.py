@@ -88,8 +88,8 @@ def _unburied(skin: Skin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinde
     tried = [
         one.triangles[np.linspace(0, len(one.triangles) - 1, 8).astype(int)] for one in cylinders
     ]
-    is_buried = are_buried(skin, mesh, np.concatenate(tried)).reshape(-1, 8).all(axis=1)
-    return [one for one, is_gone in zip(cylinders, is_buried, strict=True) if not is_gone]
+    is_buried = are_buried(skin, mesh, np.concatenate(tried)).reshape(-1, 8)
+    return [one for one, is_gone in zip(cylinders, is_buried, strict=True) if not is_gone.all()]
 
 
 def are_buried(skin: Skin, mesh: Mesh, triangles: Ints) -> Flags:

@@ -46,7 +46,7 @@ class Annotations:
             corners = one.view.project(used)
             is_square = np.count_nonzero(one.view.axes) == 3
             frame = box_around(one.view.project(self.bounds) if is_square else corners)
-            cut = one.cut and np.r_[one.cut.normal, -one.cut.offset]
+            cut = np.r_[one.cut.normal, -one.cut.offset] if one.cut else None
             self._own[one] = ViewDimensions(
                 one.name, one.view, corners, np.reshape(frame, (2, 2)), cut
             )

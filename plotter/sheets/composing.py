@@ -72,6 +72,7 @@ class Place:
     box: Floats  # (2, 2): the lowest and highest corner of ink, labels and marks
     shift: Floats  # (2,): where the origin lies on the paper
     caption_y: float = 0.0  # on the paper
+    has_marks: bool = False  # outside its ink
 
     @classmethod
     def of(
@@ -90,7 +91,8 @@ class Place:
         if self.panel.reach is None:
             return self
         corners = np.reshape([self.box.ravel(), self.panel.reach(self.scale, self.zoom)], (-1, 2))
-        return replace(self, box=np.reshape(box_around(corners), (2, 2)))
+        box = np.reshape(box_around(corners), (2, 2))
+        return replace(self, box=box, has_marks=bool(np.abs(box - self.box).max() > _LEAST_GAP_MM))
 
     @property
     def caption_room(self) -> float:
@@ -261,6 +263,8 @@ class _Form:
     def _fitted(self, places: list[Place]) -> list[Place] | None:
         left, bottom, right, top = self.border
         block, gap = self.block.bounds(), _LEAST_GAP_MM * self.zoom
+        if any(place.has_marks for place in places):  # which leave much of their box blank
+            gap /= 2
         # The views go above the title block, or else reach down beside it.
         for room in ((left, block[3], right, top), self.border, (left, bottom, block[0], top)):
             placed = _arranged(places, room, gap)

@@ -21,7 +21,7 @@ _MOST_TRIED = 6  # of the rounds of one size
 _TRIED_AT_ONCE = 100
 # What a fault costs, in millimetres of leader.
 _ON_TEXT, _THROUGH_TEXT, _BY_A_LEADER, _THROUGH_LINE = 1e6, 1e4, 300.0, 12.0
-_GROWTH, _STEEPNESS = 1.0, 8.0
+_GROWTH, _STEEPNESS = 2.0, 8.0
 
 
 def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> None:
