@@ -9,6 +9,7 @@ from mapbox_earcut import triangulate_float64
 
 from plotter.base.arrays import Floats, Ints, offsets_of, owners_of
 from plotter.ink.chaining import LOOSE, chains_of, with_best_pairs
+from plotter.ink.convex_rings import MANY_CORNERS, halves_of
 
 Polygons = np.ndarray  # of shapely's
 
@@ -49,9 +50,9 @@ def regions_between(chords: Floats) -> Polygons:
     return shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
 
 
-def points_within(regions: Polygons) -> Floats:
+def points_within(regions: Polygons, tolerance: float) -> Floats:
     """One in the largest triangle of each. They are scattered, so that no two line up."""
-    triangles, owners = triangles_in_all(regions)
+    triangles, owners = triangles_in_all(regions, tolerance)
     by_size = np.argsort(np.abs(np.linalg.det(triangles[:, 1:] - triangles[:, :1])))
     weights = np.random.default_rng(0).uniform(1, 2, (len(owners), 3))
     points = shapely.get_coordinates(shapely.point_on_surface(regions))
@@ -65,7 +66,7 @@ def triangles_in(polygon: shapely.Polygon) -> Floats:
     return triangles_in_all(np.array([polygon]))[0]
 
 
-def triangles_in_all(polygons: Polygons) -> tuple[Floats, Ints]:
+def triangles_in_all(polygons: Polygons, tolerance: float = 0.0) -> tuple[Floats, Ints]:
     """(n, 3, 2), and the polygon of each."""
     rings, owners = shapely.get_rings(polygons, return_index=True)
     stops = offsets_of(shapely.get_num_coordinates(rings))
@@ -73,9 +74,17 @@ def triangles_in_all(polygons: Polygons) -> tuple[Floats, Ints]:
     corners, found = shapely.get_coordinates(rings), [np.empty(0, np.int64)]
     for first, stop in pairwise(firsts.tolist()):
         start, ends = stops[first], (stops[first + 1 : stop + 1] - stops[first]).astype(np.uint32)
-        found.append(start + triangulate_float64(corners[start : stops[stop]], ends))
+        found.append(start + _ears(corners[start : stops[stop]], ends, tolerance))
     counts = np.array([len(one) // 3 for one in found[1:]], np.int64)
     return corners[np.concatenate(found).reshape(-1, 3)], owners_of(counts)
+
+
+def _ears(corners: Floats, ring_ends: np.ndarray, tolerance: float) -> Ints:
+    if len(ring_ends) == 1 and len(corners) > MANY_CORNERS:
+        rows = np.arange(len(corners) - 1)[:: 1 if shapely.LinearRing(corners).is_ccw else -1]
+        if (halves := halves_of(corners[rows], tolerance)) is not None:
+            return rows[halves]
+    return triangulate_float64(corners, ring_ends).astype(np.int64)
 
 
 def sides_of(polygons: Polygons) -> tuple[Floats, Ints]:

@@ -103,7 +103,7 @@ def cut_of(model: Model, mesh: Mesh, plane: Plane, fuse: bool) -> Cut:
     of_shells.objects[solids.shells[faces[::-1]]] = objects[::-1]
     if not fuse:
         _choose_hatches(found, of_shells)
-    triangles, regions = triangles_in_all(found.regions)
+    triangles, regions = triangles_in_all(found.regions, mesh.tolerance)
     caps = of_shells.of_rows(in_space(triangles), found.shells[regions])
     edges, sources = network.points[network.edges, :2], network.sources
     reaches = network.tolerances[network.edges].max(axis=1)

@@ -6,7 +6,7 @@ inside, so it holds for open and wrongly wound meshes too. Only hidden lines nee
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats
+from plotter.base.arrays import Flags, Floats, marked
 from plotter.exact.camera import Camera
 from plotter.exact.scene import LinesAndFacets
 from plotter.topology import Mesh
@@ -19,7 +19,13 @@ def fused(
     scene: LinesAndFacets, mesh: Mesh, camera: Camera, with_hidden: bool
 ) -> tuple[LinesAndFacets, LinesAndFacets | None]:
     """A scene of edges without its seams; and, if asked, with only the corners of the one shape."""
-    wedges = wedges_around(scene.points, scene.facets, scene.lines, scene.slack)
+    solids, facets = solids_of(mesh), scene.facets
+    if solids.walls.any():
+        scene, facets = (
+            _outside_walls(scene, mesh, solids.walls),
+            facets[~solids.walls[mesh.facets.faces]],
+        )
+    wedges = wedges_around(scene.points, facets, scene.lines, scene.slack)
     is_corner = ~wedges.are_about(np.pi)
     lengths = np.linalg.norm(wedges.segments[:, 1] - wedges.segments[:, 0], axis=1)
     lengths /= wedges.tolerances
@@ -41,8 +47,17 @@ def fused(
     if not with_hidden:
         return solid, None
     corners = np.flatnonzero(is_corner)
-    is_corner[corners] = ~solids_of(mesh).contain(wedges.points_within(corners))
+    is_corner[corners] = ~solids.contain(wedges.points_within(corners))
     return solid, keeping(is_bare | wedges.any_of(is_corner))
+
+
+def _outside_walls(scene: LinesAndFacets, mesh: Mesh, walls: Flags) -> LinesAndFacets:
+    """Less the edges that only walls have, which are nearly all of a heap of voxels."""
+    edges, count = mesh.edges, len(scene.points)
+    is_outer = marked(len(edges.ends) + 1, edges.of_corner[np.repeat(~walls, mesh.faces.sizes)])
+    inner = np.sort(np.append(edges.ends[~is_outer[:-1]] @ (count, 1), -1))
+    keys = scene.lines @ (count, 1)
+    return scene.only(np.flatnonzero(inner.take(np.searchsorted(inner, keys), mode="clip") != keys))
 
 
 def _specks(wedges: Wedges, chosen: Flags, lengths: Floats) -> Flags:

@@ -75,12 +75,18 @@ def _run_beside(ends: Ints, rows: Ints, near: Ints, shares: Floats, count: int) 
     that touch at a corner are not cracked, and nor is a notch with a sharp tip."""
     edges = np.arange(len(ends))
     known = np.concatenate([rows * count + near, *(edges * count + ends[:, k] for k in (0, 1))])
+    known.sort()
+
+    def are_near(edge: Ints, vertex: Ints) -> Flags:
+        keys = edge * count + vertex
+        return known.take(np.searchsorted(known, keys), mode="clip") == keys
+
     by_vertex = np.argsort(ends.ravel(), kind="stable")
     firsts = np.searchsorted(ends.ravel()[by_vertex], np.arange(count + 1))
     sizes = np.diff(firsts)[near]
     pairs, halves = owners_of(sizes), by_vertex[ranges(firsts[near], sizes)]
     its_side, its_far_end, edge = halves >> 1, ends.ravel()[halves ^ 1], rows[pairs]
-    is_beside = np.isin(edge * count + its_far_end, known)
+    is_beside = are_near(edge, its_far_end)
     for end in (0, 1):
-        is_beside |= (shares[pairs] != end) & np.isin(its_side * count + ends[edge, end], known)
+        is_beside |= (shares[pairs] != end) & are_near(its_side, ends[edge, end])
     return np.bincount(pairs, is_beside, len(rows)) > 0

@@ -10,12 +10,13 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from plotter.base.arrays import Flags, Floats, Ints, marked
+from plotter.base.arrays import Flags, Floats, Ints, marked, unit
 from plotter.base.union_find import groups_of
 from plotter.ink.chaining import LOOSE, with_best_pairs
+from plotter.ink.pen_order.neighbours import nearest
 from plotter.ink.regions import Polygons, points_within, regions_between, sides_of
 from plotter.topology.networks import Network, network_of
-from plotter.topology.tolerances import GAP_OF_A_LOOP
+from plotter.topology.tolerances import GAP_BETWEEN_SHELLS, GAP_OF_A_LOOP
 from plotter.topology.winding_numbers import nearby_order
 
 
@@ -47,7 +48,7 @@ def cut_faces_of(chords: Floats, tolerances: Floats, shells: Ints, is_closed: Fl
         loops, loop_shells = np.r_[loops, sides], np.r_[loop_shells, side_shells]
 
     regions = regions_between(_distinct(loops))
-    holders = _holders(regions, loops, loop_shells, len(is_closed))
+    holders = _holders(points_within(regions, tolerances.min()), loops, loop_shells, len(is_closed))
     solid = holders >= 0
     return CutFaces(network, regions[solid], holders[solid], is_loose, bridged)
 
@@ -86,6 +87,10 @@ def _closed_up(points: Floats, edges: Ints, shells: Ints) -> tuple[Floats, Ints,
     groups = groups_of(np.r_[joints, shells.max() + 1 + bridges], shells.max() + 1 + len(points))
     of_links = groups[shells.max() + 1 + links[:, 0]]
     order = np.argsort(of_links, kind="stable")
+    figures = groups_of(links, len(points))
+    of_figures = figures[links[:, 0]]
+    has_loop = np.bincount(of_figures)[of_figures] >= np.bincount(figures)[of_figures]
+    order = order[has_loop[order]]
     sides, owners, areas = [np.empty((0, 2, 2))], [np.empty(0, np.int64)], []
     for own in np.split(order, np.flatnonzero(np.diff(of_links[order])) + 1):
         regions = regions_between(points[links[own]])
@@ -110,34 +115,40 @@ def _without_holes(regions: Polygons) -> Polygons:
 
 
 def _bridges(points: Floats, edges: Ints, shells: Ints) -> tuple[Ints, Ints]:
-    """Links between loose ends that are near, for the length of their figures; and their shells."""
+    """Links between loose ends that are near, for their figures' length; and their shells."""
     ends = edges.ravel()
     tips = np.flatnonzero(np.bincount(ends)[ends] == 1)
     figures = groups_of(edges, len(points))
     lengths = np.bincount(
         figures[edges[:, 0]], np.hypot(*(points[edges[:, 1]] - points[edges[:, 0]]).T), len(points)
     )
-    reaches, places = GAP_OF_A_LOOP * lengths[figures[ends[tips]]], points[ends[tips]]
-    dots = shapely.points(places)
-    pairs = shapely.STRtree(dots).query(dots, "dwithin", reaches).T
-    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-    gaps = np.hypot(*(places[pairs[:, 0]] - places[pairs[:, 1]]).T)
-    mates = with_best_pairs(np.full(len(tips), LOOSE), pairs, gaps)
+    if len(tips) < 2:
+        return edges[:0], shells[:0]
+    tips = tips[nearby_order(points[ends[tips]])]
+    places, reaches = points[ends[tips]], lengths[figures[ends[tips]]]
+    others, gaps = nearest(places, 8)
+    pairs = np.column_stack([np.repeat(np.arange(len(tips)), others.shape[1]), others.ravel()])
+    ways = unit(places - points[ends[tips ^ 1]])
+    is_own = np.equal(*shells[tips[pairs] >> 1].T)
+    shares = np.where(is_own, GAP_OF_A_LOOP, GAP_BETWEEN_SHELLS)
+    # Two sheets that end side by side are not the faces of one wall.
+    are_abreast = ~is_own & (np.vecdot(*ways[pairs.T]) > 0.9)
+    offered = (gaps.ravel() <= shares * reaches[pairs].max(axis=1)) & ~are_abreast
+    mates = with_best_pairs(np.full(len(tips), LOOSE), pairs[offered], gaps.ravel()[offered])
     firsts = np.flatnonzero(mates > np.arange(len(tips)))
     return ends[tips[np.column_stack([firsts, mates[firsts]])]], np.unique(
         shells[tips[firsts] >> 1]
     )
 
 
-def _holders(regions: Polygons, sides: Floats, shells: Ints, count: int) -> Ints:
-    """For each region, the smallest shell that holds it; -1 where the plane is not solid.
+def _holders(probes: Floats, sides: Floats, shells: Ints, count: int) -> Ints:
+    """For a point in each region, the smallest shell that holds it; -1 where nothing is solid.
 
     One tour from outside through all the regions crosses far fewer sides than a ray from each.
     """
-    holders = np.full(len(regions), -1)
-    if not len(regions):
+    holders = np.full(len(probes), -1)
+    if not len(probes):
         return holders
-    probes = points_within(regions)
     order = nearby_order(probes)
     stops = np.r_[[2 * sides.min(axis=(0, 1)) - sides.max(axis=(0, 1))], probes[order]]
     legs = np.stack([stops[:-1], stops[1:]], axis=1)

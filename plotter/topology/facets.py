@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, looked_up, offsets_of, owners_of, unit
+from plotter.base.arrays import Flags, Floats, Ints, looked_up, marked, offsets_of, owners_of, unit
 from plotter.base.compiled import inlined, kernel
 from plotter.base.vectors import Point, cross, dot, minus, point_at
+from plotter.ink.convex_rings import MANY_CORNERS, halves_of
 from plotter.model import IndexLists
 from plotter.topology.tolerances import NO_WIDTH, Slack, tolerance_at
-
-MANY_CORNERS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +54,9 @@ def planes_of(points: Floats, polygons: IndexLists) -> tuple[Floats, Floats]:
 def warped(
     points: Floats, faces: IndexLists, facets: Facets, normals: Floats, slack: Slack
 ) -> Flags:
-    """Which faces have corners off their plane."""
+    """Which faces have corners off their plane. One that is a single facet has none."""
     flags = np.zeros(len(faces), bool)
-    chosen = np.unique(facets.faces[1:][facets.faces[1:] == facets.faces[:-1]])  # cut into several
+    chosen = np.flatnonzero(marked(len(faces), facets.faces[1:][np.diff(facets.faces) == 0]))
     if len(chosen):
         sizes = faces.sizes[chosen]
         corners = points[faces.indices[faces.corners_of(chosen)]]
@@ -85,7 +84,7 @@ def _clip_ears(
     for huge in np.flatnonzero(sizes > MANY_CORNERS).tolist():
         ring = slice(offsets[huge], offsets[huge + 1])
         tolerance = slack.at(faces.indices[positions[ring]]).max()
-        if (halves := _halves(flat[ring], tolerance)) is not None:
+        if (halves := halves_of(flat[ring], tolerance)) is not None:
             halved[huge] = halves
     ears = [
         halved[number]
@@ -104,23 +103,6 @@ def _clip_ears(
     tiled = np.bincount(owners_of(np.array(counts)), np.abs(areas), len(chosen))
     tiled[list(halved)] = whole[list(halved)]
     return positions[triangles], np.repeat(chosen, counts), ~(abs(tiled - whole) < 1e-6 * whole)
-
-
-def _halves(ring: Floats, tolerance: float) -> Ints | None:
-    """A convex polygon's triangles, end to end, by cutting off every other corner in turn.
-
-    Clipping its ears would take quadratic time, and make slivers that reach right across it.
-    """
-    left, found = np.arange(len(ring)), []
-    while len(left) > 2:
-        tips = np.arange(1, len(left), 2)
-        found.append(left[(tips[:, None] + np.arange(-1, 2)) % len(left)])
-        left = left[::2]
-    triangles = np.concatenate(found)
-    side, base = (ring[triangles[:, end]] - ring[triangles[:, 0]] for end in (1, 2))
-    areas = side[:, 0] * base[:, 1] - side[:, 1] * base[:, 0]
-    is_convex = (areas >= -tolerance * np.hypot(*base.T)).all()
-    return triangles[areas > 0].ravel() if is_convex else None
 
 
 @inlined

@@ -141,9 +141,11 @@ def _closed(model: Model, distance: float | None) -> Mended:
     every = np.arange(len(faces))
     changed = model.with_faces(closed, every, corners, lines=lines, precision=precision)
 
-    beside = owners_of(faces.sizes)[np.isin(mesh.edges.of_corner, cracks.edges)]
+    beside = owners_of(faces.sizes)[marked(len(counts), cracks.edges)[mesh.edges.of_corner]]
     done = [f"cracks up to {gaps.max():.2g} wide"] * bool(is_wide.any() or not len(inner))
-    done += [_count(len(np.unique(vertices[inner])), "T-junction")] * bool(len(inner))
+    done += [_count(int(marked(len(firsts), vertices[inner]).sum()), "T-junction")] * bool(
+        len(inner)
+    )
     return changed, [
         f"closed {' and '.join(done)} in {_objects(model, beside)}; "
         "--weld DISTANCE sets the widest gap that is closed"

@@ -1,6 +1,7 @@
 """The shells of a mesh, each wound so that its faces look out of the solid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,10 +26,27 @@ class Solids:
     signs: Ints  # (n_faces,): -1 where a face is wound the wrong way
     is_closed: Flags  # (n_shells,)
 
+    @cached_property
+    def walls(self) -> Flags:
+        """The faces that lie back to back with another, between two solids."""
+        faces, edges = self.mesh.faces, self.mesh.edges
+        if edges.uses.max(initial=0) <= 2:
+            return np.zeros(len(faces), bool)
+        marks = np.append(np.random.default_rng(0).integers(2**62, size=len(edges.ends)), 0)
+        ways = np.sign(faces.indices[next_corners(faces)] - faces.indices)
+        keys = np.add.reduceat(marks[edges.of_corner] * ways, faces.offsets[:-1]) * self.signs
+        keys[~self.is_closed[self.shells]] = 0
+        twins = np.unique(np.abs(keys), return_inverse=True)[1]
+        # The two sides of a fin are of one shell, and stay.
+        are_apart = np.bincount(twins, np.sign(keys) * self.shells) != 0
+        return ((np.bincount(twins, np.sign(keys)) == 0) & are_apart)[twins]
+
     def facets(self, chosen: Flags) -> Ints:
-        """Those of the chosen shells, wound the right way."""
-        facets = self.mesh.facets
-        rows = np.flatnonzero(chosen[self.shells[facets.faces]])
+        """Those of the chosen shells, wound the right way. Walls cancel, among all the closed."""
+        facets, is_kept = self.mesh.facets, chosen[self.shells]
+        if chosen[self.is_closed].all():
+            is_kept &= ~self.walls
+        rows = np.flatnonzero(is_kept[facets.faces])
         corners = facets.vertices[rows]
         turned = np.flatnonzero(self.signs[facets.faces[rows]] < 0)
         is_triangle = corners[turned, 2:3] == corners[turned, 3:]

@@ -35,6 +35,7 @@ COARSEST_OF_A_FACE = 0.02  # of the usual width: a model of a few steps a face i
 HAIRLINE = 1e-4  # of a surface: a crack up to this wide is closed
 HAIRLINE_OF_A_SIDE = 0.05  # and of the shortest free side at the crack
 GAP_OF_A_LOOP = 0.1  # of its length: a section's outline is closed across a gap this wide
+GAP_BETWEEN_SHELLS = 0.01  # the same, from one shell to another
 
 TIER = 16.0  # pieces whose tolerances are within this factor share the largest
 

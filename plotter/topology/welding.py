@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, marked
 from plotter.base.compiled import index, inlined, kernel
 from plotter.base.vectors import dot, minus, point_at
 from plotter.topology.tolerances import Slack
@@ -26,7 +26,7 @@ def firsts_within(points: Floats, slack: Slack) -> Ints:
     firsts = first_of_each(points, slack.least)
     tiers = np.floor(np.log2(slack.own / slack.least))
     for tier in np.unique(tiers[tiers > 0]):
-        coarse = np.unique(firsts[tiers >= tier])
+        coarse = np.flatnonzero(marked(len(points), firsts[tiers >= tier]))
         renumbered = np.arange(len(points), dtype=np.int32)
         renumbered[coarse] = coarse[first_of_each(points[coarse], slack.own[tiers == tier].min())]
         firsts = renumbered[firsts]

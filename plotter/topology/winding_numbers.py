@@ -6,7 +6,7 @@ the points, each to a near one, and counts the facets that it passes. It must en
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints, marked
 from plotter.topology.line_pairs import DOWNWARDS, UPWARDS, line_contacts
 from plotter.topology.tolerances import Slack
 
@@ -49,7 +49,7 @@ def are_inside(points: Floats, facets: Ints, probes: Floats) -> Flags:
         found = line_contacts(np.concatenate([points, rays]), facets, lines, _EXACT)
         windings = np.bincount(found.lines, _entries(found.ways), len(lines))
         inside = inside[windings.reshape(-1, 2).all(axis=1)]
-    return np.isin(np.arange(len(probes)), inside)
+    return marked(len(probes), inside)
 
 
 def nearby_order(points: Floats) -> Ints:

@@ -172,6 +172,23 @@ def test_a_small_hole_in_the_plane_is_bridged_and_named():
     assert "outline of 'can' does not close, and is hatched as if" in notes
 
 
+def test_sheets_side_by_side_are_not_taken_for_a_wall():
+    upright = SQUARE[:, [0, 2, 1]]
+    pair = Model(np.r_[upright, upright + np.array([0, 0.005, 0])], np.arange(8).reshape(2, 4))
+    assert hatched_area(pair, 0.5)[0] == 0
+
+
+@pytest.mark.parametrize("sides", [300, 1001])
+def test_a_rounded_disc_of_many_sides_is_tiled_and_hatched(sides):
+    disc = cylinder(1, 1, sides)
+    assert hatched_area(Model(disc.vertices.round(5), disc.faces), 0.5) == (math.pi, "")
+
+
+def test_a_two_sided_sheet_is_not_fused_away():
+    fin = Model([(1, 0, 1), (2, 0, 1), (2, 1, 1), (1, 1, 1)], [[0, 1, 2, 3], [3, 2, 1, 0]])
+    assert ink(drawn(Model.merged([box(), fin]), TOP, fuse=True)[0]) == pytest.approx(6)
+
+
 def test_a_solid_with_a_fin_is_filled_and_the_fin_outlined():
     fin = Model([(1, 1, 0), (2, 2, 0), (2, 2, 1), (1, 1, 1)], [range(4)])
     assert hatched_area(Model.merged([box(), fin]), 0.5)[0] == 1
