@@ -62,6 +62,8 @@ def drawing_sheet(
     own |= {"lines": (*DEFAULT_LINE_KINDS, "tangents") if lines is None else lines, **settings}
     style, given, layout = checked_style(own), _pairs(between, model), layout or Layout()
     rows = arranged_views(views, projection, pictorial, up, _cuts_through(model, style.cuts))
+    if dimensions and all(one.is_pictorial for one in _all(rows)):
+        raise MasklineError("dimensions need a view other than the pictorial: add one to --views")
     sound = mended(model, style.weld)
     annotations = Annotations.of_part(sound, _all(rows), centre_lines, dimensions, style.fuse)
 
@@ -159,7 +161,7 @@ def _drawn(
     paper = "{:g}x{:g}".format(*plan.size_mm)
 
     def fill(place: Place) -> tuple[Drawing, Drawing]:
-        one, own = views[place], {**settings, "pens": pens}
+        one, own = views[place], without({**settings, "pens": pens}, "ground")
         for name in one.without:
             own = without(own, name)
         own |= {"cut": one.cut} if one.cut else {}
@@ -169,8 +171,14 @@ def _drawn(
         ink = replace(ink, frame=annotations.frame(one))
         return ink, annotations.drawing(one, place.scale, place.zoom, ink)
 
-    if style.shading != "none" and all("shading" in one.without for one in views.values()):
-        note("--shading has no effect, since only the pictorial view is shaded; add it to --views")
+    for name in ("shading", "shadows"):
+        is_on = getattr(style, name) not in ("none", False)
+        if is_on and all(name in one.without for one in views.values()):
+            note(
+                f"--{name} has no effect, since only the pictorial view has it; add that to --views"
+            )
+    if style.ground:
+        note("--ground has no effect on a sheet, where its shadow would fall on the other views")
     sheet = plan.drawing(fill)
     layers = with_pens(sheet.layers, style.pens, style.pens_by, model.object_names, _OWN_LAYERS)
     return sheet.with_layers(merged_layers(layers))

@@ -20,6 +20,7 @@ _CELLS = {
     "back": (2, 0),
 }  # fmt: skip
 _OTHER_NAMES = {"side": "right", "isometric": "pictorial", "iso": "pictorial", "rear": "back"}
+_TONES = ("shading", "shadows")  # for the pictorial view alone
 _CAPTIONS = {"right": "RIGHT SIDE", "left": "LEFT SIDE"}
 
 
@@ -54,7 +55,7 @@ def arranged_views(
             View.named(name, up=up),
             _CAPTIONS.get(name, name.upper()),
             True,
-            ("shading", "cut"),
+            (*_TONES, "cut"),
             name,
         )
         for name in names
@@ -95,7 +96,7 @@ def _add_section(cells: dict[tuple[int, int], SheetView], letter: str, cut: Plan
         _facing(normal, up),
         f"SECTION {letter}–{letter}",
         False,
-        ("shading", "hidden"),
+        (*_TONES, "hidden"),
         f"section {letter}",
         cut,
         letter,
@@ -117,7 +118,8 @@ def _facing(normal: Floats, up: str) -> View:
 
 
 def _spare_cell(cells: dict[tuple[int, int], SheetView]) -> tuple[int, int]:
-    """An empty corner, or else the top of a new column."""
+    """An empty corner, or else a new row or column, whichever keeps the sheet squarer."""
     columns, rows = (sorted({cell[axis] for cell in cells} or {0})[::-1] for axis in (0, 1))
-    tried = [(column, row) for column in [*columns, columns[0] + 1] for row in rows]
+    new = (columns[0], rows[0] + 1) if len(columns) > len(rows) else (columns[0] + 1, rows[0])
+    tried = [*((column, row) for column in columns for row in rows), new]
     return next(cell for cell in tried if cell not in cells)

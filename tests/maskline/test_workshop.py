@@ -186,6 +186,7 @@ def test_the_user_adds_dimensions_from_the_command(run):
         ("length", 30, "top")
     ]
     assert "0,0,12" in run("sheet", "a.stl", "--dimension", "1,2", "3,4,5").refusal()
+    assert "--views" in run("sheet", "a.stl", "--views", "iso", "--dimensions").refusal()
     assert "pictorial" in run("sheet", "a.stl", "--views", "front,inside").refusal()
 
 
@@ -197,6 +198,7 @@ def test_the_user_adds_dimensions_from_the_command(run):
         ({"dimensions": True, "views": "top"}, "no view shows the size along z"),
         ({"cut": Plane((0, 0, 1), 99)}, "misses"),
         ({"cut": Plane((1, 1, 1), 60)}, "no cutting line"),
+        ({"shadows": True, "ground": True}, "--ground has no effect"),
         ({"views": "top", "shading": "hatch"}, "no effect"),
     ],
 )
