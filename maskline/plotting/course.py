@@ -234,7 +234,8 @@ class _Course:
             self.name,
             None,
             f"the journal is of another job, of {entry.steps} steps on {entry.paper} paper: "
-            "resume with the same file, options and plotter",
+            "resume with the same file, options and plotter, or look at the sheet and give "
+            f"--start-at, near {entry.next_step / max(entry.steps, 1):.0%}",
         )
 
     def _first_step(self, plan: PlotPlan) -> int:
