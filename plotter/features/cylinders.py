@@ -122,7 +122,18 @@ def _round_one(skin: Skin, triangles: Ints) -> Cylinder | None:
     is_lopsided = outer_fit.misses(outer).max() < 0.4 * worst
     if is_no_taper and is_lopsided and outer_fit.misses(outer).max() < slack:
         return outer_fit
-    return found if worst < slack else None
+    return found if worst < slack or _is_only_rough(found, points) else None
+
+
+def _is_only_rough(cylinder: Cylinder, points: Floats) -> bool:
+    """Whether the misses are noise, as in a file of few decimals, and no oval or taper."""
+    spokes = cylinder.spokes(points) @ across(cylinder.axis).T @ (1, 1j)
+    misses, waves = np.abs(spokes) - cylinder.radius, (spokes / np.abs(spokes)) ** 2
+    heights = cylinder.heights(points)
+    shapes = np.c_[waves.real, waves.imag, heights - heights.mean()]
+    regular = shapes @ np.linalg.lstsq(shapes, misses)[0]
+    is_closed = abs(spokes.mean()) < 0.3 * cylinder.radius
+    return bool(is_closed and regular @ regular < 0.5 * misses @ misses)
 
 
 def _fitted(skin: Skin, triangles: Ints, points: Floats | None = None) -> Cylinder:

@@ -40,12 +40,24 @@ def test_rounds_are_the_same_however_the_part_is_turned_wound_and_saved(seed, tm
         plate(rectangle(40, 40), 5, [arc(20, 20, 10, steps=6)]),
         plate(rectangle(40, 40), 5, [arc(20, 20, 10, steps=8)]),
         plate(rectangle(40, 40), 5, [arc(0, 0, 10, steps=64) * (1, 0.9) + 20]),
+        plate(rectangle(40, 40), 5, [arc(0, 0, 10, steps=64) * (1, 0.99) + 20]),
+        turned([(0, 0), (10, 0), (9.9, 20), (0, 20)]),
         plate(arc(0, 0, 10, steps=200) * (1, 0.5), 5),
         turned([(0, 0), (10, 0), (9.5, 20), (0, 20)]),
         turned(arc(20, 0, 5, steps=24), 90),
         maskline.shapes.sphere((0, 0, 0), 5),
     ],
-    ids=["hexagon", "octagon", "oval", "ellipse", "taper", "torus", "sphere"],
+    ids=[
+        "hexagon",
+        "octagon",
+        "oval",
+        "slight oval",
+        "slight taper",
+        "ellipse",
+        "taper",
+        "torus",
+        "sphere",
+    ],
 )
 def test_what_is_not_round_is_not_found(model):
     assert not sizes(model)
@@ -124,3 +136,12 @@ def test_a_cad_ball_is_measured_to_its_surface():
     pytest.importorskip("cascadio")
     ball = maskline.load(ROOT / "tests" / "cases" / "cad" / "ball.step")
     assert np.ptp(true_bounds(ball, []), axis=0) == pytest.approx([1000] * 3, abs=0.005)
+
+
+@pytest.mark.parametrize("sides", [12, 24, 48])
+def test_holes_are_found_in_a_file_of_two_decimals(sides):
+    part = plate(
+        rectangle(80, 50), 8, [arc(15.5, 15, 3.3, steps=sides), arc(40, 30, 1.25, steps=sides)]
+    )
+    rounded = maskline.Model((part.vertices + 0.1234).round(2), part.faces)
+    assert sizes(rounded, digits=1) == {(6.6, True, 360): 1, (2.5, True, 360): 1}
