@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from plotter.model import Model
-from plotter.shapes import box, cylinder, torus
+from plotter.shapes import box, cylinder, lattice, torus
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 SAMPLES = EXAMPLES.parents[1] / "shared" / "data"  # other people's files, measured where present
@@ -56,3 +56,24 @@ def sheets(count: int) -> Model:
     square = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
     corners = square + np.outer(np.arange(count) / count, (0, 0, 1))[:, None]
     return Model(corners.reshape(-1, 3), np.arange(4 * count).reshape(-1, 4))
+
+
+def voxels(faces: int) -> Model:
+    return lattice(round((faces / 6) ** (1 / 3)), pitch=1)
+
+
+def nested_boxes(count: int) -> Model:
+    reaches = np.outer(np.arange(1.0, count + 1), np.ones(3))
+    return box(-reaches, reaches)
+
+
+def disc(sides: int) -> Model:
+    return cylinder(1, 0.5, sides)
+
+
+def cracked_ring(faces: int) -> Model:
+    """Each face has corners of its own, a hair's breadth from its neighbours'."""
+    whole = ring(faces)
+    corners = whole.vertices[whole.faces.indices]
+    corners = corners + np.random.default_rng(1980).uniform(-2e-5, 2e-5, corners.shape)
+    return Model(corners, np.arange(len(corners)).reshape(-1, 4))

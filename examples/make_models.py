@@ -8,6 +8,7 @@ from mapbox_earcut import triangulate_float64
 from legacy_inputs.meshes.obj import write_obj
 from plotter.model import Model
 from plotter.shapes import box, cylinder, lattice, torus
+from plotter.topology.mending import mended
 
 
 def arc(x, y, radius, first=0, last=360, steps=48):
@@ -96,5 +97,6 @@ def house():
 if __name__ == "__main__":
     models = {"bracket": bracket(), "house": house(), "lattice": lattice(3), "torus": torus(64, 32)}
     for name, model in models.items():
+        model = mended(model)  # ear clipping passes over corners that are in line
         rounded = model.replace(vertices=model.vertices.round(6))
         Path(__file__).with_name(f"{name}.obj").write_bytes(write_obj(rounded))

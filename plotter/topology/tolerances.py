@@ -24,6 +24,7 @@ SPECK = 16.0  # what fusing leaves of a line, or takes from it, is longer than t
 # In radians. A face's normal may be off by its tolerance over its width: its tilt.
 LIKELY_TILT = 0.25  # the share of that which rounding reaches in practice
 MOST_TILT = 0.1  # that is put down to rounding
+SLIVER_TILT = 0.003  # a sliver with more takes the normal of the plane that it is part of
 FLAT = 1e-3  # a fold this slight is flat to fusing, however exact the model
 CREASE_SLACK = (1.75e-4, 1.75e-3)  # the least and most by which a crease must exceed its angle
 GRAZING = 0.02  # a cut's error along a face grows as the two get parallel, down to this angle
@@ -32,6 +33,7 @@ GRAZING = 0.02  # a cut's error along a face grows as the two get parallel, down
 FINEST = (1e-14, 1e-10)  # of the model: what our own arithmetic needs, at least and by choice
 FINEST_OF_A_FACE = 1e-6  # of the usual width, which decides between those two
 COARSEST_OF_A_FACE = 0.02  # of the usual width: a model of a few steps a face is taken as it is
+SLIVER_SHAPE = 10.0  # a sliver is so many times as long as it is wide
 HAIRLINE = 1e-4  # of a surface: a crack up to this wide is closed
 HAIRLINE_OF_A_SIDE = 0.05  # and of the shortest free side at the crack
 GAP_OF_A_LOOP = 0.1  # of its length: a section's outline is closed across a gap this wide

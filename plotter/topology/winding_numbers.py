@@ -7,6 +7,7 @@ the points, each to a near one, and counts the facets that it passes. It must en
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, marked
+from plotter.topology.facets import triangles_of
 from plotter.topology.line_pairs import DOWNWARDS, UPWARDS, line_contacts
 from plotter.topology.tolerances import Slack
 
@@ -18,6 +19,7 @@ _MOST_RETRIES = 6
 def winding_numbers(points: Floats, facets: Ints, probes: Floats) -> Ints:
     """1 within facets that face outwards. The points lie within ±0.5, as a mesh's do."""
     windings, order = np.zeros(len(probes), np.int64), nearby_order(probes)
+    facets = triangles_of(facets)[0][:, [0, 1, 2, 2]]  # rounded quadrilaterals leak at their sides
     tours = [order] if len(probes) and len(facets) else []
     for retry in range(_MOST_RETRIES + 1):
         if not tours:

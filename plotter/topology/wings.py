@@ -17,6 +17,7 @@ from plotter.base.vectors import dot, minus, point_at
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
 from plotter.topology.facets import Facets, planes_of, warped
+from plotter.topology.slivers import steady_slivers
 from plotter.topology.tolerances import CREASE_SLACK, LIKELY_TILT, MOST_TILT, NO_WIDTH, Slack
 
 SAME_DIRECTION = 4.5e-4  # radians, however exact the model
@@ -87,7 +88,8 @@ def find_wings(
     sides = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int8)
     tolerances = slack.at(faces.indices[faces.offsets[:-1]]) if len(slack.own) else slack.least
     tolerances = np.broadcast_to(tolerances, len(faces))
-    has_area = widths > NO_WIDTH * tolerances
+    has_area, tilts = widths > NO_WIDTH * tolerances, tolerances / np.maximum(widths, 1e-100)
+    has_area[steady_slivers(points, faces, edges, normals, widths, tilts)] = True
     _list_wings(faces.indices, faces.offsets, edges.of_corner, has_area, *sides)
     ends, plane_faces, rows = edges.ends, np.arange(len(faces), dtype=np.int32), [sides]
     void = np.flatnonzero(sides[0] != edges.of_corner)
@@ -103,7 +105,7 @@ def find_wings(
         bent_widths[slivers] = widths[bent_faces[slivers]]
         normals, widths = np.r_[normals, bent_normals], np.r_[widths, bent_widths]
         plane_faces = np.r_[plane_faces, bent_faces]
-        tolerances = tolerances[plane_faces]
+        tilts = np.r_[tilts, tolerances[bent_faces] / np.maximum(bent_widths, 1e-100)]
 
         starts, stops = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
         planes = len(faces) + np.arange(len(starts)) // 3
@@ -120,7 +122,6 @@ def find_wings(
         np.concatenate(parts, dtype=parts[0].dtype) if parts[1:] else parts[0]
         for parts in zip(*rows, strict=True)
     )
-    tilts = tolerances / np.maximum(widths, 1e-100)
     return Wings(ends, len(edges.ends), edge, plane, sign, normals, widths, plane_faces, tilts)
 
 

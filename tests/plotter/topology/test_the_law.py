@@ -11,6 +11,7 @@ from legacy_inputs.source import Source
 from maskline import Layout, MasklineError, Model, Plane, View
 from plotter.base.rounding import storage_of
 from plotter.shapes import box, cylinder, lattice
+from plotter.topology import triangulate
 from tests.support import voxels
 from tests.support.coverage import doubled, length, uncovered
 
@@ -63,6 +64,21 @@ def test_rounding_and_a_distant_object_change_nothing(seed):
         settings = {"cut": plane, "hatch_mm": 0.1, "layout": Layout(scale=1)}
     drawn = maskline.draw(Model(stored, both.faces), view, **settings)
     assert_alike(drawn, maskline.draw(exact, view, **settings), 2e-3)
+
+
+@pytest.mark.parametrize("seed", [3, 5, 7])
+@pytest.mark.parametrize("fuse", [False, True])
+def test_the_slivers_of_a_rounded_disc_draw_no_lines(seed, fuse):
+    disc, random = cylinder(5, 3, 400), np.random.default_rng(seed)
+    faces = disc.faces if fuse else disc.faces.indices[triangulate(disc)[0]]
+    points = disc.vertices @ Rotation.random(random_state=seed).as_matrix()
+    view = View.parallel(*random.uniform(0, 80, 2))
+    drawn, right = (
+        maskline.draw(Model(one, faces), view, fuse=fuse, hidden="dashed")
+        for one in (points.round(4), points)
+    )
+    for one, other in ((drawn, right), (right, drawn)):
+        assert uncovered(one.segments(), other.segments(), 1e-3) < 0.05
 
 
 @pytest.mark.parametrize(("name", "write"), [("a.obj", write_obj), ("a.stl", write_stl)])
