@@ -128,7 +128,7 @@ def _are_whole(numbers: Floats, are_singles: bool) -> np.ndarray:
 def _decimal_units(sizes: Floats, digits: int) -> tuple[Floats, Flags]:
     """What the last digit of each is worth, and whether one of the last two is in use."""
     decades = np.log10(sizes.clip(1e-30, 1e30).astype(np.float32)) + 30
-    units = (10.0 ** np.arange(-29 - digits, 32 - digits)).take(decades.astype(np.intp))
+    units: Floats = (10.0 ** np.arange(-29.0 - digits, 32 - digits)).take(decades.astype(np.intp))
     hundreds = sizes / units / 100
     return units, np.abs(hundreds - np.rint(hundreds)) > 1e-3
 

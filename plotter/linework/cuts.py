@@ -40,10 +40,10 @@ class Marks(NamedTuple):
         return Marks(corners, self.tolerances[rows], self.objects[rows], self.hatches[rows])
 
     def joined(self, other: "Marks") -> "Marks":
-        return Marks(*map(np.concatenate, zip(self, other, strict=True)))
+        return Marks._make(np.r_[mine, its] for mine, its in zip(self, other, strict=True))
 
     def as_facets(self) -> tuple[Floats, Ints]:
-        facets = 3 * np.arange(len(self.corners))[:, None] + [0, 1, 2, 2]
+        facets = 3 * np.arange(len(self.corners))[:, None] + np.array([0, 1, 2, 2])
         return self.corners.reshape(-1, 3), facets
 
 

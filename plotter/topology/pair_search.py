@@ -18,6 +18,7 @@ from plotter.base.compiled import (
     leading_zeros,
     on_all_cores,
     subroutine,
+    thread_count,
     vectorised,
 )
 from plotter.base.vectors import Point, cross, minus, point_at, sampled
@@ -42,7 +43,7 @@ FEW = 64  # shapes, which are quicker to try in pairs than to split
 SAMPLE = 24
 DEEPEST = 96
 ROOM_A_SHAPE = 24  # pairs; memory that is never written costs nothing
-SHAPES_A_TASK = 20_000
+SHAPES_A_TASK, MOST_A_TASK = 20_000, 400_000
 NO_STACK_ROOM, NO_BENCH_ROOM = -1, -2
 BLOCK = 32  # shapes to a pass of the sieve
 BOX, PLANE, IS_QUAD, TOLERANCE, ROWS = 12, 18, 22, 23, 24  # rows of the bench, after corners
@@ -82,7 +83,9 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
     count = len(shapes.corners)
     boxes = np.empty((count, 6), np.float32)
     _measure(shapes, boxes)
-    shared_levels = 2 if count > SHAPES_A_TASK else 0
+    # Each task makes the first splits anew, so there are no more than the cores and Ctrl-C need.
+    tasks = max(min(thread_count(), 4) if count > SHAPES_A_TASK else 1, count // MOST_A_TASK)
+    shared_levels = (tasks - 1).bit_length()
 
     def search(path: int) -> Ints:
         stack_room, bench_room, room = 4 * count + 64, 4 * FEW, ROOM_A_SHAPE * count + 4096

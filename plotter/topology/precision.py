@@ -68,7 +68,7 @@ def _sample_of(faces: Ints) -> Ints:
 
 def _usual_width(points: Floats, faces: IndexLists, sample: Ints) -> float:
     triangles = faces.indices[
-        faces.offsets[sample, None] + faces.sizes[sample, None] * [0, 1, 2] // 3
+        faces.offsets[sample, None] + faces.sizes[sample, None] * np.arange(3) // 3
     ]
     widths = np.sort(planes_of(points, IndexLists.of(triangles))[1])
     widths = widths[widths > 0]

@@ -49,7 +49,7 @@ def steady_slivers(
 
 def _across(faces: IndexLists, edges: Edges, chosen: Flags) -> tuple[Ints, Ints]:
     """The two faces at each chosen edge, and 1 if they are wound alike, or else -1."""
-    corners = np.flatnonzero(chosen[edges.of_corner])
-    corners = corners[np.argsort(edges.of_corner[corners], kind="stable")].reshape(-1, 2)
+    sides = np.flatnonzero(chosen[edges.of_corner])
+    corners = sides[np.argsort(edges.of_corner[sides], kind="stable")].reshape(-1, 2)
     likeness = np.where(edges.balances[edges.of_corner[corners[:, 0]]] == 0, 1, -1)
     return np.searchsorted(faces.offsets, corners, side="right") - 1, likeness

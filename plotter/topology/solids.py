@@ -88,6 +88,8 @@ def _find_solids(mesh: Mesh) -> Solids:
         return Solids(mesh, np.empty(0, int), np.empty(0, int), np.empty(0, bool))
     solids = _shells(mesh)
     facets = mesh.facets
+    if not len(facets.faces):
+        return solids
     corners, owners = mesh.points[facets.vertices], solids.shells[facets.faces]
     areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     areas *= solids.signs[facets.faces, None]
@@ -95,8 +97,8 @@ def _find_solids(mesh: Mesh) -> Solids:
     count, sizes = len(solids.is_closed), np.linalg.norm(areas, axis=1)
     middles = corners.mean(axis=1)
     totals = np.bincount(owners, sizes, count)
-    centres = np.column_stack([np.bincount(owners, sizes * axis, count) for axis in middles.T])
-    centres /= np.maximum(totals, 1e-300)[:, None]
+    sums = np.column_stack([np.bincount(owners, sizes * axis, count) for axis in middles.T])
+    centres = sums / np.maximum(totals, 1e-300)[:, None]
     volumes = np.bincount(owners, np.vecdot(middles - centres[owners], areas), count)
     is_inward = volumes < -np.bincount(owners, sizes * mesh.slack.at(facets.vertices[:, 0]), count)
     if not is_inward.any():

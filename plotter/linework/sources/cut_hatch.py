@@ -42,4 +42,6 @@ def _angles(stage: Stage, outline: Floats) -> list[float]:
     first, *rest = sorted(ANGLES, key=is_along)
     alike = [angle for angle in rest if (angle < 90) == (first < 90)]
     opposite = [angle for angle in rest if angle not in alike]
+    alike.sort(key=lambda angle: -abs(angle - first))
+    opposite[1:] = sorted(opposite[1:], key=lambda angle: -abs(angle - opposite[0]))
     return [angle for pair in zip([first, *alike], opposite, strict=True) for angle in pair]
