@@ -66,8 +66,7 @@ def read_boat_table(source: Source, table: Table, reading: Reading) -> Offsets:
     found = [_section(x, number, lines) for number, x in enumerate(xs)]
     for row in rows["rake"].values():
         found = _raked(found, row[2:width], math.copysign(1, xs[-1] - xs[0]))
-    if not rows["rake"] and re.search(r"rake|angle", labels.remarks_of(table)):
-        notes.append("a remark speaks of a rake, but the ends are taken as upright: give --rake")
+    notes += [] if rows["rake"] else _stated_rakes(labels.remarks_of(table))
     return Offsets(
         source.name,
         table.title[0] if table.title else source.stem,
@@ -184,6 +183,17 @@ def _section(x: float, station: int, lines: list[_Line]) -> Section | None:
     points = np.array([lines[n].points[station] for n in given])
     sharp = np.array([is_knuckle_line(lines[n].name) for n in given])
     return Section(x, points, tuple(lines[n].places[station] for n in given), sharp, tuple(given))
+
+
+def _stated_rakes(remarks: str) -> list[str]:
+    """A remark does not say from where its angle is measured, so it is only passed on."""
+    found = [
+        re.search(rf"\b(?:{end})\b[^.,;#]{{0,50}}?([0-9]{{1,2}}(?:\.[0-9]+)?) ?(?:deg|°)", remarks)
+        for end in ("stem|bow", "transom|stern")
+    ]
+    angles = " ".join(match[1] if match else "0" for match in found)
+    note = f"the ends are taken as upright; for the angles in its remarks, give --rake {angles}"
+    return [note] * any(found)
 
 
 def _raked(found: list[Section | None], angles: Row, way: float) -> list[Section | None]:

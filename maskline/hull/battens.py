@@ -9,7 +9,7 @@ from scipy.optimize import lsq_linear
 
 from plotter.base.arrays import Floats
 
-_STIFFNESS = 0.1
+_STIFFNESS = 0.25
 
 
 class Crossing(NamedTuple):

@@ -16,6 +16,7 @@ from plotter.base.arrays import Floats
 
 _ABRUPT, _STEADY = 0.15, 2.5  # of the depth; and of the rise in the bay before
 _SHORTEST, _PLUMB = 0.02, 0.88  # of the bay
+_LEVEL = 1e-3  # of the girth: a piece that is no deeper has no waterlines to continue
 
 Profile = Callable[[Floats], Floats]  # from heights, to shares of the way to the next station
 
@@ -69,6 +70,8 @@ class _Bay:
     def endings(self) -> Iterator[Ending]:
         here, there = self.here, self.there
         ours = _heights_of(here)
+        if np.diff(ours).min() <= _LEVEL * here.length:
+            return
         if there.outline.is_empty or (there.is_point and not there.outline.points[0, 0]):
             yield from self._to_nothing(ours)
         elif there.heights is not None and len(there.pieces):
@@ -208,7 +211,7 @@ class _Bay:
 
     def _nose(self, low: float, high: float, tip: float | None = None) -> Profile:
         heights = np.linspace(low, high, 21)[1:-1]
-        breadths = np.array([self.here.breadth_at(z) for z in heights])
+        breadths = np.fmax([self.here.breadth_at(z) for z in heights], _LEVEL * (high - low))
         middle = float(heights @ breadths**4 / (breadths**4).sum())
         middle = middle if tip is None else float(np.clip(tip, heights[1], heights[-2]))
         found = self._estimates(np.array([middle]))[0]

@@ -85,9 +85,12 @@ def _outline(
         on_centre_line = points[:, 0] == 0
         marked = marked | (on_centre_line & on_centre_line.any() & bool(points[:, 0].any()))
     found = sharp(points)
-    if is_inferred:  # the turn beside a point that was guessed proves little
+    if (
+        is_inferred
+    ):  # the turn beside a point that was guessed proves little, unless a straight side follows
         is_beside = np.convolve(points[:, 0] == 0, [1, 0, 1])[1:-1] > 0
-        found &= ~is_beside | (np.abs(turns_of(points)) >= _ALWAYS_SHARP)
+        turns = np.abs(turns_of(points))
+        found &= ~is_beside | ((turns > _SHARP) & (np.r_[turns[1:], 1] < _BETWEEN_STRAIGHTS))
         y = points[:, 0]
         # Nor does that at a bulb's waist, or at its shoulder.
         found[1:-1] &= ~((y[1:-1] < y[:-2]) & (y[1:-1] < y[2:])) & (y[2:] > 0)

@@ -6,6 +6,7 @@ the waterlines end, and by a fair line through those.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +19,7 @@ from plotter.base.arrays import Flags, Floats, Ints
 
 _NEAREST, _BLUNT = 0.02, 0.75  # of the step between waterlines: from an offset to the profile
 _ON_THE_LINE = 0.2  # of that step: a keel that is mostly this near a row of zeros lies on it
-_WALL = 0.1  # a section that narrows by less of its breadth, from row to row, has a flat bottom
+_WALL = 0.05  # a section that narrows by less of its breadth, from row to row, has a flat bottom
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,14 @@ class _Table:
             for flip, way in (((), slice(None)), (axis, slice(None, None, -1)))
         ]
         return cls(x, z, y, solid | (np.isnan(y) & np.all(walled, axis=0)))
+
+    @cached_property
+    def is_wall_sided(self) -> bool:
+        """Whether nearly all the sections that start above a waterline do so at full breadth."""
+        first = self.solid.argmax(axis=1)
+        raised = np.flatnonzero((first > (self.y[:, 0] == 0)) & (first < len(self.z) - 1))
+        low, high = self.y[raised, first[raised]], self.y[raised, first[raised] + 1]
+        return bool((np.abs(high - low) < _WALL * low).sum() > 0.8 * len(raised))
 
     def reach_from(self, station: int, row: int, way: int) -> float:
         """Up or down the station from a solid cell, to the centre line."""
@@ -75,9 +84,14 @@ def with_profile(offsets: Offsets, given: Floats | None) -> list[Section]:
     `given` are (n, 2) points of x and z along the true profile, which overrule what is inferred.
     """
     table = _Table.of(offsets)
-    keels = _keels(table, given)
+    starts = table.solid & ~np.pad(table.solid, ((0, 0), (1, 0)))[:, :-1]
+    lowest, highest = starts.argmax(axis=1), len(table.z) - 1 - starts[:, ::-1].argmax(axis=1)
+    keels = _undersides(table, lowest, given)
+    flares = _undersides(table, highest, given) if (lowest != highest).any() else keels
+    # Beyond a bulb's nose, the stem is one line with the underside of the flare above the bulb.
+    keels = np.where((lowest == highest) & (lowest > 1), flares, keels)
     return [
-        _completed(section, table, n, keels[n], crossings(given, 0, section.x))
+        _completed(section, table, n, keels[n], flares[n], crossings(given, 0, section.x))
         for n, section in enumerate(offsets.sections)
     ]
 
@@ -92,7 +106,9 @@ def crossings(profile: Floats | None, axis: int, level: float) -> Floats:
     return np.r_[between, other[off == 0]]
 
 
-def _completed(section: Section, table: _Table, n: int, keel: float, given: Floats) -> Section:
+def _completed(
+    section: Section, table: _Table, n: int, keel: float, flare: float, given: Floats
+) -> Section:
     solid, z = table.solid[n], table.z
     if not solid.any():
         return section
@@ -100,7 +116,7 @@ def _completed(section: Section, table: _Table, n: int, keel: float, given: Floa
     first = int(solid.argmax())
     if keel < z[first]:
         extra.append((first - 0.6, 0.0, keel))
-        if _is_wall_sided(table, n, first):
+        if table.is_wall_sided:
             extra.append((first - 0.3, table.y[n, first], keel))
     for row in range(first, len(z) - 1):
         if solid[row] == solid[row + 1]:
@@ -112,6 +128,8 @@ def _completed(section: Section, table: _Table, n: int, keel: float, given: Floa
             continue  # a deck
         most = step * (1 if is_top else 1 - _NEAREST)
         distance = np.clip(found, _NEAREST * step, most) if found < np.inf else _BLUNT * step
+        if way < 0 and z[row] <= flare < z[inside]:
+            distance = min(z[inside] - flare, most)
         known = given[(z[row] <= given) & (given <= z[row + 1]) & (given != z[inside])]
         extra.append((row + 0.5, 0.0, known[0] if len(known) else z[inside] + way * distance))
     kept = section.only(section.points[:, 0] > 0)
@@ -126,17 +144,12 @@ def _completed(section: Section, table: _Table, n: int, keel: float, given: Floa
     )
 
 
-def _is_wall_sided(table: _Table, n: int, first: int) -> bool:
-    y, is_on_zero = table.y[n, first : first + 2], first == 1 and table.y[n, 0] == 0
-    is_flat = len(y) == 2 and abs(y[1] - y[0]) < _WALL * y[0] and y[0] > np.ptp(table.z[:2])
-    return is_flat and not is_on_zero
-
-
-def _keels(table: _Table, given: Floats | None) -> Floats:
-    """The height of the keel at each station, by least squares within what the cells allow."""
-    first = np.where(table.solid.any(axis=1), table.solid.argmax(axis=1), -9)
+def _undersides(table: _Table, rows: Ints, given: Floats | None) -> Floats:
+    """At each station, the height at which the hull begins under these solid rows."""
+    first = np.where(table.solid.any(axis=1), rows, -9)
     keels = np.full(len(first), np.nan)
-    breaks = np.flatnonzero(np.abs(np.diff(first)) > 1) + 1
+    jumps = np.pad(np.abs(np.diff(first)), 1)
+    breaks = np.flatnonzero(jumps[1:-1] > 1 + np.minimum(np.minimum(jumps[:-2], jumps[2:]), 2)) + 1
     for start, stop in pairwise([0, *breaks.tolist(), len(first)]):
         if first[start] >= 0:
             keels[start:stop] = _fair_keel(table, first, np.arange(start, stop), given)
@@ -148,8 +161,8 @@ def _fair_keel(table: _Table, first: Ints, stations: Ints, given: Floats | None)
     high, low = table.z[rows], table.z[np.maximum(rows - 1, 0)]
     steps = np.maximum(high - low, 1e-6 * np.ptp(table.z))
     found = np.array([table.reach_from(n, first[n], -1) for n in stations]) / steps
-    depths = np.where(found < np.inf, np.minimum(found, 1), 0.5)
-    doubts = steps * np.where(found < 1.5, 0.01 + 0.2 * depths, 1)
+    depths = np.where(found < 1.15, np.minimum(found, 1), 0.5)
+    doubts = steps * np.where(found < 1.15, 0.01 + 0.2 * depths, 1)
     # Where most of a run of stations would end on the lowest zero, that zero is the keel itself.
     is_near = (found > 1 - _ON_THE_LINE) & (table.y[stations, rows - 1] == 0)
     run_of = np.cumsum(np.r_[0, np.diff(rows) != 0])
@@ -166,10 +179,11 @@ def _fair_keel(table: _Table, first: Ints, stations: Ints, given: Floats | None)
         inside, way = (bay, 1) if rows[bay] < rows[bay + 1] else (bay + 1, -1)
         behind = stations[inside] - way * np.arange(4)
         behind = behind[(behind >= 0) & (behind < len(table.x))]
-        share = reach(table.x[behind], table.y[behind, rows[inside]]) / (x[bay + 1] - x[bay])
-        share, doubt = (min(share, 1), 0.03) if share < 1.5 else (0.5, 0.3)
-        doubt *= steps[inside + way]
-        ends.append(Crossing(bay, share if way > 0 else 1 - share, high[inside], doubt))
+        for row in range(rows[inside], rows[inside + way]):
+            share = reach(table.x[behind], table.y[behind, row]) / (x[bay + 1] - x[bay])
+            share, doubt = (min(share, 1), 0.03) if share < 1.5 else (0.5, 0.3)
+            doubt *= steps[inside + way] * (1 + 2 * share * (run_lengths(rows)[inside] < 2))
+            ends.append(Crossing(bay, share if way > 0 else 1 - share, table.z[row], doubt))
     return batten(x, guesses, doubts, (low, most), ends, usual_step(table.z))
 
 

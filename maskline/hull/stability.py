@@ -56,6 +56,8 @@ class Loaded:
         (x0, _, z0), (x1, y, z1) = self.bounds
         levels = np.array(list(product((x0, x1), (-y, y), (z0, z1)))) @ up
         spare = 0.1 * np.ptp(levels)
+        if self.body.wetted(up, levels.max() + spare).volume < self.volume * (1 - _PRECISION / 10):
+            raise MasklineError("the hull crosses itself, so it has no volume to float on")
         level = brentq(
             lambda level: self.body.wetted(up, level).volume / self.volume - 1 + _PRECISION / 10,
             levels.min() - spare,
