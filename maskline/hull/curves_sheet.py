@@ -37,9 +37,11 @@ _WIDE_SIZE = np.array([170.0, 100.0])
 def usual_drafts(hull: Hull, trim: float | None = None) -> list[float]:
     """At round figures from the keel, and last at the sheer."""
     low, high = hull.keel - hull.base, hull.lowest_sheer[1] - hull.base
-    high -= abs(trim or 0) * 0.6  # an end, with any overhang, is that much deeper
     if not high > low:
         raise MasklineError("the sheer comes down to the keel, so the hull floats at no draught")
+    high -= abs(trim or 0) * 0.6  # an end, with any overhang, is that much deeper
+    if not high > low:
+        raise MasklineError(f"a trim of {trim:g} puts the sheer under water at any draught")
     step = round_step((high - low) / 24, hull.units == "in")
     drafts = step * np.arange(math.ceil(low / step + 0.5), math.ceil(high / step - 0.01))
     return [float(f"{draft:.12g}") for draft in (*drafts, high)]

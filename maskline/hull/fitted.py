@@ -31,6 +31,7 @@ def fitted_hull(
     offsets, outliers = (offsets, ()) if mend is None else find_outliers(offsets, mend)
     is_low = offsets.bow_at_low_x
     is_low = _is_finer_at_low_x(offsets.sections) if is_low is None else is_low
+    offsets = replace(offsets, bow_at_low_x=is_low)
     if rake is not None:
         offsets = _raked(offsets, rake if is_low else rake[::-1])
     found = fit(offsets, knuckles, profile)
@@ -48,7 +49,7 @@ def fitted_hull(
         left_out=partial(_left_out, offsets, profile),
     )
     cut_off = () if profile is not None else _cut_off_bulb(offsets.sections[is_low - 1])
-    return replace(hull, notes=(*offsets.notes, *found.notes, *cut_off, *_strays(hull)))
+    return replace(hull, notes=(*offsets.notes, *found.notes, *cut_off, *stray_notes(hull)))
 
 
 def _is_finer_at_low_x(sections: Sequence[Section]) -> bool:
@@ -83,7 +84,7 @@ def _cut_off_bulb(bow: Section) -> tuple[str, ...]:
     return ()
 
 
-def _strays(hull: Hull) -> list[str]:
+def stray_notes(hull: Hull) -> list[str]:
     notable = [one for one in hull.strays if one.distance > NOTABLE * 2 * hull.bounds[1, 1]]
     notes = [
         f"between the stations at {one.between[0]:g} and {one.between[1]:g}, the surface strays "

@@ -63,7 +63,9 @@ def fit(
         found, profile, usual_step(offsets.waterlines) if is_inferred else None
     )
     stations = np.array([outline.x for outline in found])
-    notes = _inferences(stations, endings, is_inferred and profile is None)
+    notes = _inferences(
+        stations, endings, is_inferred and profile is None, bool(offsets.bow_at_low_x)
+    )
     if outlines.are_twins(sections):
         notes.append("the sections stand clear of the centre line, so they are taken as twin hulls")
     return Fit(surface, stations, notes=tuple(notes))
@@ -136,11 +138,15 @@ def _nothing_at(x: float, beside: Outline) -> Outline:
     return Outline(section, points, section.knuckles, section.knuckles, is_empty=True)
 
 
-def _inferences(x: Floats, endings: list[Ending], has_keel: bool) -> list[str]:
+def _inferences(x: Floats, endings: list[Ending], has_keel: bool, is_bow_low: bool) -> list[str]:
     def bay(ending: Ending) -> str:
         return "between x = {:g} and {:g}".format(*sorted(x[[ending.station, ending.next]]))
 
-    parts = [f"the {one.name} {bay(one)}" for one in endings if one.profile and not one.is_given]
+    def name(ending: Ending) -> str:
+        is_forward = (ending.next < ending.station) == is_bow_low
+        return ending.name if ending.name != "end" else "stem" if is_forward else "stern"
+
+    parts = [f"the {name(one)} {bay(one)}" for one in endings if one.profile and not one.is_given]
     parts = ["the keel's height between waterlines"] * bool(has_keel) + list(dict.fromkeys(parts))
     listed = ", ".join(parts[:6]) + ", …" * (len(parts) > 6)
     notes = [f"the profile is inferred: {listed}; give --profile if you have it"] * bool(parts)

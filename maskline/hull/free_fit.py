@@ -177,13 +177,11 @@ def _column(v: Floats, layout: _Layout, station: int, points: Floats, limits: Fl
 
 def _slopes(ideal: Floats, layout: _Layout, corners: Flags, limits: Floats) -> Floats:
     """(n_bays, 2, n_rows, 2): found along the ideal rows, and read off at the fitted ones."""
-    slopes = np.empty((len(ideal) - 1, 2, ideal.shape[1], 2))
-    for row in range(ideal.shape[1]):
-        slopes[:, :, row] = smooth = lofting.row_slopes(ideal[:, row], corners[:, row], limits)
-        if (near := layout.nearness[:, row] * ~corners[:, row]).any():
-            sharp = lofting.row_slopes(ideal[:, row], corners[:, row] | (near > 0), limits)
-            weights = np.c_[near[:-1], near[1:]][..., None]
-            slopes[:, :, row] += weights * (sharp - smooth)
+    slopes, near = lofting.row_slopes(ideal, corners, limits), layout.nearness * ~corners
+    if (rows := near.any(axis=0)).any():
+        sharp = lofting.row_slopes(ideal[:, rows], (corners | (near > 0))[:, rows], limits)
+        weights = np.stack([near[:-1, rows], near[1:, rows]], axis=1)[..., None]
+        slopes[:, :, rows] += weights * (sharp - slopes[:, :, rows])
     numbers = np.arange(ideal.shape[1])
     for bay, end, axis in np.ndindex(len(slopes), 2, 2):
         own = slopes[bay, end, :, axis]

@@ -71,7 +71,8 @@ def usual_diagonals(hull: Hull) -> list[tuple[float, float]]:
         return round(length / step) * step
 
     shares = ((0.95, 1.1), (0.65, 0.6))
-    return [(hull.base + rounded(z * depth), rounded(y * breadth)) for z, y in shares]
+    usual = [(hull.base + rounded(z * depth), rounded(y * breadth)) for z, y in shares]
+    return usual if hull.bounds[0, 1] < breadth / 100 else []  # they would miss twin hulls
 
 
 def diagonal(hull: Hull, height: float, breadth: float) -> list[Floats]:

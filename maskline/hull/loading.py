@@ -5,6 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_inputs.formats import FORMATS, MODEL_FORMATS, format_of
@@ -13,7 +14,7 @@ from legacy_inputs.hulls.hull_file import is_hull_file, read_hull_file
 from legacy_inputs.hulls.offsets import Offsets
 from legacy_inputs.hulls.profile_file import checked_profile, read_profile
 from legacy_inputs.source import FilePath, Source
-from maskline.hull.fitted import fitted_hull
+from maskline.hull.fitted import fitted_hull, stray_notes
 from maskline.hull.hull import Hull
 from maskline.loading import load
 from plotter.base.arrays import Floats, frozen
@@ -22,6 +23,7 @@ from plotter.errors import MasklineError, note
 from plotter.splines.spline import SplineSurface
 from plotter.surfaces import Surface
 
+_LONGEST_SHIP = 500  # metres
 _FACETS = 5e-5  # the tolerance, for a file of curved surfaces
 
 
@@ -78,6 +80,8 @@ def load_hull(
         return _told(source, _mesh_hull(source, format, units, bow, upward))
     else:
         offsets = read_offsets(source, format, upward=upward, **reading)
+        if not (offsets.units or units):
+            _doubt_metres(source, offsets.sections[-1].x - offsets.sections[0].x)
         offsets = replace(offsets, units=offsets.units or units or "m")
         if bow:
             offsets = replace(offsets, bow_at_low_x=bow == "low")
@@ -97,6 +101,11 @@ def _told(source: Source, hull: Hull) -> Hull:
     for remark in (*hull.notes, *hull.outliers):
         note(f"{source.name}: {remark}")
     return hull
+
+
+def _doubt_metres(source: Source, length: float) -> None:
+    if length > _LONGEST_SHIP:
+        source.note(None, f"is taken to be in metres, and so {length:,.0f} m long: give --units")
 
 
 def _profile(given: FilePath | ArrayLike | None) -> Floats | None:
@@ -128,7 +137,10 @@ def _mesh_hull(
             return _told(source, fitted_hull(offsets_of(hull), mend=None))
 
     is_curved = format_of(source, format, MODEL_FORMATS).holds != "model"
-    model, units = load(source, format, _FACETS if is_curved else None), units or "m"
+    model = load(source, format, _FACETS if is_curved else None)
+    if not (model.unit_mm or units):
+        _doubt_metres(source, float(np.ptp(model.bounds, axis=0).max()))
+    units = units or "m"
     scale = model.unit_mm / UNITS_MM[units] if model.unit_mm else 1.0
     with source.blamed():
         return MeshHull(set_up(model, upward, scale), fit, source.stem, units, bow)
@@ -137,12 +149,13 @@ def _mesh_hull(
 def _stored(fields: dict[str, Any]) -> Hull:
     surface = SplineSurface(*(fields.pop(name) for name in ("net", "u_knots", "v_knots")))
     ends, draft = fields.pop("perpendiculars"), fields.pop("design_draft")
-    return Hull(
+    hull = Hull(
         surface,
         perpendiculars=None if ends is None else tuple(ends.tolist()),
         design_draft=None if draft is None else float(draft),
         **fields,
     )
+    return replace(hull, notes=tuple(stray_notes(hull)))
 
 
 def _converted(hull: Hull, units: str) -> Hull:

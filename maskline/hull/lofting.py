@@ -23,14 +23,23 @@ def limits_of(points: Floats) -> Floats:
     return np.array([(0, widest), (floor, np.inf)])
 
 
-def row_slopes(row: Floats, corners: Flags, limits: Floats) -> Floats:
-    """(n - 1, 2, 2): dy/dx and dz/dx at the start and end of each span of (n, 3) points."""
-    moves = np.diff(row[:, 0]) > CLOSEST * np.ptp(row[:, 0]) / 10
-    kept, slopes = np.r_[True, moves], np.zeros((len(moves), 2, 2))
-    for axis in np.flatnonzero(np.ptp(row[kept, 1:], axis=0)):
-        slopes[moves, :, axis] = graph_slopes(
-            row[kept, 0], row[kept, 1 + axis], corners[kept], limits[axis]
-        )
+def row_slopes(points: Floats, corners: Flags, limits: Floats) -> Floats:
+    """(n_bays, 2, n_rows, 2): dy/dx and dz/dx at each bay's start and end, along each row.
+
+    `points` are (n_stations, n_rows, 3), and `corners` are flags for the same, or for the stations.
+    """
+    corners = np.broadcast_to(corners.reshape(len(points), -1), points.shape[:2])
+    slopes = np.zeros((len(points) - 1, 2, points.shape[1], 2))
+    courses = np.r_[points[..., 0], corners]
+    _, firsts, kinds = np.unique(courses, True, True, axis=1)
+    for kind, first in enumerate(firsts):
+        x, rows = points[:, first, 0], kinds.ravel() == kind
+        moves = np.diff(x) > CLOSEST * np.ptp(x) / 10
+        kept = np.r_[True, moves]
+        if moves.any():
+            values, bounds = points[kept][:, rows, 1:], np.tile(limits.T, rows.sum())
+            found = graph_slopes(x[kept], values, corners[kept, first], bounds)
+            slopes[np.ix_(moves, [0, 1], rows)] = found
     return slopes
 
 
@@ -61,7 +70,7 @@ def lengthwise_knuckles(x: Floats, points: Floats) -> Flags:
     found = is_step[:-1] | is_step[1:]
     for values in points.transpose(2, 1, 0):
         bending = (np.abs(np.diff(np.diff(values) / np.diff(x))) > 0.02).sum(axis=0)
-        found[1:-1] |= 2 * np.sum([kinks(x, row) for row in values], axis=0)[1:-1] > bending
+        found[1:-1] |= 2 * kinks(x, values.T).sum(axis=1)[1:-1] > bending
     return found
 
 

@@ -10,13 +10,14 @@ from maskline.hull.hull import WIDE, Hull, direction_of
 from maskline.hull.mesh_setting import SetMesh
 from maskline.hull.wetted import Body, Triangles
 from plotter.base.arrays import Floats, Ints, frozen, unit
+from plotter.base.union_find import groups_of
 from plotter.ink.chaining import chains_of, mates_at_bends
 from plotter.model import Model
 from plotter.splines.plane_sections import DEFAULT_TOLERANCE
 from plotter.splines.spline import SplineSurface
 from plotter.topology.isolines import isolines
 
-_STATIONS = 21
+_STATIONS, _SCRAP = 21, 0.04  # the second is a share of the diagonal
 _CREASE = np.cos(np.radians(28))
 
 
@@ -122,9 +123,16 @@ class MeshHull(Hull):
         mesh = self.mesh
         one, other = self._normals[mesh.neighbours.T]
         is_sharp = (np.vecdot(one, other) < _CREASE) & one.any(axis=1) & other.any(axis=1)
-        sharp = mesh.points[np.r_[mesh.shared[is_sharp], mesh.rim]]
-        profile = self._cut("y", [0.0])[0] * (1, 0, 1)
-        return _curves(np.r_[_outboard(sharp[sharp[..., 1].any(axis=1)]), profile])
+        creases, rim = (mesh.points[own] for own in (mesh.shared[is_sharp], mesh.rim))
+        creases = _outboard(creases[creases[..., 1].any(axis=1)])
+        # A scrap of a crease, that joins no other, is only a coarse facet.
+        ends = np.unique(creases.reshape(-1, 3) + 0.0, axis=0, return_inverse=True)[1].reshape(
+            -1, 2
+        )
+        groups = groups_of(ends, 2 * len(ends))[ends[:, 0]]
+        lengths = np.bincount(groups, np.linalg.norm(creases[:, 1] - creases[:, 0], axis=1))
+        creases = creases[lengths[groups] > _SCRAP * self.diagonal]
+        return _curves(np.r_[creases, _outboard(rim), self._cut("y", [0.0])[0] * (1, 0, 1)])
 
     def normals_at(self, points: Floats) -> Floats:
         """Of a facet that each lies on, and of the one that faces most outboard."""

@@ -28,7 +28,7 @@ def row_fit(
     knuckles[:, 1] |= has_flat
     vertices, v_knots = lofting.joined(spans.transpose(1, 2, 0, 3), v, np.any(knuckles, axis=0))
     corners = corners | lofting.lengthwise_knuckles(x, flat)
-    slopes = np.stack([lofting.row_slopes(row, corners, limits) for row in vertices], axis=2)
+    slopes = lofting.row_slopes(vertices.swapaxes(0, 1), corners, limits)
     spans = lofting.lengthwise_spans(vertices.swapaxes(0, 1), slopes)
     net, u_knots = lofting.joined(spans, x, corners | lofting.beside_a_rake(x, points[..., 0]))
     net = _smooth_where_knuckles_fade(net, u_knots, v_knots, knuckles)

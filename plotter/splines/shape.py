@@ -18,29 +18,34 @@ _LONG_FLAT = 1.5  # equal values this much farther apart than their neighbours a
 
 
 def graph_slopes(at: Floats, values: Floats, corners: Flags, limits: Floats) -> Floats:
-    """(n - 1, 2): the slope at the start and end of each span. Values keep within two `limits`."""
+    """(n - 1, 2, …): the slope at the start and end of each span, for (n, …) values.
+
+    Each column is a graph of its own, which keeps within the two `limits`.
+    """
 
     def limited(t: Floats, y: Floats, slopes: Floats) -> Floats:
-        steady = _without_new_bends(slopes[:, 0], np.diff(y[:, 0]) / np.diff(t))
-        return _without_overshoot(steady, t, y[:, 0], limits)[:, None]
+        steady = _without_new_bends(slopes[..., 0], np.diff(y[..., 0], axis=0) / _steps(t))
+        return _without_overshoot(steady, t, y[..., 0], limits)[..., None]
 
-    return _slopes(at, values[:, None], corners, limited)[..., 0]
+    found = _slopes(at, values.reshape(len(at), -1, 1), corners, limited)
+    return found.reshape(len(at) - 1, 2, *values.shape[1:])
 
 
 def curve_slopes(at: Floats, points: Floats, corners: Flags, limits: Floats) -> Floats:
     """(n - 1, 2, 2): the same for a plane curve. A point that is repeated must be a corner."""
 
-    def limited(t: Floats, path: Floats, slopes: Floats) -> Floats:
-        smooth, chords = slopes @ np.array([1, 1j]), np.diff(path, axis=0) @ np.array([1, 1j])
+    def limited(t: Floats, paths: Floats, slopes: Floats) -> Floats:
+        path = paths[:, 0]
+        smooth, chords = slopes[:, 0] @ (1, 1j), np.diff(path, axis=0) @ (1, 1j)
         headings = np.unwrap(np.angle(chords))
         off_chord = np.angle(smooth * np.r_[chords, chords[-1]].conj())
-        angles = _without_new_bends(np.r_[headings, headings[-1]] + off_chord, headings)
+        free = np.r_[headings, headings[-1]] + off_chord
+        angles = _without_new_bends(free[:, None], headings[:, None])[:, 0]
         speeds = _near_chord_speeds(np.abs(smooth), np.abs(chords) / np.diff(t))
         wanted = speeds[:, None] * np.c_[np.cos(angles), np.sin(angles)]
-        allowed = [_without_overshoot(wanted[:, k], t, path[:, k], limits[k]) for k in (0, 1)]
-        return _shortened(wanted, np.array(allowed).T)
+        return _shortened(wanted, _without_overshoot(wanted, t, path, limits.T))[:, None]
 
-    return _slopes(at, points, corners, limited)
+    return _slopes(at, points[:, None], corners, limited)[:, :, 0]
 
 
 def bezier_spans(at: Floats, values: Floats, slopes: Floats) -> Floats:
@@ -51,30 +56,40 @@ def bezier_spans(at: Floats, values: Floats, slopes: Floats) -> Floats:
 
 
 def kinks(at: Floats, values: Floats) -> Flags:
-    """The points at which two straight runs meet, each of three points or more."""
-    secants = np.diff(values) / np.diff(at)
-    turns = np.abs(np.diff(secants))
-    found = np.zeros(len(at), bool)
+    """Those of (n, k) values at which two straight runs meet, each of three points or more."""
+    turns = np.abs(np.diff(np.diff(values, axis=0) / _steps(at), axis=0))
+    found = np.zeros(values.shape, bool)
     sharp = turns[1:-1] > 50 * np.maximum(turns[:-2], turns[2:])
     found[2:-2] = sharp & (turns[1:-1] > 0.02)
     return found
 
 
+def _steps(at: Floats) -> Floats:
+    return np.diff(at)[:, None]
+
+
+def _between(values: Floats, filler: float, count: int = 1) -> Floats:
+    """With so many rows of the filler before and after."""
+    ends = np.full((count, *values.shape[1:]), filler)
+    return np.concatenate([ends, values, ends])
+
+
 def _slopes(
     at: Floats, values: Floats, corners: Flags, limited: Callable[[Floats, Floats, Floats], Floats]
 ) -> Floats:
+    """For (n, k, dimensions) points of k curves."""
     found = []
     for first, last in pairwise([0, *(np.flatnonzero(corners[1:-1]) + 1).tolist(), len(at) - 1]):
         t, y = at[first : last + 1], values[first : last + 1]
         slopes = np.repeat((y[1:2] - y[:1]) / (t[1] - t[0]), 2, axis=0)
         if len(t) > 2:
-            free = _spline_slopes(t, y, np.zeros(len(t), bool), np.zeros_like(y))
+            free = _spline_slopes(t, y, np.zeros(y.shape[:2], bool), np.zeros_like(y))
             slopes = limited(t, y, free)
             # Ringing spreads from where it is worst: hold those slopes, and find the rest again.
-            change = np.abs(slopes - free).max(axis=1)
-            beside = np.pad(change, 1)
-            held = (change > _ROUNDING * np.abs(free).max()) & (change >= beside[:-2] / 2)
-            held &= change >= beside[2:] / 2
+            change = np.abs(slopes - free).max(axis=2)
+            beside = _between(change, 0)
+            held = change > _ROUNDING * np.abs(free).max(axis=(0, 2))
+            held &= (change >= beside[:-2] / 2) & (change >= beside[2:] / 2)
             if held.any() and len(t) > 3:
                 slopes = limited(t, y, _spline_slopes(t, y, held, slopes))
         found.append(np.stack([slopes[:-1], slopes[1:]], axis=1))
@@ -83,22 +98,23 @@ def _slopes(
 
 def _spline_slopes(at: Floats, values: Floats, held: Flags, given: Floats) -> Floats:
     """With curvature continuous wherever the slope is not held, and not-a-knot ends."""
-    h = np.diff(at)
-    secants = np.diff(values, axis=0) / h[:, None]
-    rows, sides = np.zeros((len(at), 3)), np.empty_like(values)
-    rows[1:-1] = np.c_[h[1:], 2 * (h[:-1] + h[1:]), h[:-1]]
-    sides[1:-1] = 3 * (h[1:, None] * secants[:-1] + h[:-1, None] * secants[1:])
+    h = np.diff(at)[:, None, None]
+    secants = np.diff(values, axis=0) / h
+    rows, sides = np.zeros((*held.shape, 3)), np.empty_like(values)
+    rows[1:-1] = np.concatenate([h[1:], 2 * (h[:-1] + h[1:]), h[:-1]], axis=2)
+    sides[1:-1] = 3 * (h[1:] * secants[:-1] + h[:-1] * secants[1:])
     for end, inner, way in ((0, 1, 1), (-1, -2, -1)):
-        near, far = h[end], h[inner]
-        if len(at) == 3 or held[inner]:  # the end span is a parabola
-            rows[end], sides[end] = (0, 1, 1)[::way], 2 * secants[end]
-        else:
-            rows[end] = (0, far, near + far)[::way]
-            weighted = (3 * near + 2 * far) * far * secants[end] + near**2 * secants[inner]
-            sides[end] = weighted / (near + far)
+        near, far = h[end].item(), h[inner].item()
+        is_parabola = (held[inner] | (len(at) == 3))[:, None]
+        weighted = (3 * near + 2 * far) * far * secants[end] + near**2 * secants[inner]
+        rows[end] = np.where(is_parabola, (0, 1, 1)[::way], (0, far, near + far)[::way])
+        sides[end] = np.where(is_parabola, 2 * secants[end], weighted / (near + far))
     rows[held], sides[held] = (0, 1, 0), given[held]
-    bands = np.array([np.roll(rows[:, 2], 1), rows[:, 1], np.roll(rows[:, 0], -1)])
-    return solve_banded((1, 1), bands, sides)
+    # The curves stand end to end in one system, in which nothing links one to the next.
+    below, middle, above = rows.T.reshape(3, -1)
+    bands = np.array([np.roll(above, 1), middle, np.roll(below, -1)])
+    solved = solve_banded((1, 1), bands, sides.swapaxes(0, 1).reshape(len(middle), -1))
+    return solved.reshape(-1, len(at), values.shape[2]).swapaxes(0, 1)
 
 
 def _near_chord_speeds(speeds: Floats, chord_speeds: Floats) -> Floats:
@@ -109,10 +125,10 @@ def _near_chord_speeds(speeds: Floats, chord_speeds: Floats) -> Floats:
 
 def _without_new_bends(slopes: Floats, secants: Floats) -> Floats:
     """Slopes, or headings, that bend only as the chords do. A straight run stays straight."""
-    turns = np.diff(secants)
-    turns[np.abs(turns) <= _ROUNDING * np.abs(secants).max()] = 0
+    turns = np.diff(secants, axis=0)
+    turns[np.abs(turns) <= _ROUNDING * np.abs(secants).max(axis=0)] = 0
     # A span's far end turns little either because the curve is straight, or because it inflects.
-    padded = np.pad(turns, 2, constant_values=np.nan)
+    padded = _between(turns, np.nan, 2)
     far_back, back, ahead, far_ahead = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
 
     def reach(near: Floats, far: Floats) -> Floats:
@@ -132,21 +148,21 @@ def _without_new_bends(slopes: Floats, secants: Floats) -> Floats:
     inner = np.where(torn, shared, np.where(from_back != inner, from_back, from_ahead))
     first = _clipped(slopes[0], secants[0], secants[0] - 2 * turns[0])
     last = _clipped(slopes[-1], secants[-1], secants[-1] + 2 * turns[-1])
-    return np.r_[first, inner, last]
+    return np.vstack([first, inner, last])
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:
     usable = np.isfinite(whole) & (whole > 0)
-    return np.divide(part, whole, out=np.full(len(part), 0.5), where=usable)
+    return np.divide(part, whole, out=np.full(part.shape, 0.5), where=usable)
 
 
-def _clipped(value: float, one: float, other: float) -> float:
-    return min(max(value, min(one, other)), max(one, other))
+def _clipped(values: Floats, one: Floats, other: Floats) -> Floats:
+    return np.clip(values, np.minimum(one, other), np.maximum(one, other))
 
 
 def _without_overshoot(slopes: Floats, at: Floats, values: Floats, limits: Floats) -> Floats:
     """Slopes that keep each span's Bézier points between its ends, but for a true crest."""
-    thirds, crest = np.diff(at) / 3, _crests(at, values)
+    thirds, crest = _steps(at) / 3, _crests(at, values)
     least = np.minimum(values[:-1], values[1:])
     floor = np.minimum(least, limits[0])  # a point that only gives a heading may be past the limit
     low = np.maximum(least + np.minimum(crest, 0), floor)
@@ -159,17 +175,18 @@ def _without_overshoot(slopes: Floats, at: Floats, values: Floats, limits: Float
 
 def _crests(at: Floats, values: Floats) -> Floats:
     """How far each span may swell beyond its ends: only where its neighbours all bend alike."""
-    steps = np.diff(at)
+    steps, rises = _steps(at), np.diff(values, axis=0)
     if len(at) < 5:
-        return np.zeros(len(steps))
-    bends = np.diff(np.diff(values) / steps) / (steps[:-1] + steps[1:])
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(bends, 2, mode="reflect"), 4)
-    least, most = np.abs(around).min(axis=1), np.abs(around).max(axis=1)
-    even = (np.abs(np.sign(around).sum(axis=1)) == 4) & (most <= _EVEN_BENDING * least)
-    beside = np.pad(steps, 1, mode="edge")
-    flat = (np.diff(values) == 0) & (steps > _LONG_FLAT * np.minimum(beside[:-2], beside[2:]))
-    flat[[0, -1]] |= np.diff(values)[[0, -1]] == 0
-    return np.where(even & ~flat, -np.sign(around[:, 0]) * most * steps**2 / 2, 0)
+        return np.zeros(rises.shape)
+    bends = np.diff(rises / steps, axis=0) / (steps[:-1] + steps[1:])
+    mirrored = np.concatenate([bends[2:0:-1], bends, bends[-2:-4:-1]])
+    around = np.stack([mirrored[k : k + len(steps)] for k in range(4)])
+    least, most = np.abs(around).min(axis=0), np.abs(around).max(axis=0)
+    even = (np.abs(np.sign(around).sum(axis=0)) == 4) & (most <= _EVEN_BENDING * least)
+    beside = np.concatenate([steps[:1], steps, steps[-1:]])
+    flat = (rises == 0) & (steps > _LONG_FLAT * np.minimum(beside[:-2], beside[2:]))
+    flat[[0, -1]] |= rises[[0, -1]] == 0
+    return np.where(even & ~flat, -np.sign(around[0]) * most * steps**2 / 2, 0)
 
 
 def _shortened(wanted: Floats, allowed: Floats) -> Floats:
