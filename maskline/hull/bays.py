@@ -71,6 +71,15 @@ def keep_closed(spans: Floats) -> None:
         bay[:] = bay[:, leader]
 
 
+def unsmooth(spans: Floats, x: Floats) -> Flags:
+    """The stations whose vertices do not follow from the handles on either side."""
+    steps = np.diff(x)[:, None, None]
+    before, after = spans[:-1, 2], spans[1:, 1]
+    implied = before + (after - before) * steps[:-1] / (steps[:-1] + steps[1:])
+    gaps = np.abs(implied - spans[1:, 0]).max(axis=(1, 2))
+    return np.r_[False, gaps > 1e-12 * np.abs(spans).max(), False]
+
+
 def stepped(
     spans: Floats, x: Floats, is_triple: Flags, ending: Ending, first: int
 ) -> tuple[Floats, Floats, Flags]:

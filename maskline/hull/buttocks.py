@@ -89,7 +89,7 @@ def _crossings(one: Floats, other: Floats, y: float) -> Iterator[tuple[float, fl
 
 def _with(outline: Outline, bottom: Floats, ys: Floats, guesses: Floats, moves: Floats) -> Outline:
     """With points in each wide span, moved by a smooth swell that is nothing at its offsets."""
-    extra = []
+    extra: list[tuple[float, float]] = []
     for (inner, low), (outer, high) in pairwise(bottom):
         inside = (inner + ys[0] / 2 < ys) & (ys < outer - ys[0] / 2)
         if inside.sum() < 2 or outer - inner < high - low:

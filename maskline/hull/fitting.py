@@ -16,7 +16,7 @@ from maskline.hull.free_fit import free_fit
 from maskline.hull.lofting import CLOSEST
 from maskline.hull.outlines import Outline
 from maskline.hull.planks import plank_lines
-from maskline.hull.profiles import is_stepped, usual_step, with_profile
+from maskline.hull.profiles import is_stepped, lacking_offsets, usual_step, with_profile
 from maskline.hull.row_fit import row_fit
 from plotter.base.arrays import Floats
 from plotter.errors import MasklineError
@@ -66,6 +66,7 @@ def fit(
     notes = _inferences(
         stations, endings, is_inferred and profile is None, bool(offsets.bow_at_low_x)
     )
+    notes += lacking_offsets(offsets) if offsets.waterlines else []
     if outlines.are_twins(sections):
         notes.append("the sections stand clear of the centre line, so they are taken as twin hulls")
     return Fit(surface, stations, notes=tuple(notes))

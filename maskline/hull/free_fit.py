@@ -87,6 +87,7 @@ def free_fit(
         if ending.is_round:
             bays.round_off(spans, ending, slice(vertex_of[part[0]], vertex_of[part[-1]] + 1))
     bays.keep_closed(spans)
+    is_triple |= bays.unsmooth(spans, x)
     for ending in sorted(layout.parts, key=lambda one: -one.station - one.next):
         if not ending.profile:
             first = vertex_of[layout.parts[ending][0]]

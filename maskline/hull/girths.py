@@ -11,6 +11,7 @@ from plotter.splines.shape import bezier_spans, curve_slopes
 from plotter.surfaces.bezier import bernstein
 
 _SAMPLES = 8  # of each span
+_HALF_SIDING = 0.03  # of the girth: a narrower flat is a keel's own width, or rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,15 @@ class Girth:
         y = np.resize(self.outline.points[:, 0], len(self.shares))
         is_solid = np.r_[False, (y[:-1] > 0) | (y[1:] > 0), False]
         return self.shares[np.flatnonzero(np.diff(is_solid))].reshape(-1, 2)
+
+    @cached_property
+    def flat(self) -> float:
+        """The share at which a flat of bottom ends; 0 if there is none."""
+        given, points = self.outline.section.points, self.outline.points
+        level = given[np.cumprod(given[:, 1] == points[0, 1]) > 0]
+        is_edge = (points == level[-1]).all(axis=1) if len(level) else np.zeros(len(points), bool)
+        share = float(self.shares[is_edge.argmax()])
+        return share if _HALF_SIDING < share < 1 else 0.0
 
     def share_at(self, z: float) -> float:
         assert self.heights is not None

@@ -39,7 +39,7 @@ def row_slopes(points: Floats, corners: Flags, limits: Floats) -> Floats:
         if moves.any():
             values, bounds = points[kept][:, rows, 1:], np.tile(limits.T, rows.sum())
             found = graph_slopes(x[kept], values, corners[kept, first], bounds)
-            slopes[np.ix_(moves, [0, 1], rows)] = found
+            slopes[np.ix_(moves, np.ones(2, bool), rows)] = found
     return slopes
 
 

@@ -78,13 +78,22 @@ def _axes(corners: Floats, sizes: Floats, upward: str | None) -> tuple[int, int,
     ):
         along = 0
     across, up = sorted({0, 1, 2} - {along})
-    if is_even[up] and not is_even[across] and not _is_half(corners[..., across]):
+    if is_even[up] and not is_even[across] and not _is_open_half(corners, across, up):
         across, up = up, across
     return along, across, up
 
 
 def _is_half(y: Floats) -> bool:
     return bool(min(abs(y.min()), abs(y.max())) < 1e-4 * np.ptp(y))
+
+
+def _is_open_half(corners: Floats, across: int, up: int) -> bool:
+    """Whether it stops at the plane where that axis is 0, over its whole depth, with no wall."""
+    y, z = corners[..., across], corners[..., up]
+    is_on_plane = np.abs(y) < 1e-4 * np.ptp(y)
+    if not _is_half(y) or is_on_plane.all(axis=1).any():
+        return False
+    return bool(np.ptp(z[is_on_plane]) > 0.9 * np.ptp(z))
 
 
 def _centred(corners: Floats) -> tuple[Floats, list[str]]:

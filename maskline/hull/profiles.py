@@ -78,6 +78,19 @@ def is_stepped(offsets: Offsets) -> bool:
     return bool(not block.all() or np.isnan(used).any())
 
 
+def lacking_offsets(offsets: Offsets) -> list[str]:
+    """A note on the empty cells that have hull all round them."""
+    table = _Table.of(offsets)
+    places = [
+        f"x = {table.x[n]:g}, z = {table.z[k]:g}"
+        for n, k in np.argwhere(table.solid & np.isnan(table.y))
+    ]
+    listed = "; ".join(places[:4]) + "; …" * (len(places) > 4)
+    return [f"the hull is faired across the empty cells at {listed}: write 0 for a gap"] * bool(
+        places
+    )
+
+
 def with_profile(offsets: Offsets, given: Floats | None) -> list[Section]:
     """The sections, each with points on the centre line where it leaves it and comes back.
 

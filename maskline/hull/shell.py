@@ -13,7 +13,8 @@ from plotter.surfaces import Surface, bezier
 from plotter.surfaces.seams import Seams, sides_of
 
 HULL, TRANSOM, DECK = NAMES = ("hull", "transom", "deck")
-_CREASE, _FOLD = math.cos(math.radians(8)), 0.04  # the second is a share of the diagonal
+_CREASE = math.cos(math.radians(8))
+_FOLD, _SCRAP, _INBOARD = 0.2, 0.01, 0.35  # of the diagonal; and the last, of the half-breadth
 _TILT = 0.02  # of a transom's rulings, so that the one along a flat bottom bounds some area
 
 
@@ -78,7 +79,7 @@ def _ruled(edge: Floats, inner: Floats) -> Floats:
 
 def edges(skin: Surface, surface: SplineSurface, named_rows: Sequence[float]) -> list[Floats]:
     """The borders and creases of the skin, and the rows of its surface that are always drawn."""
-    seams, size = Seams.of(skin), skin.diagonal
+    seams, size, breadth = Seams.of(skin), skin.diagonal, skin.bounds[1, 1]
     patch, direction, end = np.nonzero(~seams.collapsed)
     numbers = seams.edges[patch, direction, end]
     normals = skin.normals(patch, np.where(direction, end, 0.5), np.where(direction, 0.5, end))
@@ -97,7 +98,10 @@ def edges(skin: Surface, surface: SplineSurface, named_rows: Sequence[float]) ->
     folds = [
         np.c_[curve.min(axis=0), curve.max(axis=0)].T
         for curve in chained(creases, GAP * size)
-        if curve[:, 1].min() <= GAP * size and np.ptp(curve, axis=0).max() < _FOLD * size
+        for is_inboard in [
+            curve[:, 1].min() <= GAP * size and curve[:, 1].max() < _INBOARD * breadth
+        ]
+        if np.ptp(curve, axis=0).max() < (_FOLD if is_inboard else _SCRAP) * size
     ]
     creases = [
         arc

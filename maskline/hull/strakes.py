@@ -74,6 +74,11 @@ def _fixed_pins(n: int, one: Girth, other: Girth, endings: Sequence[Ending]) -> 
         if {ending.station, ending.next} == {n, n + 1}:
             pairs = zip(ending.part, ending.remains, strict=True)
             pins |= {(a, b) if ending.station == n else (b, a) for a, b in pairs}
+    # A flat of bottom ends on a row; where it has no chine, that row runs in to the keel.
+    fades = one.outline.points[0, 1] == other.outline.points[0, 1]
+    fades &= one.flat not in one.knuckles and other.flat not in other.knuckles
+    if len(pins) == 2 and (fades or (one.flat and other.flat)):
+        pins.add((one.flat, other.flat))
     kept: list[Pin] = []
     if len(one.pieces) == len(other.pieces):
         pins |= set(zip(one.pieces.ravel().tolist(), other.pieces.ravel().tolist(), strict=True))

@@ -66,5 +66,6 @@ class _Shape:
 
     def outside(self, points: Floats) -> Floats:
         """The distance of each, which is negative inside the section."""
-        distances = shapely.distance(self._curve, shapely.points(points))
+        with np.errstate(all="ignore"):  # of rows that are all but one point
+            distances = shapely.distance(self._curve, shapely.points(points))
         return np.where(shapely.contains_xy(self._region, points), -distances, distances)

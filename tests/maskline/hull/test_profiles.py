@@ -214,3 +214,18 @@ def test_a_dorys_transom_has_the_angle_of_its_table(shared_data):
     assert x == pytest.approx(2.931 - z)
     assert hull.misses.max() < 1e-9
     assert is_closed_solid(hull.model(1e-3))
+
+
+def test_an_empty_cell_within_the_hull_is_faired_across():
+    hull = hull_of(table(lambda x, z: None if (x, z) == (10, 1) else 2 + z, [0, 10, 20], range(3)))
+    assert breadth(hull, 10, 1) == pytest.approx(3)
+    assert "empty cells at x = 10, z = 1" in hull.notes[-1]
+
+
+def test_a_flat_of_bottom_stays_flat_between_sections_of_their_own():
+    def section(flat, count):
+        turn = np.linspace(0, np.pi / 2, count)
+        return np.c_[flat + 2 * np.sin(turn), 2 - 2 * np.cos(turn)].tolist()
+
+    hull = hull_of(mgf({0: section(4, 6), 10: section(3, 8), 20: section(2, 5)}), "a.mgf")
+    assert offset_table(hull, [5, 15], [0]).half_breadths.ravel() == pytest.approx([3.5, 2.5])

@@ -142,6 +142,7 @@ def scrambled(mesh):
         (lambda mesh: without(mesh, mesh.triangles_center[:, 1] > 0), "one side of a hull"),
         (lambda mesh: turned(mesh, np.diag([1, 1, -1])), "along x with -z up"),
         (lambda mesh: turned(mesh, [(0, 0, 1), (1, 0, 0), (0, 1, 0)]), "along z with y up"),
+        (lambda mesh: turned(mesh, [(1, 0, 0), (0, 0, 1), (0, -1, 0)]), "along x with -y up"),
         (lambda mesh: mesh.copy().apply_translation((0, 7, 0)), "centre plane, which is at 7"),
     ],
 )
