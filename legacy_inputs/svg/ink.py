@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from legacy_inputs import limits
-from legacy_inputs.hpgl.shapes import dashes
+from legacy_inputs.hpgl.shapes import clipped, dashes
 from legacy_inputs.source import Source
 from legacy_inputs.svg import values
 from legacy_inputs.svg.curves import SHAPES, Curves, curves_of
@@ -21,6 +21,7 @@ from plotter.base.arrays import Floats
 
 POINTS = limits.Limit(20_000_000, "points")
 TOLERANCE_MM = 0.01
+_EDGE = 1e-6  # of a viewport's side: ink on its very edge is within it
 _HOLDERS = ("svg", "g", "a", "switch", "symbol")
 _BLACK, _UNKNOWN = "#000000", "unknown"
 _TO_PATHS = "turn it into paths first"
@@ -63,6 +64,7 @@ class _Place:
     style: Style
     layer: Element | None = None
     is_clear: bool = False  # its opacity is 0
+    windows: tuple[Floats, ...] = ()  # matrices from the unit square to each viewport that cuts it
 
 
 class Gathering:
@@ -159,7 +161,7 @@ class Gathering:
             step = values.transform(style["transform"])
             matrix = matrix @ values.shift(x, y) @ step @ values.shift(-x, -y)
         is_clear = outer.is_clear or _is_zero(style.get("opacity", "1"))
-        return _Place(matrix, outer.viewport, style, outer.layer, is_clear)
+        return _Place(matrix, outer.viewport, style, outer.layer, is_clear, outer.windows)
 
     def _use(self, element: Element, place: _Place) -> None:
         if (used := self._used(element)) is None:
@@ -175,8 +177,9 @@ class Gathering:
             values.length(given.get(key, "100%").replace("auto", "100%"), whole)
             for key, whole in zip(("width", "height"), place.viewport, strict=True)
         )
-        if "slice" in element.get("preserveAspectRatio", ""):
-            self.lose("clip", element)
+        if place.style.get("overflow") not in ("visible", "auto"):
+            window = place.matrix @ _offset(element, place) @ np.diag([width, height, 1])
+            place = replace(place, windows=(*place.windows, window))
         matrix = _offset(element, place) @ values.fitting(element.attrib, width, height)
         *_, width, height = values.view_box(element.attrib) or (width, height)
         return replace(place, matrix=place.matrix @ matrix, viewport=(width, height))
@@ -198,6 +201,10 @@ class Gathering:
         if stroke and style["stroke-dasharray"] != "none" and 0 < scale < math.inf:
             curves = self._dashed(curves, place, scale)
         placed, name = curves.transformed(place.matrix), element.get("data-layer", "")
+        for window in place.windows:
+            placed = self._cut_to(window, placed)
+        if not len(placed.begins):
+            return
         if stroke:
             is_fixed = style.get("vector-effect") == "non-scaling-stroke"
             width = values.length(style["stroke-width"], math.hypot(*place.viewport) / 2**0.5)
@@ -215,6 +222,19 @@ class Gathering:
             self.inks[Ink(place.layer, name, colour, None)].append(placed)
         if fill and _has_area(self._shapes[key]):
             self.lose("fill", element)
+
+    def _cut_to(self, window: Floats, placed: Curves) -> Curves:
+        self.spend(len(placed.begins))
+        if not 1e-18 < abs(np.linalg.det(window)) < math.inf:
+            return Curves.of([])
+        inverse, low, high = np.linalg.inv(window), -_EDGE, 1 + _EDGE
+        corners = placed.transformed(inverse).controls.view(np.float64)
+        if not ((corners < low) | (corners > high)).any():
+            return placed
+        strokes = placed.strokes(TOLERANCE_MM / 4, lambda points: self.spend(10 * points))
+        within = strokes.mapped(lambda points: points @ inverse[:2, :2].T + inverse[:2, 2])
+        paths = [(path @ (1, 1j)).tolist() for path in within.paths()]
+        return _through(clipped(paths, (low, low, high, high))).transformed(window)
 
     def _covers_the_page(self, element: Element, placed: Curves) -> bool:
         if self._page is None or len(placed.begins) > 5 or element.tag == "line":
@@ -235,9 +255,13 @@ class Gathering:
 
         paths = curves.strokes(TOLERANCE_MM / 4 / scale, spend).paths()
         cut = [dashes((path @ (1, 1j)).tolist(), pattern, phase, spend)[0] for path in paths]
-        points = np.array([point for own in cut for dash in own for point in dash], np.complex128)
-        begins = [not step for own in cut for dash in own for step in range(len(dash))]
-        return Curves.through(points, np.array(begins, bool))
+        return _through([dash for own in cut for dash in own])
+
+
+def _through(paths: list[list[complex]]) -> Curves:
+    points = np.array([point for path in paths for point in path], np.complex128)
+    begins = [not step for path in paths for step in range(len(path))]
+    return Curves.through(points, np.array(begins, bool))
 
 
 def _paint(place: _Place, key: str) -> str | None:
