@@ -39,6 +39,12 @@ class Interpreter:
         self._initialise()
         self._select_pen(0 if strict else 1)
 
+    def narrow(self) -> None:
+        """Do without later plotters' instructions, character sets and pen 0."""
+        for name in self._of_later_plotters():
+            del self._handlers[name]
+        self.pen.has_pen_0 = self._lettering.has_sets = False
+
     @property
     def axes(self) -> Axes:
         return self.pen.axes

@@ -22,6 +22,7 @@ class Lettering:
     def __init__(self, pen: Pen) -> None:
         self._pen = pen
         self.margin = 0j  # where a carriage return goes
+        self.has_sets = True
         self.set_defaults()
 
     def set_defaults(self) -> None:
@@ -84,7 +85,7 @@ class Lettering:
                         self._control(piece)
 
     def _in_its_set(self, piece: str) -> str:
-        number = self._character_sets[self.uses_alternate]
+        number = self._character_sets[self.uses_alternate] if self.has_sets else 0
         table = translation(number)
         if table is None and re.search("[!-~]", piece):
             self._pen.lost_ink = f"character set {number} is not known, and ASCII stands for it"

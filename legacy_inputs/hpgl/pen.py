@@ -30,6 +30,7 @@ class Pen:
         self.axes, self.sheets, self.spend = axes, sheets, spend
         self.at = 0j
         self.is_down = False
+        self.has_pen_0 = True  # once it has a colour
         self.style = Style()
         self.lost_ink = ""  # why some was not drawn, until the reader has noted it
         self.polygon: list[Path] = []  # the rings of the last one
@@ -93,7 +94,7 @@ class Pen:
 
     def ink(self, paths: list[Path], figure: Figure | None = None) -> None:
         """Draw solid lines. A figure stays one only if no window cuts it."""
-        if not self.style.pen and self.style.colour in (None, "#ffffff"):
+        if not self.style.pen and (self.style.colour in (None, "#ffffff") or not self.has_pen_0):
             if any(len(set(path)) > 1 for path in paths):
                 self.lost_ink = "it draws with pen 0, which is no pen"
             return

@@ -79,9 +79,11 @@ def read_hpgl(source: Source) -> Drawing:
     return read_noting(source).drawing()
 
 
-def read_noting(source: Source, bed: Bed | None = None, page: int | None = None) -> Plot:
+def read_noting(
+    source: Source, bed: Bed | None = None, page: int | None = None, narrowly: bool = False
+) -> Plot:
     """`read_plot`, with a note on all that will not be drawn."""
-    plot = read_plot(source, bed)
+    plot = read_plot(source, bed, narrowly)
     plot.page(page or 1)
     for skipped in plot.skipped:
         source.note(None, str(skipped))
@@ -90,9 +92,10 @@ def read_noting(source: Source, bed: Bed | None = None, page: int | None = None)
     return plot
 
 
-def read_plot(source: Source, bed: Bed | None = None) -> Plot:
-    reading = _Reading(source, bed or Bed())
-    if reading.has_tall_page and reading.lost_off_the_page:
+def read_plot(source: Source, bed: Bed | None = None, narrowly: bool = False) -> Plot:
+    """`narrowly` is as maskline's first release reads it, to finish a plot which that began."""
+    reading = _Reading(source, bed or Bed(), narrowly=narrowly)
+    if reading.has_tall_page and reading.lost_off_the_page and not narrowly:
         # Plotters put x along the longer side of the page; many programs put it along the first.
         other = _Reading(source, bed or Bed(), turns_tall_pages=False)
         reading = other if other.lost_off_the_page < reading.lost_off_the_page else reading
@@ -140,14 +143,19 @@ def strokes_of(paths: list[Path]) -> Strokes:
 
 
 class _Reading:
-    def __init__(self, source: Source, bed: Bed, turns_tall_pages: bool = True) -> None:
+    def __init__(
+        self, source: Source, bed: Bed, turns_tall_pages: bool = True, narrowly: bool = False
+    ) -> None:
         HPGL_BYTES.check(len(source.data), source.name)
         self._source = source
         self._interpreter = Interpreter(bed, Sheets(), self._spend)
         self._skipped: dict[tuple[str, str], Skipped] = {}
         self._points = 0.0
         self._interpreter.turns_tall_pages = turns_tall_pages
-        for instruction in _instructions(_bytes_of(source)):
+        if narrowly:
+            self._interpreter.narrow()
+        scan = Scanner().instructions if narrowly else _instructions
+        for instruction in scan(_bytes_of(source)):
             self._take(instruction)
         self.has_tall_page = self._interpreter.has_tall_page
         lost = (one.count for one in self._skipped.values() if one.why == OFF_THE_PAGE)

@@ -14,6 +14,7 @@ from devices.machines.profile import Paper, Profile
 from devices.paper import Layout
 from legacy_inputs.hpgl import read_noting
 from legacy_inputs.hpgl.marks import Mark, Path, Style
+from legacy_inputs.hpgl.pen import FARTHEST
 from legacy_inputs.hpgl.reader import paper_code, strokes_of
 from legacy_inputs.source import Source
 from maskline.saving import in_pen_order
@@ -75,6 +76,7 @@ class HpglArtwork:
     speeds: Speeds = field(default_factory=Speeds)
     page: int | None = None
     clip: bool = False
+    narrowly: bool = False  # as `read_plot` has it
 
     @property
     def paper(self) -> str | None:
@@ -87,9 +89,10 @@ class HpglArtwork:
     def plan(self, plotter: Plotter) -> PlotPlan:
         profile, layout = plotter.profile, self.layout
         page = None if layout.split else self.page
-        plot = read_noting(self.source, profile.bed(plotter.paper), page)
+        plot = read_noting(self.source, profile.bed(plotter.paper), page, self.narrowly)
         if is_resized(layout) or layout.is_rearranged:
             return self._plan_of(plot.drawing(page or 1), layout, plotter)
+        _note_idle_settings(layout, self.source)
         marks = placed(plot.page(page or 1), layout, plot.units_per_mm)
         marks = self._within_reach(marks, plotter, plot.units_per_mm)
         if profile.dialect != "hpgl":
@@ -127,6 +130,13 @@ Artwork = DrawingArtwork | HpglArtwork
 
 def is_resized(layout: Layout) -> bool:
     return layout.fit or layout.scale is not None
+
+
+def _note_idle_settings(layout: Layout, source: Source) -> None:
+    usual = Layout()
+    for flag, name in (("--margin", "margin_mm"), ("--orientation", "orientation")):
+        if getattr(layout, name) != getattr(usual, name):
+            source.note(None, f"keeps its own coordinates, so {flag} has no effect; add --fit")
 
 
 def placed(marks: list[Mark], layout: Layout, units_per_mm: float) -> list[Mark]:
@@ -169,6 +179,8 @@ def reordered(marks: list[Mark], method: str | None) -> list[Mark]:
 def rewritten(source: Source, marks: list[Mark], profile: Profile) -> PlotPlan:
     """For a file, with no plotter's limits: the marks where they are, and the source's own PS."""
     code, box = paper_code(source), box_of(marks)
+    if max(map(abs, box)) >= 2 * FARTHEST:
+        raise source.error(None, "would be drawn over 50 km from the origin: give a smaller offset")
     note_lacking_pens((mark.style.pen for mark in marks), profile.pens, profile.title, FILE_ADVICE)
     return plan_of_marks(marks, profile, Paper(box, box, "" if code is None else f"PS{code};"))
 

@@ -1,9 +1,11 @@
 """The course of a plot: read, meet the plotter, plan, send under a journal, and report."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -24,7 +26,7 @@ from devices.targets import Targets
 from devices.writers import DRAWN
 from legacy_inputs.inputs import remembering_inputs
 from legacy_inputs.source import FilePath
-from maskline.plotting.artwork import Artwork
+from maskline.plotting.artwork import Artwork, HpglArtwork
 from maskline.plotting.callbacks import Callbacks, Stopped
 from maskline.plotting.intake import Intake, identity_of
 from maskline.plotting.keywords import check_keywords
@@ -219,16 +221,31 @@ class _Course:
         return plan, report
 
     def _plan_of(self, entry: Entry, artwork: Artwork, plotter: Plotter) -> PlotPlan:
-        """A plot goes on where it was begun, though that was with the sheet taken as centred."""
+        """A plot goes on as it was begun, though that was with the sheet taken as centred, or
+        with less of an HP-GL file understood. The digest shows which.
+        """
         centred = replace(plotter, profile=replace(plotter.profile, centres_sheets=True))
+        readings = [artwork]
+        readings += [replace(artwork, narrowly=True)] if isinstance(artwork, HpglArtwork) else []
         failures: list[MasklineError] = []
-        for placing in (plotter, centred):
+        for reading, placing in product(readings, (plotter, centred)):
             try:
-                if (plan := artwork.plan(placing)).digest == entry.job:
-                    return plan
+                with warnings.catch_warnings(record=True, action="always") as notes:
+                    plan = reading.plan(placing)
             except MasklineError as error:
                 failures.append(error)
-        if len(failures) == 2:
+                continue
+            if plan.digest != entry.job:
+                continue
+            for one in notes:
+                warnings.warn(one.message, stacklevel=1)
+            if reading is not artwork:
+                note(
+                    f"{self.name}: an earlier maskline began this plot, and read the file less "
+                    "fully; the sheet is finished as it was begun, so plot it anew to have it all"
+                )
+            return plan
+        if len(failures) == 2 * len(readings):
             raise failures[0]
         raise InputError(
             self.name,
@@ -293,7 +310,7 @@ def _note_idle_speeds(speeds: Speeds, plan: PlotPlan) -> None:
     for pen in sorted(speeds.by_pen.keys() - plan.pens):
         note(f"--pen-speed has no effect for pen {pen}, which draws nothing: leave it out")
     is_hpgl = profile.dialect == "hpgl"
-    least, most = (SLOWEST_CM_S, profile.speed_cm_s) if is_hpgl else (0, profile.travel_cm_s)
+    least, most = (SLOWEST_CM_S, profile.speed_cm_s) if is_hpgl else (1 / 600, profile.travel_cm_s)
     for speed in sorted(filter(None, {speeds.of(pen) for pen in plan.pens})):
         if not least <= speed <= most:
             note(
