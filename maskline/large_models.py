@@ -11,6 +11,7 @@ from legacy_inputs.source import FilePath
 from maskline.loading import load
 from plotter.base.arrays import Floats, Ints
 from plotter.base.rounding import SINGLE_STEP, storage_of
+from plotter.errors import note
 from plotter.exact.tiles.face_source import FaceSource, ModelFaces, Rows
 from plotter.model import Model
 from plotter.topology.welding import without_copies
@@ -22,10 +23,16 @@ SURVEY_CORNERS = 48  # of each batch, to tell how the numbers were rounded
 def face_source_of(
     path: FilePath, format: str | None = None, tolerance: float | None = None
 ) -> FaceSource:
-    is_file = fspath(path) != "-" and Path(path).is_file()
-    if is_file and (format or "stl").lower() == "stl" and is_binary_file(path):
+    if is_stl_on_disk(path, format):
+        if tolerance is not None:
+            note(f"{fspath(path)}: holds polygons already, so the tolerance has no effect")
         return StlFaces(path)
     return ModelFaces(load(path, format, tolerance))
+
+
+def is_stl_on_disk(path: FilePath, format: str | None) -> bool:
+    is_file = fspath(path) != "-" and Path(path).is_file()
+    return is_file and (format or "stl").lower() == "stl" and is_binary_file(path)
 
 
 class StlFaces:

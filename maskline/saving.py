@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from devices.files import written_together
+from devices.files import check_not_an_input, written_together
 from devices.machines import Profile, find_profile
 from devices.machines.dialects import plot_seconds, usual_plotters
 from devices.machines.placing import lay_out_for, sheets_for
@@ -132,6 +132,8 @@ def write_sheets(
             ):
                 continue
             paths = [str(path.with_stem(f"{path.stem}-{name}")) for path in leaves]
+            for path in paths:  # nobody asked for these names, so no format excuses them
+                check_not_an_input(path)
             jobs.append(write_drawing(sheet, Targets.checked(paths, *DRAWN), layout, show_pen_up))
             files += paths
         Targets.checked(books, "pages").write(pages=[job.page for job in jobs])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +14,7 @@ import vpype_cli
 from maskline.cli.line_options import LineChoice, drawing_options
 from maskline.cli.options import (
     NUMBER,
+    Command,
     ModelFile,
     PartsChoice,
     ViewChoice,
@@ -42,6 +44,22 @@ def _reporting() -> Iterator[None]:
         raise click.UsageError(str(error)) from None
 
 
+def _in_own_context(make_step: Command) -> Command:
+    """vpype runs its steps after it has parsed them all, and our options look at one another."""
+
+    @wraps(make_step)
+    def make_scoped(**values: Any) -> Command:
+        context, step = click.get_current_context(), make_step(**values)
+        return wraps(step)(lambda state: _run_in(context, step, state))
+
+    return make_scoped
+
+
+def _run_in(context: click.Context, step: Command, state: Any) -> Any:
+    with context.scope(cleanup=False):
+        return step(state)
+
+
 def _with_expressions(command: click.Command) -> click.Command:
     """Let numbers and text hold vpype's expressions, such as %_i*30%."""
     for parameter in command.params:
@@ -65,6 +83,7 @@ def _with_expressions(command: click.Command) -> click.Command:
     help="The layer for pen 1, or 'new'; other pens follow it.  [default: 1]",
 )
 @order_option
+@_in_own_context
 @vpype_cli.global_processor
 @_reporting()
 @parts_options

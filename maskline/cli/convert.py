@@ -8,6 +8,7 @@ from maskline.cli.link_options import page_option
 from maskline.cli.options import FILE, Outputs, format_option, output_options
 from maskline.cli.pdp11_options import panel_option
 from maskline.cli.placing_options import placed_layout_options
+from maskline.cli.units import note_idle_unit
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -45,6 +46,7 @@ def command(
     from maskline import loading
 
     source = Source.open(path)
+    note_idle_unit(path, format)
     if format_of(source, format, DRAWING_FORMATS).name == "hpgl":
         if panel:
             raise click.UsageError("--panel is for a DRAW.DAT, which holds the figures of its run")

@@ -199,8 +199,8 @@ def _viewer(
         raise click.UsageError(
             f"{source.name} is already drawn: it has no parts, and is shown alone"
         )
-    if is_drawn and lines.given:
-        note(f"{source.name} is already drawn, so the options for a model's lines do nothing")
+    if is_drawn and (lines.given or not view.is_usual or file.tolerance):
+        note(f"{source.name} is already drawn, so the options for a model do nothing: omit them")
     if is_display_file:
         remember_format(source.name, "vt11")
         arguments += ["--origin", f"{origin:o}"] if origin else []

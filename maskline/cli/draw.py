@@ -16,7 +16,7 @@ from maskline.cli.options import (
 )
 from maskline.cli.pdp11_options import Pdp11Choice
 from maskline.cli.placing_options import placed_layout_options
-from plotter.errors import note
+from maskline.cli.units import note_idle_unit
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -64,14 +64,15 @@ def command(
       maskline draw lattice.obj --engine pdp11 --bits 7 -o coarse.svg
     """
     layout = outputs.fitting(layout)
+    note_idle_unit(model.path, model.format)
     if memory is not None:
         from maskline.drafting import draw
-        from maskline.large_models import face_source_of
+        from maskline.large_models import face_source_of, is_stl_on_disk
         from plotter.exact.tiles import ModelFaces
 
         if isinstance(lines, Pdp11Choice):
             raise click.UsageError("the pdp11 engine has its own store: leave out --memory")
-        if model.is_as_stored:
+        if model.is_as_stored and is_stl_on_disk(model.path, model.format):
             faces = face_source_of(model.path, model.format, model.tolerance)
         else:
             faces = ModelFaces(model.load())
@@ -79,9 +80,6 @@ def command(
         outputs.write(drawing, layout, faces=faces.face_count, bounds=faces.bounds.tolist())
         return
     loaded = model.load()
-    units = click.get_current_context().params["units"]
-    if loaded.unit_mm == 1 and layout.scale and units not in (None, "mm"):
-        note(f"{model.path} gives its own size, which --units {units} enlarges: leave that out")
     facts: dict[str, Any] = {}
     if isinstance(lines, Pdp11Choice):
         drawing, facts = lines.run(loaded, view.of(loaded))

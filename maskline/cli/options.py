@@ -15,6 +15,7 @@ import click
 from devices.targets import Targets
 from devices.writers import DRAWN, Kind, listed_suffixes, writers_by_suffix
 from maskline.cli.terminal import duration, note, print_json
+from maskline.cli.units import in_told_unit
 from plotter.base.units import UNITS_MM
 from plotter.linework.options import LARGEST_NUMBER
 
@@ -216,7 +217,10 @@ class ModelFile:
         from plotter.model import Model
 
         paths = self.path, *self.more
-        models = [load(path, format=self.format, tolerance=self.tolerance) for path in paths]
+        models = [
+            in_told_unit(load(path, self.format, self.tolerance), path, self.format)
+            for path in paths
+        ]
         if not self.more:
             return self.parts.of(models[0])
         named = [
@@ -262,6 +266,11 @@ class ViewChoice:
             raise click.UsageError("--lens places the eye itself: give --azimuth and --elevation")
         if not self.eye and (self.target or self.fov is not None):
             raise click.UsageError("--target and --fov belong to a perspective view: add --eye")
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether no option of the view was given."""
+        return self == ViewChoice(None, None, None, None, None, None, None, "z")
 
     def of(self, model: "Model | FaceSource | None") -> "View":
         """The view. Without --target, the eye looks at the middle of the model."""
@@ -347,6 +356,8 @@ class Outputs:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "targets", checked_targets(self.paths, self.as_json, *DRAWN))
+        if self.show_pen_up and "png" not in self.targets.formats:
+            note("--show-pen-up has no effect without a PNG; add such as -o preview.png")
 
     def fitting(self, layout: "Layout") -> "Layout":
         """With the plotter named if one will draw it, since its reach can change the scale."""

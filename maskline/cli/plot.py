@@ -31,14 +31,13 @@ from maskline.cli.pdp11_options import Pdp11Choice, output_is_taken
 from maskline.cli.placing_options import placed_layout_options
 from maskline.cli.plot_watcher import TerminalWatcher
 from maskline.cli.terminal import duration, print_json, say
+from maskline.cli.units import in_told_unit, note_idle_unit
 
 if TYPE_CHECKING:
     from devices.paper import Layout
     from maskline.plotting.reports import PlotReport
     from plotter.drawing import Drawing
     from plotter.model import Model
-
-_USUAL_VIEW = ViewChoice(None, None, None, None, None, None, None, "z")
 
 
 @click.command("plot")
@@ -121,13 +120,14 @@ def command(
     """
     from devices.targets import is_standard_output
     from maskline.plotting.course import plot
+    from maskline.plotting.intake import IfAModel
     from maskline.plotting.session import VIRTUAL
 
     if as_json and any(map(is_standard_output, paths)):
         raise click.UsageError("--json needs standard output for itself: write to a file")
 
     def draw(model: "Model", layout: "Layout") -> "Drawing":
-        model = parts.of(model)
+        model = parts.of(in_told_unit(model, str(path), options["format"]))
         return lines.draw(model, view.of(model), layout)
 
     def start(report: "PlotReport") -> None:
@@ -135,6 +135,8 @@ def command(
         if not as_json:
             _tell_the_plan(report)
 
+    note_idle_unit(path, options["format"])
+    is_told = lines.given or parts.words() or not view.is_usual
     is_real = port != VIRTUAL
     try:
         with closing(TerminalWatcher()) as watcher, stopped_by_signals():
@@ -147,7 +149,7 @@ def command(
                 pen_speeds_cm_s=_speeds(pen_speeds),
                 pen_at=None if pen_at is None else _place(pen_at),
                 save_as=paths,
-                draw=draw if lines.given or parts.words() or view != _USUAL_VIEW else None,
+                draw=draw if is_told else IfAModel(draw),
                 **line,
                 **options,
             )
@@ -162,8 +164,8 @@ def command(
         clock = "" if is_real else ", by the virtual plotter's clock"
         verb = "finished" if report.confirms else "sent"
         _echo(f"{verb} in {duration(report.elapsed_seconds)}{clock}")
-    if paths:
-        _echo(f"wrote {', '.join(paths)}")
+    if files := [path for path in paths if not is_standard_output(path)]:
+        _echo(f"wrote {', '.join(files)}")
 
 
 def _speeds(texts: tuple[str, ...]) -> dict[int, float]:

@@ -20,6 +20,7 @@ from maskline.cli.options import (
     option_group,
     view_options,
 )
+from maskline.cli.terminal import note
 
 if TYPE_CHECKING:
     from maskline.shading import Stripes, Values
@@ -64,6 +65,8 @@ class _PaintChoice:
                 )
             content = read(file.path, file.format)
             if isinstance(content, Model):
+                if file.tolerance:
+                    note(f"{file.path}: --tolerance has no effect beside --values FILE: omit it")
                 return content
         return file.load()
 

@@ -104,8 +104,6 @@ def command(
     pairs = [[_point(text) for text in pair] for pair in between]
     usual = NAMED_VIEWS["isometric"]
     loaded, unit_mm = model.load(), UNITS_MM[context.params["units"]]
-    if loaded.cad_faces and loaded.unit_mm not in (None, unit_mm):  # its true size is known
-        loaded = loaded.scaled(1 / unit_mm)
     sheet = drawing_sheet(
         loaded,
         Path(model.path).stem if title is None else title,

@@ -17,10 +17,20 @@ from maskline import drafting, loading
 from maskline.plotting.artwork import Artwork, DrawingArtwork, HpglArtwork, is_resized
 from maskline.plotting.trial_sheet import trial_sheet
 from plotter.drawing import Drawing
-from plotter.errors import MasklineError
+from plotter.errors import MasklineError, note
 from plotter.linework.style import OPTIONS
 from plotter.model import Model
 from plotter.view import View
+
+
+@dataclass(frozen=True)
+class IfAModel:
+    """A `draw` that was not asked for, and so is no fault if the file proves to be a drawing."""
+
+    draw: Callable[[Model, Layout], Drawing]
+
+    def __call__(self, model: Model, layout: Layout) -> Drawing:
+        return self.draw(model, layout)
 
 
 @dataclass(frozen=True)
@@ -89,8 +99,10 @@ class Intake:
         for keyword in self.settings:
             if keyword not in OPTIONS and keyword != "engine":
                 raise MasklineError(f"plot has no keyword {keyword!r} for a drawing")
-        if self.view or self.draw or self.settings:
+        if self.view or self.settings or not isinstance(self.draw, IfAModel | None):
             raise MasklineError(f"{name} is already drawn: a view and lines are for models")
+        if self.tolerance is not None:
+            note(f"{name} is already drawn, so the tolerance has no effect: leave it out")
 
 
 def identity_of(given: Drawing | Model | FilePath | None) -> tuple[str, str]:

@@ -75,3 +75,14 @@ def test_a_users_error_is_a_usage_error(options, cause):
 def test_pipelines_that_do_not_use_it_do_not_wait_for_numba():
     code = "import sys, maskline.vpype_plugin; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_pipeline_keeps_a_true_size_and_refuses_two_views():
+    tetra = (Path(__file__).parents[1] / "cases" / "robots" / "tetra.dae").as_posix()
+    usual, told = (
+        vpype_cli.execute(f'maskline --scale 1:20 {units} "{tetra}"')
+        for units in ("", "--units in")
+    )
+    assert told.length() == pytest.approx(usual.length())
+    with pytest.raises(click.UsageError, match="whole view"):
+        pipeline("--engine pdp11 --angles 10 20 30 --roll 5")

@@ -80,9 +80,7 @@ def machine(
     if previews.is_piped:
         raise click.UsageError("--preview needs a file's name")
     if not previews:
-        note_idle(
-            "--preview", "view_name", "azimuth", "elevation", "eye", "target", "fov", "up", "window"
-        )
+        note_idle("--preview", *vars(view))
     del given["units"]  # the airframe has them
     job = aircraft.machine(file.load(), **given)
     with written_together():

@@ -158,13 +158,13 @@ def curvature(
     from devices.paper import Layout
     from devices.targets import Targets
     from maskline.cli.files import Files
-    from maskline.hull.curvature_plots import curvature_picture, curvature_sheet
+    from maskline.hull.curvature_plots import curvature_picture, curvature_sheet, usual_view
 
     painted = Targets.checked([colour] if colour else [], "picture")
     if painted.is_piped and (outputs.paths or outputs.as_json):
         raise click.UsageError("--colour needs standard output for itself: write to a file")
     hull, report = file.load(), None
-    chosen = options.chosen_view(view, hull)
+    chosen = options.chosen_view(view, hull, usual_view(hull))
     with written_together():
         if outputs.paths or outputs.as_json or not painted:
             sheet = curvature_sheet(hull, kind, levels=levels, view=chosen, paper=paper)
@@ -204,9 +204,11 @@ def net(
     """
     from devices.paper import Layout
     from maskline.hull.net import net_drawing
+    from plotter.view import View
 
     layout, hull = Layout(paper=paper, plotter=plotter), file.load()
-    outputs.write(net_drawing(hull, depth, options.chosen_view(view, hull)), layout)
+    chosen = options.chosen_view(view, hull, View.named("isometric"))
+    outputs.write(net_drawing(hull, depth, chosen), layout)
 
 
 COMMANDS = (lines, templates, curvature, net)

@@ -1,7 +1,7 @@
 """Options that the hull commands share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -138,12 +138,16 @@ kind_option = click.option(
 )
 
 
-def chosen_view(choice: ViewChoice, hull: "Hull") -> "View | None":
-    """None unless the user has said where to look from."""
+def chosen_view(choice: ViewChoice, hull: "Hull", usual: "View") -> "View":
+    """Unless the user has said where to look from, it is from where the usual view is."""
     from plotter.model import Model
 
+    if choice.is_usual:
+        return usual
     said = (choice.view_name, choice.azimuth, choice.elevation, choice.eye, choice.window)
     if all(value is None for value in said):
-        return None
+        x, y, z = usual.axes[2]
+        azimuth, elevation = math.atan2(y, x), math.atan2(z, math.hypot(x, y))
+        choice = replace(choice, azimuth=math.degrees(azimuth), elevation=math.degrees(elevation))
     low, high = hull.bounds
     return choice.of(Model([(low[0], -high[1], low[2]), high], lines=[[0, 1]]))

@@ -20,6 +20,7 @@ from maskline.cli.options import (
 from maskline.cli.robot.checking import refusal_report
 from maskline.cli.robot.options import MoveCommand, Moves, SceneFile, moves_options, scene_options
 from maskline.cli.terminal import note, print_json
+from maskline.cli.units import note_idle_unit
 from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:
@@ -70,6 +71,7 @@ def draw(
     units_source = click.get_current_context().get_parameter_source("units")
     if layout.scale and units_source == ParameterSource.DEFAULT:
         layout = replace(layout, scale=layout.scale * UNITS_MM[program.scene.unit])
+    note_idle_unit(None, None)
     layout = outputs.fitting(layout)
     look = Look(lines.settings(), layout, wire_frame)
     if wire_frame and (idle := [words[0] for name, words in lines.words.items() if name != "pens"]):

@@ -113,8 +113,3 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "cascadio", None)
     with pytest.raises(InputError, match=r"is STEP, which .* pip install 'maskline\[cad\]'"):
         maskline.load(CASES / "ball.step")
-
-
-def test_units_that_contradict_the_file_earn_a_note(load, run):
-    outcome = run("draw", CASES / "plate-in-inches.step", "--units", "in", "--scale", "1:20")
-    assert "gives its own size" in outcome.err
