@@ -24,7 +24,8 @@ class Kind:
     is_dashed_behind: bool = False  # the setting `hidden` shows what is hidden of it
     is_shading: bool = False  # hidden lines are drawn through it
     is_smooth: bool = False  # `detail_mm` may tidy it
-    tells_shape: bool = False  # and it then gives way to any line that runs close beside it
+    is_meant: bool = False  # but never takes it for a whisker
+    tells_shape: bool = False  # it gives way to any line that runs close beside it
     is_local: bool = False  # a face and its neighbours decide it, so it can be drawn in tiles
 
 
@@ -38,6 +39,7 @@ KINDS = (
     _line("sections", "cut_outlines", asked_by="cut", is_local=False),
     _edge("silhouettes", "edges"),
     _edge("silhouettes", "edges", is_smooth=True),  # those that are not also creases
+    _edge("silhouettes", "edges", is_smooth=True, is_meant=True),  # as up the side of a boss
     _edge("borders", "edges"),
     _edge("borders", "edges", is_smooth=True),  # the ragged ones of a scan
     _edge("creases", "edges"),
@@ -64,6 +66,6 @@ SHADINGS = tuple(choice for k in KINDS if k.asked_by == "shading" for choice in 
 DEFAULT_LINE_KINDS = tuple(dict.fromkeys(kind.name for kind in KINDS if kind.is_usual))
 
 
-def row_of(name: str, is_smooth: bool = False) -> int:
+def row_of(name: str, is_smooth: bool = False, is_meant: bool = False) -> int:
     """A kind's place in the table."""
-    return [(kind.name, kind.is_smooth) for kind in KINDS].index((name, is_smooth))
+    return [(k.name, k.is_smooth, k.is_meant) for k in KINDS].index((name, is_smooth, is_meant))

@@ -138,8 +138,9 @@ def _tidied(
     ]
     is_sure = (sorts > 0) & (kinds != row_of("silhouettes", is_smooth=True))
     contours = np.concatenate([soundings, segments[is_sure]])
+    meant = segments[labels.having("is_meant")[kinds]]
     segments, owners = tidied(
-        segments, 3 * layer_of + sorts, groups, contours, style.detail_mm / scale
+        segments, 3 * layer_of + sorts, groups, contours, meant, style.detail_mm / scale
     )
     return segments.clip(window[:2], window[2:]) if window else segments, owners // 3
 

@@ -11,7 +11,8 @@ __all__ = ["Group", "tidied"]
 
 # In widths of the pen: how far a line must run inside another, for that part to be left out.
 LONG_RUN = 14.0  # a shorter one is a tip where two lines meet, or a small edge
-SHORT_RUN = 3.0  # for a line that gives way
+SHORT_RUN = 3.0  # for a hidden line
+CLEAR_RUN = 1.5  # in clearances
 
 
 class Group(NamedTuple):
@@ -24,11 +25,17 @@ class Group(NamedTuple):
 
 
 def tidied(
-    segments: Floats, owners: Ints, groups: list[Group], contours: Floats, tolerance: float
+    segments: Floats,
+    owners: Ints,
+    groups: list[Group],
+    contours: Floats,
+    meant: Floats,
+    tolerance: float,
 ) -> tuple[Floats, Ints]:
     """(n, 2, 2) segments, and the group of each.
 
-    A smooth line that is seen, but lies along none of the `contours`, may be only a wrinkle.
+    A smooth line that is seen, but lies along none of the `contours`, may be only a wrinkle. One
+    that lies along the `meant` segments is no whisker.
     """
     widths, is_smooth, is_hidden, clearances = map(np.array, zip(*groups, strict=True))
     for hidden in (False, True):
@@ -38,7 +45,9 @@ def tidied(
 
             others = segments[~own & (is_hidden <= hidden)[owners]]
             firm = None if hidden else contours
-            strokes, kept = clean_outlines(segments[own], owners[own], others, firm, tolerance)
+            strokes, kept = clean_outlines(
+                segments[own], owners[own], others, firm, meant, tolerance
+            )
             segments = np.concatenate([segments[~own], strokes.segments()])
             owners = np.r_[owners[~own], np.repeat(kept, np.diff(strokes.offsets) - 1)]
 
@@ -51,7 +60,7 @@ def tidied(
         return (segments, owners) if left is None else (left[0], owners[left[1]])
 
     if clearances[owners].any():
-        runs = np.where(clearances > 0, SHORT_RUN / 2, np.inf)
+        runs = np.where(clearances > 0, CLEAR_RUN, np.inf)
         segments, owners = thin(np.where(is_hidden, widths, clearances.max()), runs, clearances > 0)
     segments, owners = thin(widths, np.where(is_hidden, SHORT_RUN, LONG_RUN), is_hidden)
     if not is_smooth[owners].any():

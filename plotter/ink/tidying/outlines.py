@@ -19,7 +19,12 @@ REACH = 0.9  # of the tolerance
 
 
 def clean_outlines(
-    outline: Floats, groups: Ints, other_ink: Floats, contours: Floats | None, tolerance: float
+    outline: Floats,
+    groups: Ints,
+    other_ink: Floats,
+    contours: Floats | None,
+    meant: Floats,
+    tolerance: float,
 ) -> tuple[Strokes, Ints]:
     """The (n, 2, 2) segments of `outline` as long, fair strokes; and the group of each.
 
@@ -33,7 +38,9 @@ def clean_outlines(
     graph = OutlineGraph.of(outline, groups[order], neighbours)
     # Whiskers go first, or bridges would weave them into a thicket. A lone piece may yet be
     # bridged into a line.
-    graph = without_stubs(graph.bridged(reach, is_touching=True), reach, contours, spares_lone=True)
-    graph = without_stubs(pruned(graph.bridged(reach), reach), reach)
+    graph = without_stubs(
+        graph.bridged(reach, is_touching=True), reach, meant, contours, spares_lone=True
+    )
+    graph = without_stubs(pruned(graph.bridged(reach), reach), reach, meant)
     strokes, groups = graph.strokes()
     return faired(strokes, tolerance), groups

@@ -21,7 +21,11 @@ _PASSES = 30
 
 
 def without_stubs(
-    graph: OutlineGraph, reach: float, contours: Floats | None = None, spares_lone: bool = False
+    graph: OutlineGraph,
+    reach: float,
+    meant: Floats,
+    contours: Floats | None = None,
+    spares_lone: bool = False,
 ) -> OutlineGraph:
     """An end within `reach` of other ink is not loose. What is off the `contours` is a wrinkle."""
     if not len(graph.edges):
@@ -33,8 +37,9 @@ def without_stubs(
     may_be_loose = ~marked(len(is_held), tips[found[is_other[edges]]])
     may_be_loose |= contours is None
     is_kept, is_firm = np.ones(len(graph.edges), bool), np.ones(len(graph.edges), bool)
+    middles = graph.segments().mean(axis=1)
+    is_meant = marked(len(middles), pairs_within(middles, meant, reach / 8)[0])
     if contours is not None:
-        middles = graph.segments().mean(axis=1)
         is_firm = is_other | marked(len(middles), pairs_within(middles, contours, reach / 8)[0])
     for _ in range(_PASSES):
         own = np.flatnonzero(is_kept & ~is_other)
@@ -52,6 +57,7 @@ def without_stubs(
         is_doubted = is_loose.any(axis=1) & (sizes < WHISKER * np.where(firmness < 0.8, 3, 1))
         is_doubted &= spans >= np.minimum(1, sizes / 3)  # a ring that does not quite close stays
         is_doubted &= ~(is_loose.all(axis=1) & spares_lone)
+        is_doubted &= np.bincount(branches, (lengths * is_meant)[own])[names] < BESIDE * reach
         is_stub = sizes < np.where(is_loose.all(axis=1), LONE_TICK, TICK)
         bends = np.bincount(branches, _bends(graph.segments()[own], mates))[names]
         is_stub |= (bends < 3) & (sizes < WHISKER)

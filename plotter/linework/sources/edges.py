@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from plotter.base.arrays import Flags, Ints, marked
 from plotter.linework.kinds import row_of
 from plotter.linework.stage import Lines, Stage
-from plotter.topology.creases import of_a_scan
+from plotter.topology.creases import faces_beside, flat_faces, irregular_faces, of_a_scan
 
+SLENDER = 3.0  # the length of a facet of a cylinder, over its width
 _NOT_DRAWN = -1
 
 
@@ -31,7 +33,10 @@ def lines(stage: Stage) -> Iterator[Lines]:
         silhouettes = stage.silhouettes
         kinds[silhouettes] = row_of("silhouettes")
         if "edges" not in wanted:
-            kinds[silhouettes & ~creases] = row_of("silhouettes", is_smooth=True)
+            smooth = np.flatnonzero(silhouettes & ~creases)
+            kinds[smooth] = row_of("silhouettes", is_smooth=True)
+            if style.detail_mm and len(smooth):
+                kinds[smooth[_are_meant(stage, smooth)]] = row_of("silhouettes", True, True)
     rows = np.flatnonzero(kinds != _NOT_DRAWN)
     if style.detail_mm and "edges" not in wanted:
         for name, flags in (("creases", creases), ("borders", wings.borders())):
@@ -41,3 +46,17 @@ def lines(stage: Stage) -> Iterator[Lines]:
     if style.pens_by == "object":
         objects = stage.model.face_objects[wings.faces_of_edges()[rows]]
     yield Lines(kinds[rows], wings.ends[rows], objects)
+
+
+def _are_meant(stage: Stage, rows: Ints) -> Flags:
+    """Of smooth edges, those between made faces that are long and narrow, or start at a crease."""
+    mesh, wings = stage.mesh, stage.mesh.wings
+    faces, ends = faces_beside(mesh, rows), wings.ends[rows]
+    is_made = (flat_faces(mesh)[faces] & ~irregular_faces(mesh)[faces]) | (
+        stage.model.cad_faces is not None
+    )
+    lengths = np.linalg.norm(mesh.points[ends[:, 1]] - mesh.points[ends[:, 0]], axis=1)
+    is_sharp = marked(len(mesh.points), wings.ends[stage.creases])
+    is_side = lengths[:, None] > SLENDER * wings.widths[faces]
+    is_side |= is_sharp[ends[:, :1]] | is_sharp[ends[:, 1:]]
+    return np.logical_and(*(is_made & is_side).T)

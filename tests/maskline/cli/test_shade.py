@@ -74,3 +74,15 @@ def test_bad_options_are_refused_in_one_line(run, options, cause):
     Path("t.csv").write_text("1\n2\n3\n")
     assert cause in run("shade", "a.obj", "-o", "a.png", *options.split()).refusal()
     assert not Path("a.png").exists()
+
+
+def test_shadows_reach_the_picture_and_values_need_the_file_as_stored(run):
+    maskline.save(maskline.shapes.box(), "box.obj")
+    for name, more in (("lit", ()), ("cast", ("--shadows", "--ground"))):
+        words = ("--view", "top", "--sun", 180, 45, "--size", 40, "--window", -1, -1, 3, 3, *more)
+        assert run("shade", "box.obj", *words, "-o", f"{name}.png").status == 0
+    lit, cast = (Image.open(f"{name}.png").getpixel((25, 25)) for name in ("lit", "cast"))
+    assert lit == (255, 255, 255)
+    assert max(cast) < 200
+    words = ("box.obj", "box.obj", "--values", "v.csv", "-o", "a.png")
+    assert "one whole model file" in run("shade", *words).refusal()

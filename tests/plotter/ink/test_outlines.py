@@ -20,9 +20,9 @@ scribbles = st.lists(st.lists(corners, min_size=2, max_size=5), max_size=8)
 
 
 def clean_outlines(outline, other, tolerance):
-    return outlines.clean_outlines(outline, np.zeros(len(outline), int), other, outline, tolerance)[
-        0
-    ]
+    return outlines.clean_outlines(
+        outline, np.zeros(len(outline), int), other, outline, NOTHING, tolerance
+    )[0]
 
 
 def segments_of(*paths):

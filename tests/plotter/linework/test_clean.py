@@ -164,3 +164,18 @@ def test_tiles_clean_a_rough_ball_to_within_a_whisker():
     whole, tiled = (maskline.draw(ball, USUAL, memory=m, **FULL_SIZE) for m in (None, 4e6))
     assert farthest(whole.segments(), tiled.segments()) < 1
     assert farthest(tiled.segments(), whole.segments()) < 1
+
+
+@pytest.mark.parametrize("height", [2, 12])
+@pytest.mark.parametrize("hidden", [False, True])
+def test_a_boss_that_runs_into_a_fillet_keeps_its_sides(height, hidden):
+    turns = np.linspace(0, np.pi / 2, 7)
+    fillet = np.column_stack([12 - 2 * np.sin(turns), 2 - 2 * np.cos(turns)])
+    profile = [(0, -3), (30, -3), (30, 0), *fillet, (10, 2 + height), (0, 2 + height)]
+    boss = Model.from_trimesh(trimesh.creation.revolve(profile, sections=40))
+    view = View.parallel(30, -25) if hidden else USUAL
+    drawing = maskline.draw(boss, view, hidden="dashed", **FULL_SIZE)
+    sides = view.project(np.array([[0, 0, 2.0], [0, 0, 2 + height]])) + np.array(
+        [[(-10, 0)], [(10, 0)]]
+    )
+    assert farthest(sides, drawing.segments()) < 0.5
