@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, owners_of, ranges
+from plotter.base.arrays import Flags, Floats, Ints, in_parts, owners_of, ranges
 from plotter.base.union_find import groups_of
 from plotter.topology.line_pairs import points_near
 from plotter.topology.mesh import Mesh
@@ -83,10 +83,13 @@ def _run_beside(ends: Ints, rows: Ints, near: Ints, shares: Floats, count: int) 
 
     by_vertex = np.argsort(ends.ravel(), kind="stable")
     firsts = np.searchsorted(ends.ravel()[by_vertex], np.arange(count + 1))
-    sizes = np.diff(firsts)[near]
-    pairs, halves = owners_of(sizes), by_vertex[ranges(firsts[near], sizes)]
-    its_side, its_far_end, edge = halves >> 1, ends.ravel()[halves ^ 1], rows[pairs]
-    is_beside = are_near(edge, its_far_end)
-    for end in (0, 1):
-        is_beside |= (shares[pairs] != end) & are_near(its_side, ends[edge, end])
-    return np.bincount(pairs, is_beside, len(rows)) > 0
+    counts, found = np.diff(firsts), np.empty(len(rows), bool)
+    for part in in_parts(rows):
+        sizes = counts[near[part]]
+        pairs, halves = owners_of(sizes), by_vertex[ranges(firsts[near[part]], sizes)]
+        its_side, its_far_end, edge = halves >> 1, ends.ravel()[halves ^ 1], rows[part][pairs]
+        is_beside = are_near(edge, its_far_end)
+        for end in (0, 1):
+            is_beside |= (shares[part][pairs] != end) & are_near(its_side, ends[edge, end])
+        found[part] = np.bincount(pairs, is_beside, len(sizes)) > 0
+    return found

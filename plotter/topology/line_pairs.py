@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, in_parts
 from plotter.base.compiled import kernel, subroutine
 from plotter.base.vectors import Point, between, cross, dot, minus
 from plotter.topology.facet_pairs import Shapes, corner_of, plane_of, tolerance_of
@@ -42,10 +42,14 @@ def points_near(
     shapes = _shapes(points, segments[:, [0, 1, 1, 1]], np.repeat(vertices[:, None], 4, 1), reaches)
     rows, guests = pairs_of(shapes)
     near = vertices[guests - len(segments)]
-    starts = points[segments[rows, 0]]
-    steps, spokes = points[segments[rows, 1]] - starts, points[near] - starts
-    shares = (np.vecdot(spokes, steps) / np.vecdot(steps, steps)).clip(0, 1)
-    gaps = np.linalg.norm(spokes - shares[:, None] * steps, axis=1)
+    shares, gaps = np.empty(len(rows)), np.empty(len(rows))
+    for part in in_parts(rows):
+        ends = points.take(segments.take(rows[part], axis=0), axis=0)
+        steps, spokes = ends[:, 1] - ends[:, 0], points.take(near[part], axis=0) - ends[:, 0]
+        along = np.einsum("ij,ij->i", spokes, steps) / np.einsum("ij,ij->i", steps, steps)
+        shares[part] = along.clip(0, 1)
+        spokes -= shares[part, None] * steps
+        gaps[part] = np.sqrt(np.einsum("ij,ij->i", spokes, spokes))
     met = gaps <= np.maximum(reaches.at(near), reaches.at(segments[rows, 0]))
     return rows[met], near[met], shares[met], gaps[met]
 
