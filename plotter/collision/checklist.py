@@ -1,11 +1,11 @@
 """Which links of a scene must keep clear of which, and by how much.
 
 Links on fixed joints are one body, and never move against each other. A link that touches its
-parent body where the scene starts is seated in it: it may go on touching the parts that it
-touches there, and no others.
+parent body where the scene starts is seated in it: the pieces of the two that touch there
+may go on touching, and no others.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from weakref import WeakKeyDictionary
@@ -16,10 +16,12 @@ from plotter.base.arrays import Flags, Floats, Ints
 from plotter.collision.advancing import pairs_within
 from plotter.collision.bodies import Bodies
 from plotter.collision.scene import Scene
+from plotter.collision.shells import closed_shells
 from plotter.errors import note
 from plotter.model import Model
 
 SEAT_GAP = 1e-4  # of a link's size: faces that were meant to be flush, and were rounded
+MOST_SHELLS = 200  # of a part, that are each taken for a piece
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class Checklist:
-    """A body is a link's shape, or those parts of it that another link is not seated in."""
+    """A body is a link's shape, or some of its pieces, where it or another link is seated."""
 
     links: tuple[str, ...]  # of each body
     models: tuple[Model, ...]
@@ -87,15 +89,24 @@ def _checklist(scene: Scene) -> Checklist:
     for link, parent in scene.neighbours:
         if frozenset((link, parent)) in scene.ignored:
             continue
-        shape = scene.solids[parent]
-        touched = _parts_touched(scene.solids[link], shape, np.array([start[link], start[parent]]))
-        if touched:
-            unwatched.append(frozenset((link, parent)))
-            seats += [(link, shape.object_names[part]) for part in touched]
-        if touched and (rest := sorted(_parts_of(shape).difference(touched))):
+        shapes = scene.solids[link], scene.solids[parent]
+        poses = np.array([start[link], start[parent]])
+        gap = SEAT_GAP * Bodies.of(shapes[:1]).sizes[0]
+        if not _touching(shapes[0], shapes[1:], poses, gap):
+            continue
+        unwatched.append(frozenset((link, parent)))
+        seat, guard = _divided(shapes[1], shapes[0], poses, gap)
+        _, limb = _divided(shapes[0], shapes[1], poses[::-1], gap)
+        names = (piece.object_names[part] for piece in seat for part in _parts_of(piece))
+        seats += [(link, name) for name in dict.fromkeys(names)]
+        if guard:
             guards.append((number[link], len(links)))
             links.append(parent)
-            models.append(_with_only(shape, rest))
+            models.append(Model.merged(guard))
+        if limb and seat:
+            guards.append((len(links), len(links) + 1))
+            links += [link, parent]
+            models += [Model.merged(limb), Model.merged(seat)]
 
     watched = np.zeros((len(links), len(links)), bool)
     watched[: len(number), : len(number)] = True
@@ -113,15 +124,24 @@ def _checklist(scene: Scene) -> Checklist:
     return checklist
 
 
-def _parts_touched(link: Model, parent: Model, poses: Floats) -> list[int]:
-    def touches(shape: Model) -> bool:
-        bodies = Bodies.of([link, shape])
-        return any(pairs_within(bodies, poses, np.array([[0, 1]]), SEAT_GAP * bodies.sizes[0]))
+def _divided(
+    shape: Model, other: Model, poses: Floats, gap: float
+) -> tuple[list[Model], list[Model]]:
+    """The shape's pieces that touch the other, and the rest. The other's pose comes first."""
+    parts = sorted(_parts_of(shape))
+    pieces = [shape] if len(parts) == 1 else [_with_only(shape, [part]) for part in parts]
+    pieces = [shell for piece in pieces for shell in closed_shells(piece, MOST_SHELLS)]
+    touched = _touching(other, pieces, poses, gap) if pieces[1:] else {0}
+    return (
+        [piece for n, piece in enumerate(pieces) if n in touched],
+        [piece for n, piece in enumerate(pieces) if n not in touched],
+    )
 
-    if not touches(parent):
-        return []
-    parts = sorted(_parts_of(parent))
-    return parts if len(parts) == 1 else [n for n in parts if touches(_with_only(parent, [n]))]
+
+def _touching(one: Model, pieces: Sequence[Model], poses: Floats, gap: float) -> set[int]:
+    bodies, numbers = Bodies.of([one, *pieces]), np.arange(len(pieces) + 1)
+    pairs = np.column_stack([0 * numbers, numbers])[1:]
+    return {int(n) - 1 for _, n in pairs_within(bodies, poses[np.minimum(numbers, 1)], pairs, gap)}
 
 
 def _parts_of(model: Model) -> set[int]:

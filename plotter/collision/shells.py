@@ -48,6 +48,25 @@ def find_shells(model: Model) -> Shells:
     return Shells(of_face, of_vertex, repeated, is_closed & ~is_wound)
 
 
+def closed_shells(model: Model, most: int) -> list[Model]:
+    """Its separate solids. A model that has openings, hollows or lines stays whole."""
+    if len(model.lines):
+        return [model]
+    mesh, shells = mesh_of(model), find_shells(model)
+    numbers, of_face = np.unique(shells.of_face, return_inverse=True)
+    sides = mesh.edges.of_corner[mesh.edges.of_corner >= 0]
+    if not 1 < len(numbers) <= most or len(of_face) != len(model.faces):
+        return [model]
+    if (np.bincount(sides) % 2).any():
+        return [model]
+    corners = of_face[owners_of(model.faces.sizes)]
+    points = [model.vertices[model.faces.indices[corners == n]] for n in range(len(numbers))]
+    lows, highs = (np.array([end(own, axis=0) for own in points]) for end in (np.min, np.max))
+    if ((lows[:, None] < lows) & (highs[:, None] > highs)).all(axis=2).any():
+        return [model]
+    return [model.only_faces(of_face == n) for n in range(len(numbers))]
+
+
 def _repeated_faces(corners: Ints, offsets: Ints, vertex_count: int) -> Flags:
     marks = np.random.default_rng(0).integers(2**64, size=vertex_count, dtype=np.uint64)
     repeated = np.ones(len(offsets) - 1, bool)
