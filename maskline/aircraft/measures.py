@@ -63,7 +63,9 @@ class Measures:
             "volume": self.volume,
             "closed": self.is_closed,
             "largest_area": float(self.areas.max()),
-            "largest_area_x": float(self.stations[self.areas.argmax()]),
+            "largest_area_x": float(
+                self.stations[np.argmax(self.areas >= self.areas.max() * (1 - 1e-9))]
+            ),
             "components": [
                 {"name": name, "skin_area": skin, "wetted_area": self.wetted_areas[name]}
                 for name, skin in self.skin_areas.items()

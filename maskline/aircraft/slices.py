@@ -48,6 +48,9 @@ def _without_sheets(paths: list[Floats]) -> list[Floats]:
 
 
 def _is_sheet(path: Floats, gaps: Floats) -> bool:
-    """Nearly straight, and with an end that is far from any other path's."""
-    length = np.hypot(*np.diff(path[:, :2], axis=0).T).sum()
-    return bool(np.hypot(*(path[-1, :2] - path[0, :2])) > 0.97 * length and gaps.max() > length / 2)
+    """Nearly straight, or a shallow V as of two wings; with an end far from any other path's."""
+    line = path[:, 0] + 1j * path[:, 1]
+    length, chord = np.abs(np.diff(line)).sum(), line[-1] - line[0]
+    root = line[np.abs(((line - line[0]) * chord.conjugate()).imag).argmax()]
+    is_v = abs(chord) > 0.7 * length and abs(root - line[0]) + abs(root - line[-1]) > 0.999 * length
+    return bool((abs(chord) > 0.97 * length or is_v) and gaps.max() > length / 2)
