@@ -36,13 +36,13 @@ class Placing:
     split: bool = False  # over as many sheets as it needs
 
     def __post_init__(self) -> None:
-        numbers(self.turn_degrees, "turn_degrees", 1)
         if self.corner is not None and self.corner not in tuple(CORNERS):
             raise MasklineError(f"the corner is one of {', '.join(CORNERS)}, not {self.corner!r}")
         if not isinstance(self.pen_map, Mapping):
             raise MasklineError(f"pen_map is such as {{2: 1}}, not {self.pen_map!r}")
         _whole_numbers([*self.pen_map, *self.pen_map.values()], "pens", 255)
         vars(self).update(
+            turn_degrees=numbers(self.turn_degrees, "turn_degrees", 1).item(),
             offset_mm=tuple(numbers(self.offset_mm, "the offset", 2).tolist()),
             copies=_whole_numbers(self.copies, "copies", MOST_COPIES),
             only_pens=_whole_numbers(self.only_pens, "pens", 255),

@@ -190,6 +190,9 @@ class Fixed:
     def __int__(self) -> int:
         return int(self.value)
 
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
+
     def __bool__(self) -> bool:
         return bool(self._raw)
 

@@ -69,6 +69,12 @@ def save(
     elif isinstance(drawing, Drawing):
         write_drawing(drawing, Targets.checked(paths, *DRAWN), layout, show_pen_up)
     elif isinstance(drawing, list) and {type(one) for one in drawing} == {Drawing}:
+        if layout and layout.split:
+            profile = find_profile(layout.plotter) if layout.plotter else None
+            drawing = [
+                one for each in drawing for one in sheets_for(profile, each, layout).values()
+            ]
+            layout = layout.of_one_sheet()
         jobs = (Job(in_pen_order(one), layout or Layout()) for one in drawing)
         Targets.checked(paths, "pages").write(pages=[job.page for job in jobs])
     elif not isinstance(drawing, Model):

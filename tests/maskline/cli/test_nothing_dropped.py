@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import maskline
+
 ROOT = Path(__file__).parents[3]
 CASES, EXAMPLES = ROOT / "tests" / "cases", ROOT / "examples"
 STEP, COLLADA = CASES / "cad" / "plate-in-inches.step", CASES / "robots" / "tetra.dae"
@@ -92,3 +94,13 @@ def test_a_split_sheet_does_not_take_the_place_of_the_input(run):
 
 def test_a_vast_offset_of_hpgl_is_refused_in_one_line(run):
     assert "offset" in run("convert", HPGL, "--offset", "1e99", "0", "-o", "a.hpgl").refusal()
+
+
+def test_each_of_a_list_of_drawings_is_split(tmp_path):
+    drawing, layout = maskline.draw(BRACKET), maskline.Layout(scale=3, split=True)
+    maskline.save(drawing, tmp_path / "one.pdf", layout=layout)
+    maskline.save([drawing], tmp_path / "list.pdf", layout=layout)
+    one, listed = (
+        (tmp_path / f"{n}.pdf").read_bytes().count(b"/Contents") for n in ("one", "list")
+    )
+    assert one == listed > 1
