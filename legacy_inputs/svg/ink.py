@@ -15,7 +15,7 @@ from legacy_inputs.hpgl.shapes import clipped, dashes
 from legacy_inputs.source import Source
 from legacy_inputs.svg import values
 from legacy_inputs.svg.curves import SHAPES, Curves, curves_of
-from legacy_inputs.svg.styles import INITIAL, Style, StyleSheet
+from legacy_inputs.svg.styles import GEOMETRY, INITIAL, Style, StyleSheet
 from legacy_inputs.xml_tree import ELEMENTS, line_of
 from plotter.base.arrays import Floats
 
@@ -35,6 +35,7 @@ LOSSES = {
     "filter": "is not applied",
     "marker": f"is not drawn: {_TO_PATHS}",
     "transform's origin": "is taken as the page's, so the shape may be misplaced",
+    "geometry in a style": "is not applied: give it as the shape's attributes",
     "use of another file": "is not followed: put the shapes in this file",
     "use of a missing element": "is left out",
     "hidden layer": "is left out: show it to have it drawn",
@@ -188,6 +189,8 @@ class Gathering:
         if (key := (element, place.viewport)) not in self._shapes:
             self._shapes[key] = curves_of(element, *place.viewport)
         curves, style = self._shapes[key], place.style
+        if any(_is_restyled(element, name, style[name]) for name in GEOMETRY if name in style):
+            self.lose("geometry in a style", element)
         if not len(curves.begins):
             return
         self.spend(len(curves.begins))
@@ -199,7 +202,7 @@ class Gathering:
         (a, b), (c, d) = place.matrix[:2, :2].tolist()
         scale = math.sqrt(abs(a * d - b * c))
         if stroke and style["stroke-dasharray"] != "none" and 0 < scale < math.inf:
-            curves = self._dashed(curves, place, scale)
+            curves = self._dashed(curves, place, scale, element.get("pathLength"))
         placed, name = curves.transformed(place.matrix), element.get("data-layer", "")
         for window in place.windows:
             placed = self._cut_to(window, placed)
@@ -227,7 +230,7 @@ class Gathering:
         self.spend(len(placed.begins))
         if not 1e-18 < abs(np.linalg.det(window)) < math.inf:
             return Curves.of([])
-        inverse, low, high = np.linalg.inv(window), -_EDGE, 1 + _EDGE
+        inverse, low, high = np.linalg.inv(window).astype(np.float64), -_EDGE, 1 + _EDGE
         corners = placed.transformed(inverse).controls.view(np.float64)
         if not ((corners < low) | (corners > high)).any():
             return placed
@@ -242,13 +245,22 @@ class Gathering:
         x, y = placed.controls.real, placed.controls.imag
         return bool(max(x.min(), y.min(), self._page[0] - x.max(), self._page[1] - y.max()) < 0.3)
 
-    def _dashed(self, curves: Curves, place: _Place, scale: float) -> Curves:
+    def _dashed(self, curves: Curves, place: _Place, scale: float, told: str | None) -> Curves:
         whole = math.hypot(*place.viewport) / math.sqrt(2)
         words = re.split(r"[\s,]+", place.style["stroke-dasharray"].strip(", "))
         pattern = [values.length(word, whole) for word in words] * (1 + len(words) % 2)
-        if min(pattern) < 0 or not sum(pattern) * scale > TOLERANCE_MM or not any(pattern[1::2]):
+        stretch = 1.0
+        if told and (told_length := values.length(told, 0)) > 1e-9:
+            own = curves.strokes(TOLERANCE_MM / 4 / scale, self.spend).pen_down_length()
+            stretch = own / told_length
+            pattern = [stretch * part for part in pattern]
+        if (
+            min(pattern) < 0
+            or not TOLERANCE_MM < sum(pattern) * scale < math.inf
+            or not any(pattern[1::2])
+        ):
             return curves
-        phase = values.length(place.style["stroke-dashoffset"], whole) % sum(pattern)
+        phase = stretch * values.length(place.style["stroke-dashoffset"], whole) % sum(pattern)
 
         def spend(points: float) -> None:
             self.spend(10 * points)  # they are slow to cut
@@ -275,7 +287,18 @@ def _shown(holder: Element) -> list[Element]:
     if holder.tag != "switch":
         return list(holder)
     drawn = (one for one in holder if one.tag in (*SHAPES, *_HOLDERS, *_UNDRAWN, "use"))
-    return [one for one in drawn if "requiredExtensions" not in one.attrib][:1]
+    usable = [one for one in drawn if "requiredExtensions" not in one.attrib]
+    return ([one for one in usable if "systemLanguage" not in one.attrib] or usable)[:1]
+
+
+def _is_restyled(element: Element, name: str, value: str) -> bool:
+    """Editors repeat a shape's attributes in its style, which changes nothing."""
+    if name == "d":
+        return "d" not in element.attrib
+    is_its_own = name in {"circle": ("cx", "cy", "r"), "ellipse": ("cx", "cy", "rx", "ry")}.get(
+        element.tag, ("x", "y", "width", "height", "rx", "ry") if element.tag == "rect" else ()
+    )
+    return is_its_own and value.removesuffix("px") != element.get(name, "0").removesuffix("px")
 
 
 def _address(use: Element) -> str:

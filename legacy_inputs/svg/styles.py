@@ -19,6 +19,7 @@ INITIAL: Style = {
     **dict.fromkeys(("marker", "marker-start", "marker-mid", "marker-end"), "none"),
 }
 _OWN = ("display", "opacity", "clip-path", "mask", "filter", "vector-effect", "overflow")
+GEOMETRY = ("d", "r", "rx", "ry", "cx", "cy", "x", "y", "width", "height")
 _PROPERTIES = {*INITIAL, *_OWN, "transform", "transform-origin", "transform-box"}
 _SELECTOR = re.compile(r"(?:\*|[\w-]++)?(?:[.#][\w-]++)*+")
 _COMPARISONS = limits.Limit(5_000_000, "comparisons with style rules")
@@ -54,6 +55,7 @@ class StyleSheet:
             for rule in sorted(self._matching(element), key=lambda rule: rule.rank):
                 own |= rule.declared
             own |= _declared(element.get("style", ""))
+            own |= {key[1:]: value for key, value in own.items() if key[0] == "!"}
             self._known[element] = {k: v for k, v in own.items() if v not in ("inherit", "")}
         return {key: inherited[key] for key in INITIAL} | self._known[element]
 
@@ -112,6 +114,12 @@ def _blocks(text: str) -> Iterator[tuple[str, str]]:
 
 @lru_cache(maxsize=1024)
 def _declared(text: str) -> Style:
-    pairs = (part.replace("!important", "").partition(":") for part in text.split(";"))
-    found = {key.strip().lower(): value.strip() for key, _, value in pairs}
-    return {key: value for key, value in found.items() if key in _PROPERTIES}
+    """What is !important has a ! before its name."""
+    found = {}
+    for part in text.split(";"):
+        key, _, value = (word.strip() for word in part.partition(":"))
+        value, mark, _ = value.partition("!")
+        if (key := key.lower()) in _PROPERTIES or key in GEOMETRY:
+            is_word = value.strip().isalpha()
+            found[mark + key] = value.strip().lower() if is_word else value.strip()
+    return found

@@ -23,7 +23,33 @@ ACROSS = '<path d="M-10 5H50"/>'
     ],
 )
 def test_ink_is_cut_to_its_viewport(tmp_path, body, length_mm):
+    assert length_of(tmp_path, body) == pytest.approx(length_mm, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("body", "length_mm"),
+    [
+        (
+            '<style>path{display:none !important}</style><path style="display:inline" d="M1 1h5"/>',
+            0,
+        ),
+        ('<path style="DISPLAY:NONE" d="M1 1h5"/>', 0),
+        ('<path d="M10 10h20" pathLength="4" stroke-dasharray="3 9"/>', 15),
+        ('<switch><path systemLanguage="xx" d="M1 1h5"/><path d="M1 1h7"/></switch>', 7),
+        ('<rect x="1" y="1" width="5" height="5" style="width:5px"/>', 20),
+    ],
+)
+@pytest.mark.filterwarnings("error::plotter.errors.MasklineWarning")
+def test_styles_are_obeyed(tmp_path, body, length_mm):
+    assert length_of(tmp_path, f'{body}<line x2="1"/>') == pytest.approx(length_mm + 1)
+
+
+def test_geometry_in_a_style_earns_a_note(tmp_path):
+    with pytest.warns(maskline.MasklineWarning, match="geometry in a style"):
+        length_of(tmp_path, '<circle cx="50" cy="50" style="r:10px"/><line x2="1"/>')
+
+
+def length_of(folder, body):
     page = 'width="100mm" height="100mm" viewBox="0 0 100 100" stroke="black" fill="none"'
-    (tmp_path / "a.svg").write_text(f"<svg {page}>{body}</svg>")
-    drawing = maskline.load_drawing(tmp_path / "a.svg")
-    assert drawing.strokes().pen_down_length() == pytest.approx(length_mm, abs=0.01)
+    (folder / "a.svg").write_text(f"<svg {page}>{body}</svg>")
+    return maskline.load_drawing(folder / "a.svg").strokes().pen_down_length()
