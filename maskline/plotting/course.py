@@ -104,20 +104,20 @@ def plot(
         raise MasklineError("--start-at takes a step such as 1200, or a share such as 40%")
     if plotter and layout.plotter and str(plotter) != layout.plotter:
         raise MasklineError(f"the plotter is {plotter}, but the layout's is {layout.plotter}")
-    link = Link.to(
-        str(port or ""),
-        str(plotter) if plotter else layout.plotter,
-        {"baud": baud, "parity": parity, "data_bits": data_bits, "stop_bits": stop_bits},
-        timeout=timeout,
-        handshake=handshake,
-        mute=mute,
-        home=home,
-        pen_at=None if pen_at is None else tuple(map(float, pen_at)),
-    )
     speeds = Speeds(speed_cm_s, dict(pen_speeds_cm_s or {}))
     # The file is read before the port is opened, so that a bad one disturbs no plotter.
     intake = Intake(layout, order, speeds, page, clip, format, tolerance, view, draw, settings)
     with remembering_inputs():
+        link = Link.to(
+            str(port or ""),
+            str(plotter) if plotter else layout.plotter,
+            {"baud": baud, "parity": parity, "data_bits": data_bits, "stop_bits": stop_bits},
+            timeout=timeout,
+            handshake=handshake,
+            mute=mute,
+            home=home,
+            pen_at=None if pen_at is None else tuple(map(float, pen_at)),
+        )
         artwork = intake.artwork_of(drawing_or_path)
         paths = [save_as] if isinstance(save_as, str | PathLike) else save_as
         targets = Targets.checked(paths, *DRAWN)

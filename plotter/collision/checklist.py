@@ -112,8 +112,8 @@ def _checklist(scene: Scene) -> Checklist:
     watched[: len(number), : len(number)] = True
     for one, other in unwatched:
         watched[number[one], number[other]] = watched[number[other], number[one]] = False
-    for child, guard in guards:
-        watched[child, guard] = watched[guard, child] = True
+    for a, b in guards:
+        watched[a, b] = watched[b, a] = True
     carriers = tuple(scene.carriers[link] for link in links)
     spaced = watched & (scene.clearance > 0)
     checklist = Checklist(

@@ -104,3 +104,11 @@ def test_each_of_a_list_of_drawings_is_split(tmp_path):
         (tmp_path / f"{n}.pdf").read_bytes().count(b"/Contents") for n in ("one", "list")
     )
     assert one == listed > 1
+
+
+def test_a_plots_log_does_not_take_the_place_of_its_profile(run):
+    shutil.copy(ROOT / "tests" / "release" / "files" / "cutter.toml", "my.toml")
+    before = Path("my.toml").read_bytes()
+    outcome = run("plot", HPGL, "--plotter", "my.toml", "--port", "virtual", "--log", "my.toml")
+    assert "would be lost" in outcome.refusal()
+    assert Path("my.toml").read_bytes() == before
