@@ -118,7 +118,7 @@ def test_it_runs_where_nothing_can_be_written(tmp_path):
     before = set(tmp_path.rglob("*"))
     options = ("--lines", "edges", "--order", "none", "-o", "-")
     done = command("draw", BRACKET, *options, cwd=tmp_path, env=os.environ | nowhere)
-    assert b"<path" in done.stdout and b"compiling" in done.stderr
+    assert b"<path" in done.stdout
     assert set(tmp_path.rglob("*")) == before
 
 

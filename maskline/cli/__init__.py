@@ -32,6 +32,7 @@ COMMANDS = (
     "aircraft",
     "hull",
     "robot",
+    "compile",
 )
 USER_ERROR, INTERRUPTED = 2, 130
 

@@ -83,8 +83,13 @@ def duration(seconds: float) -> str:
 
 class _TerminalListener(progress.Listener):
     def __init__(self) -> None:
-        self._said_compiling = False
+        self._said_compiling = self._said_uncompiled = False
         self._bar_in_use = threading.Lock()
+
+    def running_uncompiled(self) -> None:
+        if sys.stderr.isatty() and not (self._said_uncompiled or self._said_compiling):
+            self._said_uncompiled = True
+            say("running uncompiled, which suits small models; `maskline compile` makes all quick")
 
     def compiling(self) -> None:
         if not self._said_compiling:

@@ -14,6 +14,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from plotter.base import progress
+from plotter.base.first_run import Kernel
 from plotter.base.kernel_digest import digest_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,6 +32,7 @@ def kernel(function: Function) -> Function:
         from plotter.base.kernel_cache import KernelCache
 
         compiled._cache = KernelCache(compiled)
+        compiled = Kernel(compiled)
     except (ImportError, AttributeError):
         # numba's own cache is named after the function, so a digest there keeps stale code out.
         function.__qualname__ += f"_{digest_of(compiled)}"
@@ -62,6 +64,7 @@ def _count_leading_zeros(context: Any, word: Any) -> Any:
 
 
 leading_zeros = cast(Callable[[int], int], intrinsic(_count_leading_zeros))  # of a word not 0
+vars(leading_zeros)["plain_form"] = lambda word: 64 - (word % 2**64).bit_length()
 
 
 def _compiled(function: Function, **options: Any) -> Function:

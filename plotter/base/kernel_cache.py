@@ -32,12 +32,12 @@ _rebuild = CompileResult._rebuild  # type: ignore[attr-defined]
 
 class KernelCache(NullCache):
     def __init__(self, kernel: Any) -> None:
-        self._kernel = kernel
+        self._kernel, self._names = kernel, dict[Any, str]()
         self._stem = f"{kernel.py_func.__module__}.{kernel.py_func.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        name = self._file_name(sig, target_context.codegen())
-        for folder in self._folders():
+        name = self.file_name(sig)
+        for folder in _folders():
             with suppress(Exception):  # whatever is wrong with a file, compiling again mends it
                 content = (folder / name).read_bytes()
                 if content[:_CHECK_BYTES] == hashlib.sha256(content[_CHECK_BYTES:]).digest():
@@ -48,8 +48,8 @@ class KernelCache(NullCache):
     def save_overload(self, sig: Any, cres: Any) -> None:
         if cres.library.has_dynamic_globals:  # addresses, which hold only in this process
             return
-        name, content = self._file_name(sig, cres.codegen), dumps(cres._reduce())
-        for folder in self._folders():
+        name, content = self.file_name(sig), dumps(cres._reduce())
+        for folder in _folders():
             with suppress(OSError):
                 _write(folder / name, hashlib.sha256(content).digest() + content)
                 for other in folder.glob(f"{self._stem}-*"):
@@ -57,21 +57,46 @@ class KernelCache(NullCache):
                         other.unlink()
                 return
 
-    def _file_name(self, signature: Any, codegen: Any) -> str:
-        tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-        switches = [str(getattr(numba.config, name)) for name in ("OPT", "BOUNDSCHECK")]
-        types = list(map(_described, signature))
-        key = digest_of(self._kernel, types, tools, switches, codegen.magic_tuple())
-        return f"{self._stem}-{key}.nbc"
+    def holds(self, signature: Any) -> bool:
+        name = self.file_name(signature)
+        return any(os.path.exists(folder / name) for folder in _folders())  # noqa: PTH110
 
-    def _folders(self) -> Iterator[Path]:
-        if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-            yield Path(chosen, "maskline")
-            return
-        yield Path(self._kernel.py_func.__code__.co_filename).with_name("__pycache__")
-        from platformdirs import user_cache_path
+    def file_name(self, signature: Any) -> str:
+        if signature not in self._names:
+            tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+            switches = [str(getattr(numba.config, name)) for name in ("OPT", "BOUNDSCHECK")]
+            machine = self._kernel.targetctx.codegen().magic_tuple()
+            key = digest_of(
+                self._kernel, list(map(_described, signature)), tools, switches, machine
+            )
+            self._names[signature] = f"{self._stem}-{key}.nbc"
+        return self._names[signature]
 
-        yield user_cache_path("maskline", appauthor=False) / "kernels"
+
+def read_note(name: str) -> str:
+    """A few words that are kept beside the machine code."""
+    for folder in _folders():
+        with suppress(OSError):
+            return (folder / name).read_text("ascii", "replace")
+    return ""
+
+
+def write_note(name: str, text: str) -> bool:
+    for folder in _folders():
+        with suppress(OSError):
+            _write(folder / name, text.encode())
+            return True
+    return False
+
+
+def _folders() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen, "maskline")
+        return
+    yield Path(__file__).with_name("__pycache__")
+    from platformdirs import user_cache_path
+
+    yield user_cache_path("maskline", appauthor=False) / "kernels"
 
 
 def _described(kind: Any) -> Any:

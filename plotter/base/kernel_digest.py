@@ -47,7 +47,7 @@ def _words(value: Any, names: tuple[str, ...], seen: set[int]) -> Iterator[str]:
         yield f"{value.__module__} {value.__qualname__}"
         if id(value) not in seen:
             seen.add(id(value))
-            names = tuple(_names_in(value.__code__))
+            names = tuple(names_in(value.__code__))
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
             outer = {name: value.__globals__[name] for name in names if name in value.__globals__}
             yield from _words((value.__code__, value.__defaults__, cells, outer), names, seen)
@@ -55,11 +55,11 @@ def _words(value: Any, names: tuple[str, ...], seen: set[int]) -> Iterator[str]:
         yield f"{type(value).__name__} {getattr(value, '__name__', '')}"
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
+def names_in(code: CodeType) -> Iterator[str]:
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            yield from names_in(constant)
 
 
 def _is_foreign(value: Any) -> bool:

@@ -13,6 +13,9 @@ class Listener:
     def compiling(self) -> None:
         """A kernel is not in the cache yet. May come many times, from any thread."""
 
+    def running_uncompiled(self) -> None:
+        """Likewise, but the work is small, and does without."""
+
     @contextmanager
     def task(self, title: str, total: int | None) -> Iterator[Callable[[], None]]:
         yield lambda: None

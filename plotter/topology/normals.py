@@ -68,7 +68,7 @@ def _angles(points: Floats, vertices: Ints, after: Ints) -> Floats:
 def _averaged(
     flat: Floats, weights: Floats, fans: Ints, signs: Ints, least_cosine: float
 ) -> Floats:
-    sums, smooth = np.zeros(flat.shape), flat.copy()
+    sums, smooth = np.zeros(flat.shape), np.empty(flat.shape)
     for corner, fan in enumerate(fans):
         for k in range(3):
             sums[fan, k] += signs[corner] * weights[corner] * flat[corner, k]
@@ -76,9 +76,9 @@ def _averaged(
         total = _row(sums, fan)
         scale = signs[corner] / math.sqrt(_dot(total, total))
         # At the tip of a cone every edge is gentle, and yet the surface has no one normal.
-        if scale * _dot(total, _row(flat, corner)) > least_cosine:
-            for k in range(3):
-                smooth[corner, k] = scale * sums[fan, k]
+        is_smooth = scale * _dot(total, _row(flat, corner)) > least_cosine
+        for k in range(3):
+            smooth[corner, k] = scale * sums[fan, k] if is_smooth else flat[corner, k]
     return smooth
 
 
