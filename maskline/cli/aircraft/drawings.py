@@ -15,6 +15,7 @@ from maskline.cli.options import (
     view_options,
 )
 from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
+from maskline.cli.units import note_idle_unit
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -50,6 +51,7 @@ def wire(
     from maskline.aircraft.wire import lines_alone, wire_model
 
     airframe = file.load()
+    note_idle_unit(None, None)
     layout = outputs.fitting(in_units(layout, airframe))
     model = wire_model(airframe, density, tolerance)
     drawing = lines.draw(lines_alone(model) if see_through else model, view.of(model), layout)

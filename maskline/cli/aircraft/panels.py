@@ -20,6 +20,7 @@ from maskline.cli.options import (
 from maskline.cli.repeats import Once
 from maskline.cli.shade import size_option
 from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
+from maskline.cli.units import note_idle_unit
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -152,6 +153,7 @@ def isobars(
     levels, airframe = levels_of(*solution.range, step), file.load()
     found = solution.load(airframe, density)
     model = found.model()
+    note_idle_unit(None, None)
     drawing = draw_isobars(found, view.of(model), levels.tolist())
     outputs.write(
         drawing, in_units(layout, airframe), faces=len(model.faces), levels=levels.tolist()

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[3]
 CASES, EXAMPLES = ROOT / "tests" / "cases", ROOT / "examples"
 STEP, COLLADA = CASES / "cad" / "plate-in-inches.step", CASES / "robots" / "tetra.dae"
 GLTF, HPGL = CASES / "readers" / "morphed.gltf", CASES / "hpgl" / "bezier.hpgl"
-BRACKET = EXAMPLES / "bracket.obj"
+BRACKET, WING = EXAMPLES / "bracket.obj", CASES / "aircraft" / "cranked-wing.wgs"
 
 
 def report_of(run, *words):
@@ -60,6 +60,7 @@ def test_units_overrule_gltf_with_a_note(run, command, key):
     [
         (["draw", BRACKET, "--units", "in"], "--units has no effect without --scale"),
         (["draw", BRACKET, "--show-pen-up", "-o", "a.svg"], "--show-pen-up has no effect"),
+        (["aircraft", "wire", WING, "--units", "in"], "--units has no effect"),
         (["convert", HPGL, "--units", "cm", "--scale", "1:10"], "enlarges 10 times"),
         (["plot", HPGL, "--dry-run", "--units", "in"], "--units has no effect"),
         (["plot", HPGL, "--dry-run", "--margin", "30"], "--margin has no effect"),
