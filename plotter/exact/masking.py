@@ -150,10 +150,13 @@ def _hidden_span(
     at_start, at_stop = point_on(lines, line, start)[DEPTH], point_on(lines, line, stop)[DEPTH]
     first = at_start - mask[1] - (start - mask[0]) * climb
     last = at_stop - mask[1] - (stop - mask[0]) * climb
-    first = snapped(first, _play(at_start, slope, touching, tolerances))
-    last = snapped(last, _play(at_stop, slope, touching, tolerances))
-    if max(first, last) <= 0:
+    clear_first = snapped(first, _play(at_start, slope, touching, tolerances))
+    clear_last = snapped(last, _play(at_stop, slope, touching, tolerances))
+    if max(clear_first, clear_last) <= 0:
         return 0.0, 0.0
+    # A facet seen edge on has so much play that it would hide a line well past their crossing.
+    if (leftmost > touching) | (rightmost < -touching):
+        first, last = clear_first, clear_last
     if min(first, last) >= 0:
         return start, stop
     pierced = start + (stop - start) * first / (first - last)

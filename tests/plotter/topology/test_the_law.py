@@ -18,7 +18,7 @@ from tests.support.coverage import doubled, length, uncovered
 pytestmark = pytest.mark.filterwarnings("ignore::maskline.MasklineWarning")
 
 # Scenes that a longer run once found drawn wrongly.
-HARD = (50, 116, 151, 222, 437, 624, 1299)
+HARD = (50, 116, 151, 222, 437, 624, 1299, 1516)
 
 
 @pytest.mark.parametrize("seed", [*range(32), *HARD])
