@@ -11,22 +11,14 @@ import numpy as np
 import vpype
 import vpype_cli
 
+from maskline.cli.layout_options import layout_options
 from maskline.cli.line_options import LineChoice, drawing_options
-from maskline.cli.options import (
-    NUMBER,
-    Command,
-    ModelFile,
-    PartsChoice,
-    ViewChoice,
-    format_option,
-    layout_options,
-    order_option,
-    parts_options,
-    tolerance_option,
-    view_options,
-)
+from maskline.cli.model_options import ModelFile, PartsChoice, parts_options
+from maskline.cli.options import NUMBER, Command, format_option, tolerance_option
+from maskline.cli.output_options import order_option
 from maskline.cli.pdp11_options import Pdp11Choice
 from maskline.cli.terminal import showing_notes, showing_progress
+from maskline.cli.view_options import ViewChoice, view_options
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:

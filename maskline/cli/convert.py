@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import click
 
 from maskline.cli.link_options import page_option
-from maskline.cli.options import FILE, Outputs, format_option, output_options
+from maskline.cli.options import FILE, format_option
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.pdp11_options import panel_option
 from maskline.cli.placing_options import placed_layout_options
 from maskline.cli.units import note_idle_unit

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from maskline.cli.options import FILE, Outputs, format_option, layout_options, output_options
+from maskline.cli.layout_options import layout_options
+from maskline.cli.options import FILE, format_option
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.pdp11_options import output_is_taken, panel_option, variant_option
 from maskline.cli.terminal import say
 from plotter.errors import MasklineError

@@ -9,17 +9,10 @@ import click
 
 from devices.writers import DRAWN, Kind
 from maskline.cli.line_options import LineChoice, line_options
-from maskline.cli.options import (
-    ModelFile,
-    ViewChoice,
-    checked_targets,
-    json_option,
-    model_options,
-    option_group,
-    paths_option,
-    view_options,
-)
+from maskline.cli.model_options import ModelFile, model_options
+from maskline.cli.options import checked_targets, json_option, option_group, paths_option
 from maskline.cli.terminal import note, print_json
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from maskline.viewer import Rendering, Viewer

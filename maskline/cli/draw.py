@@ -6,17 +6,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from maskline.cli.line_options import LineChoice, drawing_options
-from maskline.cli.options import (
-    ModelFile,
-    Outputs,
-    ViewChoice,
-    model_options,
-    output_options,
-    view_options,
-)
+from maskline.cli.model_options import ModelFile, model_options
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.pdp11_options import Pdp11Choice
 from maskline.cli.placing_options import placed_layout_options
 from maskline.cli.units import note_idle_unit
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout

@@ -5,7 +5,8 @@ from dataclasses import replace
 import click
 
 from maskline.cli.files import Files, file_options
-from maskline.cli.options import PartsChoice, tolerance_option
+from maskline.cli.model_options import PartsChoice
+from maskline.cli.options import tolerance_option
 from maskline.cli.surface_options import SurfaceFile, surface_options
 
 

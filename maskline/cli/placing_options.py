@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.options import LAYOUT_OPTIONS, NUMBER, layout_of, option_group
+from maskline.cli.layout_options import LAYOUT_OPTIONS, layout_of
+from maskline.cli.options import NUMBER, option_group
 
 if TYPE_CHECKING:
     from devices.paper import Layout

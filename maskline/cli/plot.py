@@ -15,23 +15,15 @@ from maskline.cli.link_options import (
     stopped_by_signals,
     timeout_option,
 )
-from maskline.cli.options import (
-    FILE,
-    PartsChoice,
-    ViewChoice,
-    files_option,
-    format_option,
-    json_option,
-    order_option,
-    parts_options,
-    tolerance_option,
-    view_options,
-)
+from maskline.cli.model_options import PartsChoice, parts_options
+from maskline.cli.options import FILE, files_option, format_option, json_option, tolerance_option
+from maskline.cli.output_options import order_option
 from maskline.cli.pdp11_options import Pdp11Choice, output_is_taken
 from maskline.cli.placing_options import placed_layout_options
 from maskline.cli.plot_watcher import TerminalWatcher
 from maskline.cli.terminal import duration, print_json, say
 from maskline.cli.units import in_told_unit, note_idle_unit
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout

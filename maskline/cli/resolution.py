@@ -6,16 +6,8 @@ from typing import Any
 import click
 
 from maskline.cli.findings import print_remarks
-from maskline.cli.options import (
-    FILE,
-    NUMBER,
-    ModelFile,
-    ViewChoice,
-    json_option,
-    model_options,
-    paper_option,
-    view_options,
-)
+from maskline.cli.model_options import ModelFile, model_options
+from maskline.cli.options import FILE, NUMBER, json_option, paper_option
 from maskline.cli.pdp11_options import (
     VARIANT,
     arithmetic_option,
@@ -23,6 +15,7 @@ from maskline.cli.pdp11_options import (
     vertices_per_cell_option,
 )
 from maskline.cli.terminal import print_json, print_table
+from maskline.cli.view_options import ViewChoice, view_options
 
 
 class _Counts(click.ParamType):

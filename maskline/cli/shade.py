@@ -10,17 +10,10 @@ import click
 
 from maskline.cli.files import Files, file_options
 from maskline.cli.line_options import style_flags
-from maskline.cli.options import (
-    FILE,
-    NUMBER,
-    ModelFile,
-    ViewChoice,
-    light_option,
-    model_options,
-    option_group,
-    view_options,
-)
+from maskline.cli.model_options import ModelFile, model_options
+from maskline.cli.options import FILE, NUMBER, light_option, option_group
 from maskline.cli.terminal import note
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from maskline.shading import Stripes, Values

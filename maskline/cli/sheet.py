@@ -5,16 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
+from maskline.cli.layout_options import layout_options
 from maskline.cli.line_options import LineChoice, line_options
-from maskline.cli.options import (
-    NUMBER,
-    ModelFile,
-    Outputs,
-    layout_options,
-    model_options,
-    output_options,
-    up_option,
-)
+from maskline.cli.model_options import ModelFile, model_options
+from maskline.cli.options import NUMBER, up_option
+from maskline.cli.output_options import Outputs, output_options
 from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:

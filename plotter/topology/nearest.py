@@ -44,7 +44,7 @@ class TriangleTree:
         boxes: Ints = np.zeros(len(points), np.int64)
         bound: Floats = np.full(len(points), np.inf)
         for low, high in self.levels[1:]:
-            asking, boxes = np.repeat(asking, 2), (2 * boxes[:, None] + [0, 1]).ravel()
+            asking, boxes = np.repeat(asking, 2), np.c_[2 * boxes, 2 * boxes + 1].ravel()
             at = points[asking]
             witnesses = self.corners[self.order[boxes * (len(self.order) // len(low))], 0]
             np.minimum.at(bound, asking, _squared(at - witnesses))

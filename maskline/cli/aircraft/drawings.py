@@ -5,17 +5,13 @@ from typing import TYPE_CHECKING
 import click
 
 from maskline.cli.aircraft.density import density_options
+from maskline.cli.layout_options import layout_options
 from maskline.cli.line_options import LineChoice, line_options
-from maskline.cli.options import (
-    Outputs,
-    ViewChoice,
-    layout_options,
-    output_options,
-    tolerance_option,
-    view_options,
-)
+from maskline.cli.options import tolerance_option
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
 from maskline.cli.units import note_idle_unit
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout

@@ -5,18 +5,11 @@ from typing import Any
 import click
 
 from maskline.cli.files import Files, file_options
-from maskline.cli.options import (
-    FILE,
-    NUMBER,
-    SCALE,
-    Decorator,
-    ViewChoice,
-    units_option,
-    view_options,
-)
+from maskline.cli.options import FILE, NUMBER, SCALE, Decorator, units_option
 from maskline.cli.repeats import Once, note_idle
 from maskline.cli.surface_options import SurfaceFile, surface_options
 from maskline.cli.terminal import duration
+from maskline.cli.view_options import ViewChoice, view_options
 
 
 def _number(name: str, default: float, metavar: str, meaning: str) -> Decorator:

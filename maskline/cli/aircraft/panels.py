@@ -7,20 +7,14 @@ import click
 
 from maskline.cli.aircraft.density import density_options
 from maskline.cli.files import Files, file_options
-from maskline.cli.options import (
-    FILE,
-    NUMBER,
-    Outputs,
-    ViewChoice,
-    layout_options,
-    option_group,
-    output_options,
-    view_options,
-)
+from maskline.cli.layout_options import layout_options
+from maskline.cli.options import FILE, NUMBER, option_group
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.repeats import Once
 from maskline.cli.shade import size_option
 from maskline.cli.surface_options import SurfaceFile, in_units, surface_options
 from maskline.cli.units import note_idle_unit
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from devices.paper import Layout

@@ -13,19 +13,11 @@ from maskline.cli.hull.options import (
     stations_option,
     waterlines_option,
 )
-from maskline.cli.options import (
-    FILE,
-    NUMBER,
-    Outputs,
-    ViewChoice,
-    output_options,
-    paper_option,
-    plotter_option,
-    scale_option,
-    view_options,
-)
+from maskline.cli.options import FILE, NUMBER, paper_option, plotter_option, scale_option
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.repeats import Once
 from maskline.cli.terminal import print_json
+from maskline.cli.view_options import ViewChoice, view_options
 
 if TYPE_CHECKING:
     from plotter.drawing import Drawing

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from maskline.cli.options import FILE, NUMBER, Decorator, ViewChoice, option_group
+from maskline.cli.options import FILE, NUMBER, Decorator, option_group
 from maskline.cli.repeats import Once
+from maskline.cli.view_options import ViewChoice
 from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from maskline.cli.options import ViewChoice, view_options
 from maskline.cli.robot.options import (
     MoveCommand,
     SceneFile,
@@ -17,6 +16,7 @@ from maskline.cli.robot.options import (
     scene_options,
 )
 from maskline.cli.terminal import note
+from maskline.cli.view_options import ViewChoice, view_options
 from plotter.errors import MasklineError
 
 if TYPE_CHECKING:

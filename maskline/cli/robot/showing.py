@@ -6,21 +6,15 @@ from typing import TYPE_CHECKING
 import click
 from click.core import ParameterSource
 
+from maskline.cli.layout_options import layout_options
 from maskline.cli.line_options import LineChoice, line_options
-from maskline.cli.options import (
-    FILE,
-    Outputs,
-    ViewChoice,
-    checked_targets,
-    json_option,
-    layout_options,
-    output_options,
-    view_options,
-)
+from maskline.cli.options import FILE, checked_targets, json_option
+from maskline.cli.output_options import Outputs, output_options
 from maskline.cli.robot.checking import refusal_report
 from maskline.cli.robot.options import MoveCommand, Moves, SceneFile, moves_options, scene_options
 from maskline.cli.terminal import note, print_json
 from maskline.cli.units import note_idle_unit
+from maskline.cli.view_options import ViewChoice, view_options
 from plotter.base.units import UNITS_MM
 
 if TYPE_CHECKING:
