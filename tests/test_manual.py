@@ -1,8 +1,12 @@
 import re
+from importlib import import_module
 
 import pytest
 
-from tests.support.manual import PAGES, PICTURES, pictures_of, run_page
+from tests.support.manual import PAGES, PICTURES, ROOT, pictures_of, run_page
+
+PARTS = ("shapes", "aircraft", "hull", "robot", "studies")
+MODULES = ["fixedpoint", "maskline", *(f"maskline.{part}" for part in PARTS)]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -14,6 +18,18 @@ def test_a_pages_examples_run_and_draw_its_pictures(page, tmp_path):
 def test_every_picture_is_shown_by_the_page_that_draws_it():
     shown = {name for page in PAGES for name in pictures_of(page)}
     assert shown == {picture.name for picture in PICTURES.iterdir()}
+
+
+def test_the_readme_links_every_page():
+    linked = re.findall(r"\]\(docs/([^)#]+\.md)", (ROOT / "README.md").read_text("utf-8"))
+    assert set(linked) == {page.name for page in PAGES} - {"README.md"}
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_the_api_page_has_every_public_name(name):
+    names = import_module(name).__all__
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [one for one in names if not re.search(rf"[`.]{one}\b", page)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
