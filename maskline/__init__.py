@@ -3,8 +3,9 @@
 `__all__` is the public surface, with the commands and the documented names of `fixedpoint`.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from maskline.lazy import loader
 
 if TYPE_CHECKING:
     from devices.paper import Layout
@@ -26,25 +27,40 @@ if TYPE_CHECKING:
     from plotter.view import View
 
 # Loaded on first use, so that `maskline --help` does not wait for numpy and numba.
-_MODULES = {
-    "devices.paper": ("Layout",),
-    "maskline.drafting": ("draw",),
-    "maskline.loading": ("load", "load_drawing"),
-    "maskline.plotting.course": ("plot",),
-    "maskline.plotting.reports": ("PlotProgress", "PlotReport"),
-    "maskline.robot": ("first_contact",),
-    "maskline.saving": ("save",),
-    "maskline.shading": ("Picture", "Stripes", "Values", "shade"),
-    "maskline.sheets": ("drawing_sheet",),
-    "plotter.drawing": ("Drawing", "Layer"),
-    "plotter.errors": ("InputError", "MasklineError", "MasklineWarning"),
-    "plotter.linework.style": ("Pen", "Plane"),
-    "plotter.light": ("Light", "Material"),
-    "plotter.model": ("Model",),
-    "plotter.ink.pen_order": ("order",),
-    "plotter.view": ("View",),
+_HOMES = {
+    "Drawing": "plotter.drawing",
+    "InputError": "plotter.errors",
+    "Layer": "plotter.drawing",
+    "Layout": "devices.paper",
+    "Light": "plotter.light",
+    "MasklineError": "plotter.errors",
+    "MasklineWarning": "plotter.errors",
+    "Material": "plotter.light",
+    "Model": "plotter.model",
+    "Pen": "plotter.linework.style",
+    "Picture": ".shading",
+    "Plane": "plotter.linework.style",
+    "PlotProgress": ".plotting.reports",
+    "PlotReport": ".plotting.reports",
+    "Stripes": ".shading",
+    "Values": ".shading",
+    "View": "plotter.view",
+    "aircraft": ".aircraft",
+    "draw": ".drafting",
+    "drawing_sheet": ".sheets",
+    "first_contact": ".robot",
+    "hull": ".hull",
+    "load": ".loading",
+    "load_drawing": ".loading",
+    "order": "plotter.ink.pen_order",
+    "plot": ".plotting.course",
+    "robot": ".robot",
+    "save": ".saving",
+    "shade": ".shading",
+    "shapes": ".shapes",
+    "studies": ".studies",
 }
-_PACKAGES = ("aircraft", "hull", "robot", "shapes", "studies")
+__getattr__ = loader(__name__, _HOMES)
 __all__ = [
     "Drawing",
     "InputError",
@@ -74,15 +90,6 @@ __all__ = [
     "shade",
     "shapes",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name in _PACKAGES:
-        return import_module(f"maskline.{name}")
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(module), name)
-    raise AttributeError(f"module 'maskline' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

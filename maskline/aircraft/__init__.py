@@ -1,7 +1,8 @@
 """Aircraft surfaces, after Cozzolongo 1982: draw, check, measure, panel, paint and machine."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from maskline.lazy import loader
 
 if TYPE_CHECKING:
     from maskline.aircraft.airframe import Airframe, load_airframe
@@ -17,25 +18,26 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that a command waits only for what it needs.
 _HOMES = {
-    "Airframe": "airframe",
-    "Density": "panels",
-    "Flaw": "flaws",
-    "Gap": "gaps",
-    "Machining": "machining",
-    "Measures": "measures",
-    "Panels": "panels",
-    "Pressures": "pressures",
-    "draw_isobars": "isobars",
-    "find_flaws": "flaws",
-    "find_gaps": "gaps",
-    "load_airframe": "airframe",
-    "load_pressures": "pressures",
-    "machine": "machining",
-    "measure": "measures",
-    "panel": "panels",
-    "three_view_sheet": "three_view",
-    "wire_model": "wire",
+    "Airframe": ".airframe",
+    "Density": ".panels",
+    "Flaw": ".flaws",
+    "Gap": ".gaps",
+    "Machining": ".machining",
+    "Measures": ".measures",
+    "Panels": ".panels",
+    "Pressures": ".pressures",
+    "draw_isobars": ".isobars",
+    "find_flaws": ".flaws",
+    "find_gaps": ".gaps",
+    "load_airframe": ".airframe",
+    "load_pressures": ".pressures",
+    "machine": ".machining",
+    "measure": ".measures",
+    "panel": ".panels",
+    "three_view_sheet": ".three_view",
+    "wire_model": ".wire",
 }
+__getattr__ = loader(__name__, _HOMES)
 __all__ = [
     "Airframe",
     "Density",
@@ -56,12 +58,6 @@ __all__ = [
     "three_view_sheet",
     "wire_model",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,7 +1,8 @@
 """Ship hulls: from offsets or a mesh to a faired surface and a lines plan."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from maskline.lazy import loader
 
 if TYPE_CHECKING:
     from maskline.hull.curvature_plots import curvature_picture, curvature_sheet
@@ -13,14 +14,15 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that loading a hull as a model does not wait for the drawing office.
 _HOMES = {
-    "Hull": "hull",
-    "curvature_picture": "curvature_plots",
-    "curvature_sheet": "curvature_plots",
-    "lines_plan": "plan",
-    "load_hull": "loading",
-    "offset_table": "tabulation",
-    "templates": "full_size",
+    "Hull": ".hull",
+    "curvature_picture": ".curvature_plots",
+    "curvature_sheet": ".curvature_plots",
+    "lines_plan": ".plan",
+    "load_hull": ".loading",
+    "offset_table": ".tabulation",
+    "templates": ".full_size",
 }
+__getattr__ = loader(__name__, _HOMES)
 __all__ = [
     "Hull",
     "curvature_picture",
@@ -30,9 +32,3 @@ __all__ = [
     "offset_table",
     "templates",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

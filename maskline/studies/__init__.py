@@ -1,7 +1,8 @@
 """Experiments on the 1980 engine: the thesis's own, and what resolution does to a drawing."""
 
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from maskline.lazy import loader
 
 if TYPE_CHECKING:
     from maskline.studies.findings import Claim, Table
@@ -10,17 +11,12 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that whoever wants only a chart does not wait for the engines.
 _HOMES = {
-    "Claim": "findings",
-    "ResolutionStudy": "resolution.study",
-    "Table": "findings",
-    "ThesisStudy": "thesis.study",
-    "run_thesis": "thesis.study",
-    "sweep_resolution": "resolution.study",
+    "Claim": ".findings",
+    "ResolutionStudy": ".resolution.study",
+    "Table": ".findings",
+    "ThesisStudy": ".thesis.study",
+    "run_thesis": ".thesis.study",
+    "sweep_resolution": ".resolution.study",
 }
+__getattr__ = loader(__name__, _HOMES)
 __all__ = ["Claim", "ResolutionStudy", "Table", "ThesisStudy", "run_thesis", "sweep_resolution"]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return resolve_name(f"{__name__}.{_HOMES[name]}:{name}")
