@@ -1,1 +1,1 @@
-"""B-spline curves and surfaces after Yoon 1985: refinement, interpolation and intersection."""
+"""B-spline curves and surfaces after Yoon 1985: refinement, fairing and intersection."""

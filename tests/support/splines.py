@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.splines.interpolation import interpolate_grid
+from tests.support.interpolation import interpolate_grid
 
 
 def sampled(function, u, v):

@@ -5,8 +5,8 @@ from scipy.interpolate import BSpline
 from plotter.errors import MasklineError
 from plotter.splines import knots
 from plotter.splines.curvature import curvature_grids, curvatures
-from plotter.splines.interpolation import interpolate_curve, interpolate_grid
 from plotter.splines.spline import SplineCurve, SplineSurface
+from tests.support.interpolation import interpolate_curve, interpolate_grid
 from tests.support.splines import cylinder, graph, sampled, sphere, turn
 
 EVEN = knots.uniform(12) * 9  # knots at 0, 1, … 9
