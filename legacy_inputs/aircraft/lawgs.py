@@ -1,6 +1,5 @@
 """LaWGS, the Langley Wireframe Geometry Standard (NASA TM 85767): named grids of points."""
 
-import math
 import re
 from collections.abc import Sequence
 
@@ -9,7 +8,7 @@ import numpy as np
 from legacy_inputs.aircraft.definition import PATCHES, Definition, are_counts, first_rows
 from legacy_inputs.fields import Stream, fortran_real, split_numbers
 from legacy_inputs.source import Source, quoted
-from plotter.base.arrays import Floats
+from plotter.base.placing import rotation_about_axes
 from plotter.surfaces.grids import PointGrid, with_images
 from plotter.surfaces.surface import LARGEST_COORDINATE
 
@@ -91,7 +90,7 @@ def _with_object(grids: list[PointGrid], stream: Stream, name: str) -> list[Poin
     first = len(grids)
     grids = [*grids, PointGrid(name, points)]
     grids = grids if local is None else with_images(grids, local, first)
-    turn = _rotation(degrees)
+    turn = rotation_about_axes(*degrees)
     grids[first:] = [
         PointGrid(name, (grid.points @ turn.T + shift) * scale, grid.image_of)
         for grid in grids[first:]
@@ -104,18 +103,6 @@ def _symmetry(stream: Stream, what: str) -> int | None:
     if code and code not in _MIRRORED_AXIS:
         raise stream.error(f"{what} is {code}, but must be 0, 1, 2 or 3")
     return _MIRRORED_AXIS.get(code)
-
-
-def _rotation(degrees: Floats) -> Floats:
-    """About x, then y, then z."""
-    matrix = np.eye(3)
-    for axis, angle in enumerate(np.radians(degrees)):
-        a, b, turn = (axis + 1) % 3, (axis + 2) % 3, np.eye(3)
-        turn[a, a] = turn[b, b] = round(math.cos(angle), 15)
-        turn[b, a] = round(math.sin(angle), 15)
-        turn[a, b] = -turn[b, a]
-        matrix = turn @ matrix
-    return matrix
 
 
 def write_lawgs(grids: Sequence[PointGrid], title: str) -> bytes:

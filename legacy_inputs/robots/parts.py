@@ -14,7 +14,8 @@ from legacy_inputs import limits
 from legacy_inputs.source import FilePath, Source
 from plotter import shapes
 from plotter.base.arrays import Floats
-from plotter.collision.motion import rotation, translation
+from plotter.base.placing import rotation_about
+from plotter.collision.motion import translation
 from plotter.model import Model
 
 LINKS = limits.Limit(2_000, "links")
@@ -72,7 +73,9 @@ def beside(source: Source, name: str) -> Path:
 
 def placement(at: Sequence[float], degrees: Sequence[float]) -> Floats:
     """Turned about the fixed x, then y, then z, as URDF's roll, pitch and yaw; then moved."""
-    roll, pitch, yaw = (rotation(axis, turn) for axis, turn in zip(np.eye(3), degrees, strict=True))
+    roll, pitch, yaw = (
+        rotation_about(axis, turn) for axis, turn in zip(np.eye(3), degrees, strict=True)
+    )
     return translation(at) @ yaw @ pitch @ roll
 
 

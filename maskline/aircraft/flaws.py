@@ -7,9 +7,8 @@ import numpy as np
 
 from maskline.aircraft.airframe import Airframe
 from maskline.aircraft.misplaced_points import REACH, corrections
-from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of
 from plotter.errors import InputError
-from plotter.surfaces.bezier import lengths
 from plotter.surfaces.grids import PointGrid
 from plotter.surfaces.sections import Component, Loft
 
@@ -103,7 +102,7 @@ def _flaws_of(frame: _Frame, least_degrees: float, least: float) -> Iterator[Fla
         along, around = (corrections(frame.stencils(rows, columns, batch, way)) for way in (0, 1))
         moves[batch] = np.where(along[1][:, None] > 0, along[0], around[0])
         tilts[batch] = np.maximum(along[1], around[1])
-    offsets, numbers = lengths(moves), frame.numbers[rows, columns]
+    offsets, numbers = lengths_of(moves), frame.numbers[rows, columns]
     waiting = (tilts >= least_degrees) & (offsets > 0) & (offsets >= least)
     while waiting.any():
         worst = int(np.argmax(offsets * waiting))

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maskline.aircraft.airframe import Airframe
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, dots, lengths_of, unit
 from plotter.surfaces import Surface
-from plotter.surfaces.bezier import lengths
 from plotter.surfaces.seams import Seams
 
 NARROWEST, WIDEST = 1e-4, 1e-2  # of the diagonal: less is rounding, and more is an opening
@@ -64,14 +63,14 @@ def find_gaps(airframe: Airframe) -> list[Gap]:
     nearest = KDTree(middles).query(middles, [*range(1, min(_NEIGHBOURS, len(middles)) + 1)])[1]
     for other in nearest.T:
         chords, reach = rims.chords[other], middles - rims.starts[other]
-        shares = _dot(reach, unit(chords)) / np.maximum(lengths(chords), np.finfo(float).tiny)
-        apart = lengths(reach - shares.clip(0, 1)[:, None] * chords)
+        shares = dots(reach, unit(chords)) / np.maximum(lengths_of(chords), np.finfo(float).tiny)
+        apart = lengths_of(reach - shares.clip(0, 1)[:, None] * chords)
         is_abreast = (np.abs(shares - 0.5) < 0.6) & (rims.rims[other] != rims.rims)
-        is_alongside = np.abs(_dot(unit(chords), unit(rims.chords))) > 0.9
+        is_alongside = np.abs(dots(unit(chords), unit(rims.chords))) > 0.9
         # The sides of an open tip look the same way, and those of a strip away from each other.
-        is_facing = _dot(rims.outward, rims.outward[other]) < 0.7
+        is_facing = dots(rims.outward, rims.outward[other]) < 0.7
         is_facing &= (rims.patches[other] != rims.patches) & (
-            _dot(reach - shares[:, None] * chords, rims.outward - rims.outward[other]) < 1.5 * apart
+            dots(reach - shares[:, None] * chords, rims.outward - rims.outward[other]) < 1.5 * apart
         )
         is_nearer = is_abreast & is_alongside & is_facing & (apart < widths)
         widths[is_nearer], others[is_nearer] = apart[is_nearer], other[is_nearer]
@@ -85,7 +84,3 @@ def find_gaps(airframe: Airframe) -> list[Gap]:
             names = surface.object_names[pair[0]], surface.object_names[pair[1]]
             gaps[pair] = Gap(names, float(widths[row]), tuple(middles[row].tolist()))
     return list(gaps.values())
-
-
-def _dot(a: Floats, b: Floats) -> Floats:
-    return (a * b).sum(axis=1)

@@ -17,9 +17,9 @@ from maskline.aircraft.airframe import Airframe
 from maskline.aircraft.area_chart import area_chart
 from maskline.aircraft.slices import Slice
 from plotter.base import progress
-from plotter.base.arrays import Floats, Ints, offsets_of, owners_of, ranges
+from plotter.base.arrays import Floats, Ints, lengths_of, offsets_of, owners_of, ranges
 from plotter.errors import note
-from plotter.surfaces import Surface, bezier
+from plotter.surfaces import Surface
 from plotter.surfaces.seams import Seams, faces_inward, shells, sides_of
 from plotter.surfaces.tessellation import tessellate_with_sources
 from plotter.topology.isolines import isolines
@@ -157,7 +157,7 @@ def _integrals(surface: Surface) -> tuple[Floats, Floats]:
     for u, weight in zip(t, weights / 4, strict=True):
         normals = np.cross(surface.points(every, u, t, (1, 0)), surface.points(every, u, t, (0, 1)))
         reach = surface.points(every, u, t) - surface.bounds.mean(axis=0)
-        areas += weight * bezier.lengths(normals) @ weights
+        areas += weight * lengths_of(normals) @ weights
         volumes += weight * (normals * reach).sum(axis=2) @ weights / 3
     return areas, volumes
 
@@ -193,7 +193,7 @@ class _SlicedMesh:
     def buried_areas(self) -> Floats:
         """Of each triangle."""
         normals = np.cross(*np.diff(self.corners, axis=1).swapaxes(0, 1))
-        doubled = np.maximum(bezier.lengths(normals), np.finfo(float).tiny)
+        doubled = np.maximum(lengths_of(normals), np.finfo(float).tiny)
         facing = np.abs(normals[:, 0]) / doubled
         steep = facing > _STEEP
         buried = self._buried_shadows() / np.sqrt(1 - np.minimum(facing, _STEEP) ** 2)
@@ -203,7 +203,7 @@ class _SlicedMesh:
     def _buried_shadows(self) -> Floats:
         """For each triangle, the buried length of its cuts, times the widths of their slabs."""
         starts, chords = self.segments[:, 0], self.segments[:, 1] - self.segments[:, 0]
-        lengths = bezier.lengths(chords)
+        lengths = lengths_of(chords)
         counts = np.ceil(lengths / np.ptp(self.corners) * 500 + 1e-9).astype(int)
         owner = owners_of(counts)
         shares = (ranges(np.zeros_like(counts), counts) + 0.5) / counts[owner]

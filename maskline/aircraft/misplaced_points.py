@@ -7,7 +7,7 @@ it goes when it alone is moved. A kink, or a sudden change of curvature, does no
 
 import numpy as np
 
-from plotter.base.arrays import Floats, unit
+from plotter.base.arrays import Floats, dots, unit
 
 REACH = 3  # points on each side
 # What may be left of the unsteadiness, by the number of curvatures that are known. With fewer,
@@ -71,7 +71,7 @@ def _offsets(lines: np.ndarray, expected: Floats, allowed: Floats, most_turn: fl
     def unsteadiness(offsets: Floats, expected: Floats = expected) -> Floats:
         own = np.where(known, _curvatures(lines + offsets[:, None] * _NUDGE) - expected, 0)
         own -= known * (own.sum(axis=1) / known.sum(axis=1))[:, None]
-        return own - slope * _dot(own, slope)[:, None]
+        return own - slope * dots(own, slope)[:, None]
 
     def size(offsets: Floats, expected: Floats = expected) -> Floats:
         return np.linalg.norm(unsteadiness(offsets, expected), axis=1)
@@ -80,12 +80,8 @@ def _offsets(lines: np.ndarray, expected: Floats, allowed: Floats, most_turn: fl
     for _ in range(_STEPS):  # Gauss and Newton's, from the chord
         now = unsteadiness(found)
         rate = (unsteadiness(found + step) - now) / step[:, None]
-        found = found - _dot(now, rate) / _dot(rate, rate)
+        found = found - dots(now, rate) / dots(rate, rate)
     is_cured = size(found) < allowed[known.sum(axis=1)] * size(still)
     is_fairer = size(found, np.zeros(1)) < size(still, np.zeros(1))  # and not only more alike
     is_gentle = ~(np.abs(_turns(lines + found[:, None] * _NUDGE)) > most_turn).any(axis=1)
     return np.where(is_cured & is_fairer & is_gentle, found, 0)
-
-
-def _dot(a: Floats, b: Floats) -> Floats:
-    return (a * b).sum(axis=1)

@@ -13,10 +13,9 @@ from legacy_inputs.aircraft.value_table import ValueTable, read_value_table
 from legacy_inputs.source import FilePath, Source, quoted
 from maskline.aircraft.airframe import Airframe
 from maskline.aircraft.panels import Density, panel_grids
-from plotter.base.arrays import Floats, offsets_of
+from plotter.base.arrays import Floats, lengths_of, offsets_of
 from plotter.errors import InputError
 from plotter.model import Model
-from plotter.surfaces.bezier import lengths
 from plotter.surfaces.grids import PointGrid, welded
 from plotter.surfaces.quadrilaterals import corners_of
 from plotter.view import View
@@ -81,7 +80,7 @@ class Pressures:
             return values
         points, numbers = welded(self.grids)
         corners = np.concatenate([corners_of(own) for own in numbers])
-        gaps = lengths(points[corners] - points[corners].mean(axis=1, keepdims=True))
+        gaps = lengths_of(points[corners] - points[corners].mean(axis=1, keepdims=True))
         weights = np.divide(np.isfinite(values)[:, None], gaps, out=0 * gaps, where=gaps > 0)
         shares = weights * np.nan_to_num(values)[:, None]
         total, weight = (np.bincount(corners.ravel(), own.ravel()) for own in (shares, weights))
@@ -150,7 +149,7 @@ def _from_networks(
             raise InputError(
                 file, network.name, f"has {own} points, but {quoted(grid.name)} has {theirs}"
             )
-        gaps = lengths(grid.points - network.points)
+        gaps = lengths_of(grid.points - network.points)
         if gaps.max() > 1e-3 * np.abs(grid.points).max():
             i, j = np.unravel_index(gaps.argmax(), gaps.shape)
             cause = f"lies {gaps.max():.4g} from that point of {quoted(grid.name)}"
@@ -194,7 +193,7 @@ def _by_position(grids: list[PointGrid], table: ValueTable, needed: Sequence[str
 
     assert table.positions is not None
     corners = np.concatenate([corners_of(grid.points) for grid in grids])
-    diagonals = lengths(corners[:, 2:] - corners[:, :2]).max(axis=1)
+    diagonals = lengths_of(corners[:, 2:] - corners[:, :2]).max(axis=1)
     choices = [corners.mean(axis=1), np.concatenate([grid.points.reshape(-1, 3) for grid in grids])]
     to_panels, to_points = (cKDTree(own).query(table.positions) for own in choices)
     per_point = bool(np.median(to_points[0]) < np.median(to_panels[0]))
@@ -211,10 +210,10 @@ def _by_position(grids: list[PointGrid], table: ValueTable, needed: Sequence[str
         folded[:, 1] = np.abs(folded[:, 1])
     rows = cKDTree(table.positions).query(folded)[1]
     if len(targets) == len(rows) == len(gaps):  # where rows coincide, their order decides
-        in_turn = lengths(table.positions - targets) <= gaps * (1 + 1e-9)
+        in_turn = lengths_of(table.positions - targets) <= gaps * (1 + 1e-9)
         rows = np.where(in_turn, np.arange(len(rows)), rows)
     # A row is a target's own only if no other target is nearer to it.
-    is_own = lengths(table.positions[rows] - folded) <= gaps[rows] + 1e-3 * reach
+    is_own = lengths_of(table.positions[rows] - folded) <= gaps[rows] + 1e-3 * reach
     sizes = _sizes(grids, per_point)
     if len(
         lacking := np.flatnonzero(~is_own & np.repeat([g.name in needed for g in grids], sizes))

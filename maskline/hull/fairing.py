@@ -3,10 +3,9 @@
 import numpy as np
 
 from maskline.hull.sampling import SampledHull
-from plotter.base.arrays import Floats, unit
+from plotter.base.arrays import Floats, lengths_of, unit
 from plotter.splines.fairing import in_flats, least_rough
 from plotter.splines.spline import SplineSurface
-from plotter.surfaces.bezier import lengths
 
 DEFAULT_SHARE = 1 / 500  # of the breadth
 
@@ -23,7 +22,7 @@ def faired(surface: SplineSurface, within: float) -> SplineSurface:
 def greatest_move(before: SplineSurface, after: SplineSurface) -> float:
     """Between points of the same parameters, on a fine grid."""
     grid = SampledHull.of(before)
-    return float(lengths(after.grid(grid.u, grid.v).reshape(-1, 3) - grid.points).max())
+    return float(lengths_of(after.grid(grid.u, grid.v).reshape(-1, 3) - grid.points).max())
 
 
 def _directions(surface: SplineSurface) -> Floats:

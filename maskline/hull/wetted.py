@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, lengths_of
 from plotter.splines import cubics
 from plotter.splines.projection import frames
 from plotter.surfaces import bezier
@@ -79,7 +79,7 @@ def _moments(points: Floats, areas: Floats) -> Floats:
     p = np.insert(points, 3, 1, axis=2)
     products = (p[..., None] * p[..., None, :]).reshape(*p.shape[:2], 16)
     moments = (products.swapaxes(1, 2) @ areas).reshape(len(p), 48)
-    return np.c_[moments, bezier.lengths(areas).sum(axis=1)]
+    return np.c_[moments, lengths_of(areas).sum(axis=1)]
 
 
 class Patches:

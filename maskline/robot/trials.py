@@ -7,7 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from plotter.base.arrays import Floats
-from plotter.collision.motion import Motion, rotation, translation
+from plotter.base.placing import rotation_about
+from plotter.collision.motion import Motion, translation
 from plotter.model import Model
 from plotter.shapes import box, cylinder
 
@@ -65,7 +66,7 @@ def _around_any_axis(random: Generator, moving: Model, fixed: Model) -> Trial:
 
     def placed(model: Model, azimuth: float) -> Model:
         out = translation((random.uniform(1.2, 2.2), 0, random.uniform(-0.4, 0.4)))
-        round_axis = rotation(np.array([0.0, 0.0, 1.0]), azimuth)
+        round_axis = rotation_about(np.array([0.0, 0.0, 1.0]), azimuth)
         return model.transformed(world @ round_axis @ out @ _any_rotation(random))
 
     turn = Motion.turn(world[:3, 3], world[:3, 2], random.uniform(-400, 400))

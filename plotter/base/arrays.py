@@ -64,6 +64,15 @@ def link_starts(offsets: Ints) -> Ints:
     return np.flatnonzero(has_next)
 
 
+def dots(one: Floats, other: Floats) -> Floats:
+    """The dot products of vectors along the last axis."""
+    return np.einsum("...i,...i->...", one, other)
+
+
+def lengths_of(vectors: Floats) -> Floats:
+    return np.sqrt(dots(vectors, vectors))
+
+
 def unit(vectors: Floats) -> Floats:
     """Vectors along the last axis at length 1; a zero vector stays zero."""
     lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import kernel, subroutine
-from plotter.base.vectors import Point, X, Y, Z, cross, dot, minus
+from plotter.base.vectors import Point, X, Y, Z, cross, dot, minus, point_at
 from plotter.collision.bodies import Bodies
 from plotter.collision.tree import MAX_DEPTH
 from plotter.collision.vectors import (
@@ -25,7 +25,6 @@ from plotter.collision.vectors import (
     flat,
     normal_of,
     placed,
-    point_of,
     radius,
     triangle_of,
 )
@@ -128,13 +127,13 @@ def _leaf(forest: _Forest, node: int) -> Triangle:
 
 @subroutine
 def _centre(forest: _Forest, node: int) -> Point:
-    return placed(forest.frames[forest.owners[node]], point_of(forest.boxes[node], 0))
+    return placed(forest.frames[forest.owners[node]], point_at(forest.boxes[node], 0))
 
 
 @subroutine
 def _size(forest: _Forest, node: int) -> float:
     """The radius of the ball around a node's box."""
-    return distance(point_of(forest.boxes[node], 1), NOWHERE)
+    return distance(point_at(forest.boxes[node], 1), NOWHERE)
 
 
 @subroutine
@@ -165,7 +164,7 @@ def _bound(forest: _Forest, node: int) -> Bound:
     margin = forest.margin
     if forest.links[node] < 0:
         return _triangle_bound(_leaf(forest, node), forest.turning, margin)
-    frame, half = forest.frames[forest.owners[node]], point_of(forest.boxes[node], 1)
+    frame, half = forest.frames[forest.owners[node]], point_at(forest.boxes[node], 1)
     centre = _centre(forest, node)
     x, y, z = centre
     tall = _half_width(frame, half, (0.0, 0.0, 1.0)) + margin

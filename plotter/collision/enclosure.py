@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.base.compiled import kernel, subroutine
-from plotter.base.vectors import Point, X, Y, Z, cross, dot, minus
+from plotter.base.vectors import Point, X, Y, Z, cross, dot, minus, point_at
 from plotter.collision.bodies import Bodies
-from plotter.collision.vectors import NOWHERE, distance, placed, point_of, triangle_of
+from plotter.collision.vectors import NOWHERE, distance, placed, triangle_of
 
 _WHOLE = 1e-5  # an open shell surrounds a point only in part: its winding number is a fraction
 _RAY = (0.5772156649, 0.6931471806, 0.4342944819)  # along no edge that anyone would draw
@@ -37,7 +37,7 @@ def _first_enclosed(solids: _Solids, poses: Floats, pairs: Ints) -> tuple[int, i
         for side in range(2):
             inner, outer = pairs[pair, side], pairs[pair, 1 - side]
             for shell in range(solids.body_starts[inner], solids.body_starts[inner + 1]):
-                point = placed(poses[inner], point_of(solids.shell_samples, shell))
+                point = placed(poses[inner], point_at(solids.shell_samples, shell))
                 around = _shell_around(solids, outer, _unplaced(poses[outer], point))
                 if around >= 0:
                     return solids.shell_starts[shell], solids.shell_starts[around], point
@@ -46,8 +46,8 @@ def _first_enclosed(solids: _Solids, poses: Floats, pairs: Ints) -> tuple[int, i
 
 @subroutine
 def _unplaced(pose: Floats, p: Point) -> Point:
-    p = minus(p, point_of(pose.T, 3))
-    return (dot(point_of(pose.T, X), p), dot(point_of(pose.T, Y), p), dot(point_of(pose.T, Z), p))
+    p = minus(p, point_at(pose.T, 3))
+    return (dot(point_at(pose.T, X), p), dot(point_at(pose.T, Y), p), dot(point_at(pose.T, Z), p))
 
 
 @subroutine
@@ -56,7 +56,7 @@ def _shell_around(solids: _Solids, body: int, p: Point) -> int:
     depth, around = 0, -1
     for shell in range(solids.body_starts[body], solids.body_starts[body + 1]):
         box = solids.shell_bounds[shell]
-        if min(minus(p, point_of(box, 0))) <= 0 or max(minus(p, point_of(box, 1))) >= 0:
+        if min(minus(p, point_at(box, 0))) <= 0 or max(minus(p, point_at(box, 1))) >= 0:
             continue
         winding, crossings = _winding_and_crossings(solids, shell, p)
         if solids.by_parity[shell]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plotter.base.arrays import Floats, frozen
+from plotter.base.placing import rotation_about
 from plotter.errors import MasklineError
 from plotter.model import LARGEST_COORDINATE
 
@@ -35,7 +36,7 @@ class Motion:
         amount = self.amount if amount is None else amount
         if not self.turning:
             return translation(amount * self.axis)
-        matrix = rotation(self.axis, amount)
+        matrix = rotation_about(self.axis, amount)
         matrix[:3, 3] = self.origin - matrix[:3, :3] @ self.origin
         return matrix
 
@@ -53,24 +54,6 @@ class Motion:
         ]
         matrix[:3, 3] = -matrix[:3, :3] @ self.origin
         return matrix
-
-
-def rotation(axis: Floats, degrees: float) -> Floats:
-    """4 × 4: Rodrigues's turn about a unit axis through the origin."""
-    angle = math.radians(math.fmod(degrees, 360))
-    cos, sin = math.cos(angle), math.sin(angle)
-    if degrees % 90 == 0:
-        cos, sin = round(cos), round(sin)
-    x, y, z = axis.tolist()
-    k = 1 - cos
-    return np.array(
-        [
-            [cos + k * x * x, k * x * y - sin * z, k * x * z + sin * y, 0.0],
-            [k * x * y + sin * z, cos + k * y * y, k * y * z - sin * x, 0.0],
-            [k * x * z - sin * y, k * y * z + sin * x, cos + k * z * z, 0.0],
-            [0.0, 0.0, 0.0, 1.0],
-        ]
-    )
 
 
 def translation(offset: ArrayLike) -> Floats:

@@ -12,11 +12,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints
+from plotter.base.placing import rotation_about
 from plotter.collision.bodies import Bodies
 from plotter.collision.culling import Batch, Candidates
 from plotter.collision.enclosure import first_enclosed
 from plotter.collision.events import Events, Rules, next_events
-from plotter.collision.motion import Motion, rotation, translation
+from plotter.collision.motion import Motion, translation
 from plotter.collision.triangle_overlap import APART, CROSSING, meetings
 from plotter.errors import MasklineError
 
@@ -209,7 +210,9 @@ class _Search:
         if time == 0:
             return self.frames
         turning, frames, movers = self.motion.turning, self.frames.copy(), self.pairs[:, 0]
-        step = rotation(_Z_AXIS, math.degrees(time)) if turning else translation(time * _Z_AXIS)
+        step = (
+            rotation_about(_Z_AXIS, math.degrees(time)) if turning else translation(time * _Z_AXIS)
+        )
         frames[movers] = step @ self.frames[movers]
         return frames
 

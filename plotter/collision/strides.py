@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import kernel, subroutine
-from plotter.base.vectors import Point, X, Y, Z, cross, dot, minus
+from plotter.base.vectors import Point, X, Y, Z, cross, dot, minus, point_at
 from plotter.collision.chains import AMOUNT, AXIS, ORIGIN, TURNING
 from plotter.collision.triangle_distance import nearest_points
 from plotter.collision.vectors import (
@@ -23,7 +23,6 @@ from plotter.collision.vectors import (
     distance,
     normal_of,
     plus,
-    point_of,
     scaled,
     triangle_of,
 )
@@ -84,8 +83,8 @@ def advance(
 @subroutine
 def _state_at(course: Course, time: float) -> State:
     columns, chain = course.start.T, course.chain
-    x, y, z = point_of(columns, X), point_of(columns, Y), point_of(columns, Z)
-    origin, spin, velocity = point_of(columns, 3), NOWHERE, NOWHERE
+    x, y, z = point_at(columns, X), point_at(columns, Y), point_at(columns, Z)
+    origin, spin, velocity = point_at(columns, 3), NOWHERE, NOWHERE
     for j in range(len(chain) - 1, -1, -1):
         pivot = (chain[j, ORIGIN], chain[j, ORIGIN + 1], chain[j, ORIGIN + 2])
         axis = (chain[j, AXIS], chain[j, AXIS + 1], chain[j, AXIS + 2])
@@ -144,7 +143,7 @@ def _stride(
             close.features[count] = features
             count += 1
         else:
-            a_half, b_half = point_of(boxes[a], 1), point_of(boxes[b], 1)
+            a_half, b_half = point_at(boxes[a], 1), point_at(boxes[b], 1)
             opens_a = links[b] < 0 or (links[a] >= 0 and dot(a_half, a_half) > dot(b_half, b_half))
             near, other = (links[a], b) if opens_a else (a, links[b])
             far, another = (near + 1, other) if opens_a else (near, other + 1)
@@ -158,7 +157,7 @@ def _stride(
 
 @subroutine
 def _apart(boxes: Floats, state: State, a: int, b: int) -> float:
-    return distance(_placed(state, point_of(boxes[a], 0)), point_of(boxes[b], 0))
+    return distance(_placed(state, point_at(boxes[a], 0)), point_at(boxes[b], 0))
 
 
 @subroutine
@@ -187,8 +186,8 @@ def _unit_towards(direction: Point, towards: Point) -> Point:
 @subroutine
 def _stride_of_boxes(course: Course, state: State, a: int, b: int, enough: float) -> float:
     axes, spin = state[0], state[2]
-    own_centre, half = point_of(course.boxes[a], 0), point_of(course.boxes[a], 1)
-    fixed_centre, fixed_half = point_of(course.boxes[b], 0), point_of(course.boxes[b], 1)
+    own_centre, half = point_at(course.boxes[a], 0), point_at(course.boxes[a], 1)
+    fixed_centre, fixed_half = point_at(course.boxes[b], 0), point_at(course.boxes[b], 1)
     centre = _placed(state, own_centre)
     offset, velocity = minus(centre, fixed_centre), _velocity(state, centre)
     reach = distance(own_centre, course.hub) + distance(half, NOWHERE)

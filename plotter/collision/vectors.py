@@ -4,7 +4,7 @@ import math
 
 from plotter.base.arrays import Floats
 from plotter.base.compiled import inlined, subroutine
-from plotter.base.vectors import Point, X, Y, Z, between, cross, dot, minus
+from plotter.base.vectors import Point, X, Y, Z, between, cross, dot, minus, point_at
 
 Triangle = tuple[Point, Point, Point]
 NOWHERE = (0.0, 0.0, 0.0)
@@ -43,23 +43,18 @@ def angle_from(p: Point, q: Point) -> float:
     return math.atan2(p[X] * q[Y] - p[Y] * q[X], p[X] * q[X] + p[Y] * q[Y])
 
 
-@inlined
-def point_of(rows: Floats, i: int) -> Point:
-    return (rows[i, X], rows[i, Y], rows[i, Z])
-
-
 @subroutine
 def triangle_of(corners: Floats, i: int) -> Triangle:
-    return (point_of(corners[i], 0), point_of(corners[i], 1), point_of(corners[i], 2))
+    return (point_at(corners[i], 0), point_at(corners[i], 1), point_at(corners[i], 2))
 
 
 @subroutine
 def placed(frame: Floats, p: Point) -> Point:
     """The point, moved by a 4 × 4 matrix."""
     return (
-        dot(point_of(frame, X), p) + frame[X, 3],
-        dot(point_of(frame, Y), p) + frame[Y, 3],
-        dot(point_of(frame, Z), p) + frame[Z, 3],
+        dot(point_at(frame, X), p) + frame[X, 3],
+        dot(point_at(frame, Y), p) + frame[Y, 3],
+        dot(point_at(frame, Z), p) + frame[Z, 3],
     )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from fixedpoint import Real
 from plotter.base.arrays import Floats, frozen
+from plotter.base.placing import rotation_about_axes
 from plotter.errors import MasklineError
 from plotter.view import View
 
@@ -20,17 +21,8 @@ def view_by_angles(
         raise MasklineError(f"the angles {about_x}, {about_y} and {about_z} must be finite")
     if not distance > 0:
         raise MasklineError(f"the distance to the eye must be above 0, not {distance:g}")
-    axes = _rotation(2, about_z) @ _rotation(1, about_y) @ _rotation(0, about_x)
+    axes = rotation_about_axes(about_x, about_y, about_z)
     return View(frozen(axes), frozen(np.zeros(3)), distance)
-
-
-def _rotation(axis: int, degrees: float) -> Floats:
-    # Rounded, so that a right angle leaves no dust in the coordinates.
-    cos, sin = (round(part(math.radians(degrees % 360)), 15) for part in (math.cos, math.sin))
-    plane = [(axis + 1) % 3, (axis + 2) % 3]
-    matrix = np.eye(3)
-    matrix[np.ix_(plane, plane)] = [[cos, -sin], [sin, cos]]
-    return matrix
 
 
 def view_by_observer(observer: ArrayLike, observed: ArrayLike) -> View:

@@ -7,9 +7,8 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, lengths_of, unit
 from plotter.ink.chaining import LOOSE, chains_of, path_along, with_best_pairs
-from plotter.surfaces.bezier import lengths
 
 # Given arcs and rough parameters on them, the parameters and points that are truly on them.
 Polish = Callable[[Ints, Floats], tuple[Floats, Floats]]
@@ -28,8 +27,8 @@ def traced(ends: Floats, end_points: Floats, polish: Polish, tolerance: float) -
         middles, points = polish(arc, ends.mean(axis=1))
         found.append((arc, start + 0.5**depth, points))
         chords = end_points[:, 1] - end_points[:, 0]
-        spans = lengths(chords)
-        sag = lengths(np.cross(points - end_points[:, 0], chords)) / np.maximum(spans, 1e-300)
+        spans = lengths_of(chords)
+        sag = lengths_of(np.cross(points - end_points[:, 0], chords)) / np.maximum(spans, 1e-300)
         # Halving leaves a quarter of the sag. An S has none at its middle, so look twice.
         allowed = np.clip(_ROUNDNESS * spans, tolerance / 100, 2 * tolerance)
         rough = (sag > allowed) | ((depth == 1) & (spans > tolerance))
@@ -95,7 +94,7 @@ def distances_to(path: Floats, points: Floats) -> Floats:
     """From each point to a polyline."""
     steps, offsets = np.diff(path, axis=0), points[:, None] - path[:-1]
     shares = np.vecdot(offsets, steps) / np.maximum(np.vecdot(steps, steps), 1e-300)
-    return lengths(offsets - np.clip(shares, 0, 1)[..., None] * steps).min(axis=1)
+    return lengths_of(offsets - np.clip(shares, 0, 1)[..., None] * steps).min(axis=1)
 
 
 def with_contacts(arcs: list[Floats], contacts: Floats, reach: float, gap: float) -> list[Floats]:
@@ -116,10 +115,10 @@ def with_contacts(arcs: list[Floats], contacts: Floats, reach: float, gap: float
         if np.ptp(points, axis=0).max() > 4 * reach:
             path = _threaded(points, reach)
         else:
-            path = points[[lengths(points - points.mean(axis=0)).argmin()] * 2]
+            path = points[[lengths_of(points - points.mean(axis=0)).argmin()] * 2]
         near = loose[KDTree(points).query(loose)[0] <= 2 * reach]
         tips = path[[0, -1]]
-        links = [np.array([end, tips[lengths(tips - end).argmin()]]) for end in near]
+        links = [np.array([end, tips[lengths_of(tips - end).argmin()]]) for end in near]
         added += [link for link in links if np.ptp(link, axis=0).max() <= 6 * reach]
         if not _lies_along(path, arcs, reach):
             added.append(path)

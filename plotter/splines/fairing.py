@@ -10,11 +10,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from plotter.base import progress
-from plotter.base.arrays import Flags, Floats, unit
+from plotter.base.arrays import Flags, Floats, lengths_of, unit
 from plotter.errors import MasklineError
 from plotter.splines.knots import basis, creases, greville, within_spans
 from plotter.splines.spline import SplineSurface
-from plotter.surfaces.bezier import lengths
 
 _SAMPLES = (0.25, 0.75)  # of each span
 _ROUNDS, _RELUCTANCE, _GENTLE = 150, 0.02, 0.05  # the last two in tolerances
@@ -55,11 +54,11 @@ def _variations(surface: SplineSurface) -> tuple[Floats, list[sparse.csr_array]]
     at = within_spans(knots[0], _SAMPLES), within_spans(knots[1], _SAMPLES)
     tangents = surface.grid(*at, (1, 0)), surface.grid(*at, (0, 1))
     crossed = np.cross(*tangents)
-    real = lengths(crossed) > 1e-9 * lengths(crossed).max()
+    real = lengths_of(crossed) > 1e-9 * lengths_of(crossed).max()
     real &= surface.grid(*at)[..., 1] > 0
     normals, parts = unit(crossed).reshape(-1, 3), list[list[sparse.csr_array]]()
     for way in (0, 1):
-        speeds = np.where(real, lengths(tangents[way]), 1)
+        speeds = np.where(real, lengths_of(tangents[way]), 1)
         spans = speeds * np.expand_dims(np.repeat(np.diff(np.unique(knots[way])), 2), 1 - way)
         bases = [sparse.csr_array(basis(knots[k], at[k], 2 * (k == way))) for k in (0, 1)]
         bending = sparse.diags_array(speeds.ravel() ** -2) @ sparse.kron(*bases, format="csr")
@@ -107,7 +106,7 @@ def _ties(surface: SplineSurface, fixed: Flags) -> tuple[sparse.csr_array, Flags
         smooth = np.vecdot(unit(before), unit(after)) > _TANGENT
         fixed[smooth & fixed[:, j], j - 1 : j + 2] = True
         for i in np.flatnonzero(smooth):
-            share = lengths(before[i]) / (lengths(before[i]) + lengths(after[i]))
+            share = lengths_of(before[i]) / (lengths_of(before[i]) + lengths_of(after[i]))
             ties[numbers[i, j], numbers[i, j - 1 : j + 2]] = 1 - share, 0, share
     return ties.tocsr(), fixed
 

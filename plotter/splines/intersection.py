@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, unit
 from plotter.splines.chains import distances_to, traced, with_contacts
 from plotter.splines.pairs import Pairs, narrowed, sorted_pairs
 from plotter.splines.plane_sections import (
@@ -60,7 +60,7 @@ def _polished(
     for _ in range(steps):
         p, pu, pv = frames(pairs.first.nets, at[:, :2])
         q, qu, qv = frames(pairs.second.nets, at[:, 2:])
-        gaps = bezier.lengths(q - p)
+        gaps = lengths_of(q - p)
         better = (gaps < least)[:, None]
         best, points = np.where(better, at, best), np.where(better, p, points)
         least = np.minimum(gaps, least)
@@ -184,7 +184,7 @@ def _beside(surface: Surface, edges: Ints, wanted: Ints, points: Floats) -> tupl
     """For points on the `wanted` edges, a point a little way into each patch that has the edge."""
     run, patch, direction, end = np.nonzero(edges == wanted[:, None, None, None])
     samples = bezier.bernstein(_EDGE_SAMPLES) @ sides_of(surface.patches)[patch, direction, end]
-    along = _EDGE_SAMPLES[bezier.lengths(samples - points[run, None]).argmin(axis=1)]
+    along = _EDGE_SAMPLES[lengths_of(samples - points[run, None]).argmin(axis=1)]
     inward = np.where(end, 0.98, 0.02)
     u, v = np.where(direction, inward, along), np.where(direction, along, inward)
     return run, frames(surface.patches[patch], np.c_[u, v])[0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, unit
 from plotter.splines.projection import descend, frames
 from plotter.surfaces import bezier
 from plotter.surfaces.pieces import Pieces, diameters
@@ -50,7 +50,7 @@ def sorted_pairs(
     while len(pairs):
         pairs = pairs[~_apart(pairs, noise)]
         (axis, spread), (other_axis, other_spread) = _cones(pairs.first), _cones(pairs.second)
-        angle = np.arcsin(np.minimum(bezier.lengths(np.cross(axis, other_axis)), 1))
+        angle = np.arcsin(np.minimum(lengths_of(np.cross(axis, other_axis)), 1))
         spread = spread + other_spread
         crosses = (spread < _FLAT * 2) & (2 * spread + 1e-7 < angle)
         crossing.append(pairs[crosses])
@@ -107,9 +107,9 @@ def _cones(pieces: Pieces) -> tuple[Floats, Floats]:
     pv = bezier.in_w(_SLOPES, bezier.in_u(_VALUES, np.diff(pieces.nets, axis=2)))
     crossed = np.cross(pu, pv)
     normals = bezier.in_w(_TO_QUINTIC, bezier.in_u(_TO_QUINTIC, crossed)).reshape(-1, 36, 3)
-    sizes = bezier.lengths(normals)
+    sizes = lengths_of(normals)
     axis = unit(normals.sum(axis=1))
-    chords = bezier.lengths(unit(normals) - axis[:, None])
+    chords = lengths_of(unit(normals) - axis[:, None])
     chords[sizes <= 1e-7 * sizes.max(axis=1, keepdims=True)] = 0  # as on a collapsed edge
     return axis, 2 * np.arcsin(np.minimum(chords.max(axis=1) / 2, 1))
 

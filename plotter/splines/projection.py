@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, lengths_of
 from plotter.surfaces import bezier
 from plotter.surfaces.surface import Surface
 
@@ -39,7 +39,7 @@ def descend(patches: Floats, uv: Floats, targets: Floats) -> tuple[Floats, Float
     for _ in range(_STEPS):
         point, pu, pv = frames(patches, uv)
         gap = targets - point
-        distance = bezier.lengths(gap)
+        distance = lengths_of(gap)
         best, least = np.where((distance < least)[:, None], uv, best), np.minimum(distance, least)
         pull = np.c_[np.vecdot(pu, gap), np.vecdot(pv, gap)]
         held = ((uv <= 0) & (pull < 0)) | ((uv >= 1) & (pull > 0))

@@ -5,7 +5,7 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, lengths_of, unit
 
 # The Bézier points of a span, from its Hermite form [P0, P1, P0', P1'].
 FROM_HERMITE = np.array([[1, 0, 0, 0], [1, 0, 1 / 3, 0], [0, 1, 0, -1 / 3], [0, 1, 0, 0]])
@@ -66,7 +66,7 @@ def normals(patches: Floats, chosen: Ints, u: Floats, w: Floats) -> Floats:
         at = chosen[open_], u[open_] + inset * (0.5 - u[open_]), w[open_] + inset * (0.5 - w[open_])
         crossed = np.cross(evaluate(patches, *at, (1, 0)), evaluate(patches, *at, (0, 1)))
         found[open_] = crossed
-        open_ = open_[lengths(crossed) <= 1e-9 * typical[at[0]]]
+        open_ = open_[lengths_of(crossed) <= 1e-9 * typical[at[0]]]
         if not len(open_):
             break
     return unit(found)
@@ -74,8 +74,4 @@ def normals(patches: Floats, chosen: Ints, u: Floats, w: Floats) -> Floats:
 
 def side_lengths(patches: Floats) -> Floats:
     """(2, n): the mean length of the control polygons along u, and of those along w."""
-    return np.array([lengths(np.diff(patches, axis=k)).sum(axis=(1, 2)) / 4 for k in (1, 2)])
-
-
-def lengths(vectors: Floats) -> Floats:
-    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return np.array([lengths_of(np.diff(patches, axis=k)).sum(axis=(1, 2)) / 4 for k in (1, 2)])

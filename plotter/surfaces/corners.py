@@ -8,8 +8,7 @@ import math
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, unit
-from plotter.surfaces.bezier import lengths
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, unit
 from plotter.surfaces.tension import FREE
 
 SLIGHT = math.radians(0.5)  # a turn that rounding may have made
@@ -37,8 +36,8 @@ def straight_runs(chords: Floats, joined: Ints) -> tuple[Flags, Flags]:
     has_knot, far = joined != FREE, ends ^ 1
     headings = unit(chords)[ends // 2] * (1 - ends % 2 * 2)[:, None]
     bends = np.where(has_knot[:, None], headings + headings[joined], 0)
-    turns = 2 * np.arcsin(np.minimum(lengths(bends) / 2, 1))
-    sizes = lengths(chords)[ends // 2]
+    turns = 2 * np.arcsin(np.minimum(lengths_of(bends) / 2, 1))
+    sizes = lengths_of(chords)[ends // 2]
     curvatures = turns / np.maximum(sizes + sizes[joined], np.finfo(float).tiny)
     is_straight = has_knot & has_knot[far] & (turns[far] <= SLIGHT)
     is_straight &= (turns[far] < _FLAT_SHARE * turns) & (curvatures[far] < _FLAT_SHARE * curvatures)

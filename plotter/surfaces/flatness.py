@@ -6,8 +6,8 @@ patch with their vertices on its edges. So a finer neighbour may add vertices wi
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, unit
-from plotter.surfaces.bezier import HALVES, lengths
+from plotter.base.arrays import Flags, Floats, dots, lengths_of, unit
+from plotter.surfaces.bezier import HALVES
 
 _QUARTERS = np.kron(HALVES, HALVES)  # 16 control points to 49, which hug the patch more closely
 # Among those 49: the corners, anticlockwise from u = w = 0, and the side that follows each.
@@ -20,8 +20,8 @@ def bulges(patches: Floats) -> Floats:
     rows = np.stack([patches.swapaxes(1, 2), patches], axis=1)
     chord = rows[..., 3:, :] - rows[..., :1, :]
     inner = rows[..., 1:3, :] - rows[..., :1, :]
-    along = _dot(inner, chord) / np.maximum(_dot(chord, chord), np.finfo(float).tiny)
-    off = lengths(inner - np.clip(along, 0, 1)[..., None] * chord)
+    along = dots(inner, chord) / np.maximum(dots(chord, chord), np.finfo(float).tiny)
+    off = lengths_of(inner - np.clip(along, 0, 1)[..., None] * chord)
     return 0.75 * np.maximum(off[..., 0], off[..., 1])  # the inner points weigh 3/4 at most
 
 
@@ -39,7 +39,7 @@ def curvature_bound(patches: Floats) -> Floats:
     """
     along_u, along_w = np.diff(patches, axis=1), np.diff(patches, axis=2)
     uu, uw, ww = (
-        lengths(np.diff(net, axis=axis)).max(axis=(1, 2))
+        lengths_of(np.diff(net, axis=axis)).max(axis=(1, 2))
         for net, axis in ((along_u, 1), (along_u, 2), (along_w, 2))
     )
     return (6 * uu + 2 * 9 * uw + 6 * ww) / 8
@@ -53,9 +53,9 @@ def slab_bound(patches: Floats, give_up: float = np.inf) -> Floats:
     points = (patches - patches[:, :1, :1]).reshape(-1, 16, 3)
     diagonal = unit(points[:, 15])
     normal = unit(np.cross(diagonal, points[:, 3] - points[:, 12]))
-    thickness = np.ptp(_dot(points, normal[:, None]) @ _QUARTERS.T, axis=1)
-    thin = (thickness <= give_up) & (lengths(normal) > 0)
-    x, y = (_dot(points[thin], v[thin, None]) for v in (diagonal, np.cross(normal, diagonal)))
+    thickness = np.ptp(dots(points, normal[:, None]) @ _QUARTERS.T, axis=1)
+    thin = (thickness <= give_up) & (lengths_of(normal) > 0)
+    x, y = (dots(points[thin], v[thin, None]) for v in (diagonal, np.cross(normal, diagonal)))
     bound = np.full(len(patches), np.inf)
     bound[thin] = np.hypot(thickness[thin], _overhang(x @ _QUARTERS.T, y @ _QUARTERS.T))
     return bound
@@ -79,7 +79,3 @@ def _overhang(x: Floats, y: Floats) -> Floats:
         beyond[inward[:, _CORNERS].min(axis=1) < -1e-9 * size] = np.inf
     beyond = np.maximum(beyond, np.sqrt(np.where(outside, to_outline, 0).max(axis=1, initial=0)))
     return np.maximum(beyond, band)
-
-
-def _dot(a: Floats, b: Floats) -> Floats:
-    return np.einsum("...i,...i->...", a, b)

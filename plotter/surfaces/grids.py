@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, unit
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, offsets_of, owners_of, unit
+from plotter.base.union_find import groups_of
 from plotter.errors import MasklineError
-from plotter.surfaces.bezier import lengths
 from plotter.surfaces.corners import is_in_keeping, is_regular, straight_runs
-from plotter.surfaces.seams import least_connected, same_points
+from plotter.surfaces.seams import same_points
 from plotter.surfaces.surface import LARGEST_COORDINATE, Surface
 from plotter.surfaces.tension import FREE, tangents
 
@@ -116,7 +116,7 @@ class _Mesh:
     @property
     def has_length(self) -> Flags:
         """For each spoke."""
-        return lengths(self.chords)[self.ends // 2] > 0
+        return lengths_of(self.chords)[self.ends // 2] > 0
 
     def names(self, grids: Sequence[PointGrid]) -> Ints:
         """For each spoke, a number for the name of its grid."""
@@ -127,7 +127,7 @@ class _Mesh:
         """The angle from each spoke to the one that it is linked to; infinite if there is none."""
         headings = unit(self.chords)[self.ends // 2] * (1 - self.ends % 2 * 2)[:, None]
         real = (links != FREE) & headings.any(axis=1) & headings[links].any(axis=1)
-        bend = 2 * np.arcsin(np.minimum(lengths(headings + headings[links]) / 2, 1))
+        bend = 2 * np.arcsin(np.minimum(lengths_of(headings + headings[links]) / 2, 1))
         return np.where(real, bend, np.inf)
 
 
@@ -189,10 +189,10 @@ def _joined_ends(mesh: _Mesh, links: Ints) -> Ints:
 
 def _steps(mesh: _Mesh) -> Floats:
     """Each edge's step in t. Patches join smoothly only if a strip of cells has just one."""
-    edges, sizes = (mesh.ends // 2).reshape(-1, 8), lengths(mesh.chords)
+    edges, sizes = (mesh.ends // 2).reshape(-1, 8), lengths_of(mesh.chords)
     one, opposite = edges[:, [0, 1]].ravel(), edges[:, [2, 5]].ravel()
     real = (sizes[one] > 0) & (sizes[opposite] > 0)
-    strips = least_connected(len(sizes), one[real], opposite[real])
+    strips = groups_of(np.c_[one[real], opposite[real]], len(sizes))
     steps = np.bincount(strips, sizes)[strips] / np.bincount(strips)[strips]
     return np.where(steps > 0, steps, 1.0)
 
@@ -207,9 +207,9 @@ def _along_runs(mesh: _Mesh, steps: Floats, joined: Ints, ends_a_run: Flags) -> 
 
 def _shortened(found: Floats, mesh: _Mesh, steps: Floats, joined: Ints) -> Floats:
     """Where a line's points are spaced unlike their strips, its tangents could make a loop."""
-    most = np.repeat(_LONGEST_TANGENT * lengths(mesh.chords) / steps, 2)
+    most = np.repeat(_LONGEST_TANGENT * lengths_of(mesh.chords) / steps, 2)
     most = np.where(joined == FREE, most, np.minimum(most, most[joined]))
-    speeds = lengths(found)
+    speeds = lengths_of(found)
     return found * np.divide(most, speeds, out=np.ones_like(most), where=speeds > most)[:, None]
 
 

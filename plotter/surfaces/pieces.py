@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of
 from plotter.surfaces import bezier
 
 # So that the curves in which symmetric surfaces meet do not run along the cuts.
@@ -69,4 +69,4 @@ def _parts(share: float) -> Floats:
 
 def diameters(nets: Floats) -> Floats:
     """Of the min-max boxes."""
-    return bezier.lengths(np.ptp(nets, axis=(1, 2)))
+    return lengths_of(np.ptp(nets, axis=(1, 2)))

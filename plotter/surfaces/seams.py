@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints
-from plotter.surfaces import bezier
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of
+from plotter.base.union_find import groups_of
 from plotter.surfaces.surface import Surface
 
 WELD = 1e-7  # of the diagonal: control points as close as this are one
@@ -71,7 +71,7 @@ def faces_inward(surface: Surface, seams: Seams) -> Flags:
     points = surface.points(*at)
     areas = np.cross(surface.points(*at, (1, 0)), surface.points(*at, (0, 1)))
     areas[turned] *= -1
-    weights = bezier.lengths(areas)
+    weights = lengths_of(areas)
 
     def per_shell(values: Floats) -> Floats:
         return np.bincount(shell, values.sum(axis=1))[shell].astype(float)
@@ -95,19 +95,6 @@ def shells(seams: Seams) -> tuple[Ints, Flags]:
     against = (seams.backwards ^ _CLOCKWISE).ravel()
     disagree = against[one] == against[other]
     # Node 2p is the front of patch p, and node 2p + 1 its back.
-    first, second = one // 4 * 2, other // 4 * 2 + disagree
-    least = least_connected(
-        2 * len(seams.edges), np.r_[first, first ^ 1], np.r_[second, second ^ 1]
-    )
+    links = np.c_[one // 4 * 2, other // 4 * 2 + disagree]
+    least = groups_of(np.r_[links, links ^ 1], 2 * len(seams.edges))
     return least[::2] // 2, least[::2] % 2 == 1
-
-
-def least_connected(count: int, first: Ints, second: Ints) -> Ints:
-    """For each of `count` things, the least that it is connected to by these pairs."""
-    least = np.arange(count)
-    while (least[first] != least[second]).any():
-        ends = least[first], least[second]
-        np.minimum.at(least, np.maximum(*ends), np.minimum(*ends))
-        while (least != least[least]).any():
-            least = least[least]
-    return least

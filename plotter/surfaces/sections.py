@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, unit
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, unit
 from plotter.surfaces import bezier
 from plotter.surfaces.surface import Surface
 from plotter.surfaces.tension import spline
@@ -117,7 +117,7 @@ def _matched_knots(sections: Sequence[Section]) -> list[Floats]:
     ]
     if len({len(one) for one in marks}) > 1:
         marks = [one[[0, -1]] for one in marks]
-    chords = [bezier.lengths(np.diff(curve.points, axis=0)) for curve in curves]
+    chords = [lengths_of(np.diff(curve.points, axis=0)) for curve in curves]
     stretches = [
         [own[start:stop] for start, stop in pairwise(at)]
         for own, at in zip(chords, marks, strict=True)
@@ -179,7 +179,7 @@ def _given_tangents(points: Floats, steps: Floats, directions: Floats) -> Floats
     span = np.minimum(np.arange(len(points)), len(steps) - 1)
     chords = np.diff(points, axis=0)[span]
     cosines = np.maximum((unit(chords) * unit(directions)).sum(axis=-1), 0)
-    speeds = 2 * bezier.lengths(chords) / (1 + cosines)
+    speeds = 2 * lengths_of(chords) / (1 + cosines)
     given = unit(directions) * (speeds.T / steps[span]).T[..., None]
     return np.where(np.isnan(given), directions, given)
 
@@ -188,7 +188,7 @@ def _net(
     sections: Sequence[Section], points: Floats, slopes: Floats, across: Floats, sharp: Flags
 ) -> Floats:
     """From (rows, lines, 3) points, and (rows, columns, 2, 3) derivatives in w."""
-    gaps = bezier.lengths(np.diff(points, axis=0)).mean(axis=1)
+    gaps = lengths_of(np.diff(points, axis=0)).mean(axis=1)
     along = gaps / gaps.mean()
     directions = np.array([section.direction for section in sections])[:, None]
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, lengths_of, unit
+from plotter.base.union_find import groups_of
 from plotter.surfaces import bezier
-from plotter.surfaces.seams import Seams, least_connected
+from plotter.surfaces.seams import Seams
 from plotter.surfaces.surface import Surface
 
 _SAMPLES = 32  # in each patch, for its length
@@ -31,7 +32,7 @@ class _Course:
     def of(cls, net: Floats) -> "_Course":
         lines = np.concatenate([net[:, :, :, 0], net[:, -1:, :, 3]], axis=1)
         samples = bezier.bernstein(np.linspace(0, 1, _SAMPLES + 1)) @ lines
-        lengths = bezier.lengths(np.diff(samples, axis=2)).mean(axis=1).ravel()
+        lengths = lengths_of(np.diff(samples, axis=2)).mean(axis=1).ravel()
         arriving, leaving = (
             unit(np.diff(lines[:-1, :, 2:], axis=2)),
             unit(np.diff(lines[1:, :, :2], axis=2)),
@@ -41,7 +42,7 @@ class _Course:
         folds = np.r_[0, np.where(sharpest > _CREASE, sharpest, 0), 0]
         # A line that goes out and comes back, round a wing, is ruled at the leading edge.
         knots = np.concatenate([lines[:, :, 0], lines[-1:, :, 3]])
-        reach = bezier.lengths(knots - knots[0]).mean(axis=1)
+        reach = lengths_of(knots - knots[0]).mean(axis=1)
         if reach.max() > max(_SLENDER * lengths.sum(), 5 * reach[-1]):
             folds[reach.argmax()] = 3
         return cls(lengths, folds)
@@ -153,7 +154,8 @@ def _strips(surface: Surface) -> list[Ints]:
     strips = np.broadcast_to(2 * own[:, :, None], is_real.shape)[is_real]
     edges = 2 * (count + seams.edges[is_real]) + seams.backwards[is_real]
     total = 2 * (count + int(seams.edges.max()) + 1)
-    least = least_connected(total, np.r_[strips, strips ^ 1], np.r_[edges, edges ^ 1])
+    links = np.c_[strips, edges]
+    least = groups_of(np.r_[links, links ^ 1], total)
     return np.split(least[: 2 * count : 2], np.cumsum(surface.net_shapes)[:-1])
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of
 from plotter.errors import MasklineError
 from plotter.surfaces import bezier, flatness
 from plotter.surfaces.pieces import Pieces
@@ -105,7 +105,7 @@ def _slender(points: Floats) -> Flags:
     """(m, 2): whether the sides along u, and those along w, bulge much for the piece's width."""
     corners = points[:, ::3, ::3]
     along_u, along_w = corners[:, 1] - corners[:, 0], corners[:, :, 1] - corners[:, :, 0]
-    least_area = bezier.lengths(np.cross(along_u[:, :, None], along_w[:, None])).min(axis=(1, 2))
-    sizes = np.stack([bezier.lengths(side).max(axis=1) for side in (along_u, along_w)], axis=1)
+    least_area = lengths_of(np.cross(along_u[:, :, None], along_w[:, None])).min(axis=(1, 2))
+    sizes = np.stack([lengths_of(side).max(axis=1) for side in (along_u, along_w)], axis=1)
     bulges = flatness.bulges(points)[..., ::3].max(axis=2)
     return bulges * sizes >= _SLENDER * least_area[:, None]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from plotter.base import progress
-from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, ranges, unit
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, offsets_of, owners_of, ranges, unit
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.surfaces import bezier
@@ -139,7 +139,7 @@ def _cuts_first_diagonal(points: Floats) -> Flags:
     )
     agreement = (ears * true[:, None]).sum(axis=2)
     gain = agreement[:, 1::2].min(axis=1) - agreement[:, ::2].min(axis=1)
-    diagonals = bezier.lengths(corners[:, 2:] - corners[:, :2])
+    diagonals = lengths_of(corners[:, 2:] - corners[:, :2])
     return np.where(np.abs(gain) > 1e-9, gain > 0, diagonals[:, 0] <= diagonals[:, 1] * (1 + 1e-9))
 
 
