@@ -9,7 +9,7 @@ from benchmarks.timing import Unavailable
 
 NAMES = (
     *("engine", "cliffs", "pictures", "commands", "reading", "pen_order", "plotting"),
-    *("pdp11", "displays", "aircraft", "hulls", "robot_moves", "cad_sheets"),
+    *("pdp11", "displays", "aircraft", "hulls", "robot_moves", "cad_sheets", "first_run"),
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
