@@ -45,7 +45,7 @@ _FILES = {
 
 @click.command("compile")
 def command() -> None:
-    """Compile everything now, so that no later run waits for it.
+    """Compile everything now, so that no later run waits.
 
     This is for a classroom or a container. NUMBA_CACHE_DIR names a folder to keep the code in.
 

@@ -31,8 +31,9 @@ def command(
     panel: bool,
     format: str | None,
 ) -> None:
-    """Turn SVG, HP-GL, DRAW.DAT or a JSON drawing into any output.
+    """Turn a drawing into any output.
 
+    DRAWING is an SVG, HP-GL, DRAW.DAT or JSON file.
     From HP-GL to HP-GL the coordinates stay as they are, unless a paper, a plotter, a size or a
     place is given. What is skipped is named, with its place in the file.
 

@@ -12,7 +12,7 @@ from plotter.errors import MasklineError
 @click.argument("folder", type=click.Path(), default="maskline-demo")
 @click.pass_context
 def command(context: click.Context, folder: str) -> None:
-    """Draw the thesis's cube lattice, and plot it on the virtual plotter.
+    """Draw some cubes, and plot them on a virtual plotter.
 
     The files go into FOLDER, by default maskline-demo. Each command is shown as it runs.
 

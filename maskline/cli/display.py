@@ -116,8 +116,9 @@ def command(
     captions: bool,
     as_json: bool,
 ) -> None:
-    """Show a model, a drawing or a display file on a VT11 refresh display.
+    """Show a model or a drawing on a VT11 refresh display.
 
+    It also runs .vt11 display files.
     Drag to orbit, turn the wheel to zoom, and click to pick. The keys are listed on the screen.
 
     \b

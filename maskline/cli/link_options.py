@@ -38,7 +38,7 @@ LINE_FLAGS = (
         "--baud",
         type=click.IntRange(50, 4_000_000),
         metavar="N",
-        help="A GRBL profile has 115200.  [default: 9600]",
+        help="The line's rate; 115200 for a GRBL profile.  [default: 9600]",
     ),
     click.option("--parity", type=click.Choice(["none", "even", "odd"]), help="[default: none]"),
     click.option("--data-bits", type=click.Choice([7, 8]), help="[default: 8, or 7 with parity]"),
@@ -54,7 +54,10 @@ timeout_option = click.option(
     help="How long a plotter may take to answer.  [default: 3]",
 )
 page_option = click.option(
-    "--page", type=click.IntRange(1), metavar="N", help="Of an HP-GL file that has several."
+    "--page",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Which page of an HP-GL file, or in plot which sheet of --split.",
 )
 
 

@@ -12,7 +12,7 @@ from maskline.cli.surface_options import SurfaceFile, surface_options
 
 @click.command("mesh")
 @surface_options
-@file_options("The polygons; .dat is OBJECT.DAT", "model", required=True)
+@file_options("The polygons (.dat is OBJECT.DAT)", "model", required=True)
 @tolerance_option
 def command(file: SurfaceFile, files: Files, tolerance: float | None) -> None:
     """Write a surface, or any model, as polygons.

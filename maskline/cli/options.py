@@ -132,10 +132,12 @@ up_option = click.option(
     "--up", type=click.Choice(["z", "y"]), default="z", help="The model's up axis.  [default: z]"
 )
 paper_option = click.option(
-    "--paper", metavar="NAME", help="a6 to a0, letter, tabloid, or millimetres such as 500x350."
+    "--paper", metavar="NAME", help="Such as a3, letter, 500x350 (mm) or 11x17in."
 )
 plotter_option = click.option(
-    "--plotter", metavar="NAME", help="A plotter profile, or your own file.  [default: hp7475a]"
+    "--plotter",
+    metavar="NAME",
+    help="A profile from `maskline ports --plotters`, or your own file.  [default: hp7475a]",
 )
 scale_option = click.option(
     "--scale", type=SCALE, metavar="1:N", help="Keep this scale, and refuse what does not fit."

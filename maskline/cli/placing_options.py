@@ -35,7 +35,11 @@ placed_layout_options = option_group(
     _layout,
     *LAYOUT_OPTIONS,
     click.option(
-        "--turn", "turn_degrees", type=NUMBER, metavar="DEGREES", help="Anticlockwise on the sheet."
+        "--turn",
+        "turn_degrees",
+        type=NUMBER,
+        metavar="DEGREES",
+        help="Turn it anticlockwise on the sheet.",
     ),
     click.option(
         "--corner",
@@ -50,7 +54,9 @@ placed_layout_options = option_group(
         metavar="X Y",
         help="Move it to the right and up, in millimetres on the paper.",
     ),
-    click.option("--copies", type=int, nargs=2, metavar="ACROSS UP", help="Several on one sheet."),
+    click.option(
+        "--copies", type=int, nargs=2, metavar="ACROSS UP", help="Repeat the drawing on one sheet."
+    ),
     click.option(
         "--split",
         is_flag=True,

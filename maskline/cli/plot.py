@@ -49,7 +49,7 @@ if TYPE_CHECKING:
 @click.option("--mute", is_flag=True, help="Expect no replies, and ask nothing.")
 @timeout_option
 @click.option(
-    "--speed", "speed_cm_s", type=POSITIVE, metavar="CM/S", help="Of the pen on the paper."
+    "--speed", "speed_cm_s", type=POSITIVE, metavar="CM/S", help="The pen's speed on the paper."
 )
 @click.option(
     "--pen-speed",
@@ -95,10 +95,10 @@ def command(
     lines: LineChoice | Pdp11Choice,
     **options: Any,
 ) -> None:
-    """Plot a model, a drawing or an HP-GL file.
+    """Plot a model, an SVG, an HP-GL file or another drawing.
 
-    The plotter is asked for its model, paper and buffer; --plotter names the model instead,
-    as a G-code machine needs.
+    The plotter is asked for its model, paper and buffer; --plotter names the model instead.
+    A G-code machine always needs --plotter.
     Ctrl-C lifts the pen and stops, and the same command with --resume goes on.
 
     \b

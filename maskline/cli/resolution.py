@@ -83,7 +83,7 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Measure what the 1980 engine's resolution does to a drawing.
+    """Measure what the 1980 engine's resolution does.
 
     Each run is compared with the exact engine. Millimetres are on the paper, A4 unless told.
 

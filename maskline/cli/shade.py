@@ -107,7 +107,10 @@ _paint_options = option_group(
         help="Such as teal or #c0ffee. Repeat it: objects take the colours in turn, or by name.",
     ),
     click.option(
-        "--stripes", type=int, metavar="N", help="Mirror N lamps that run along the longest side."
+        "--stripes",
+        type=int,
+        metavar="N",
+        help="Show the surface as a mirror of N long lamps, to reveal wrinkles.",
     ),
     click.option(
         "--values",
@@ -117,10 +120,14 @@ _paint_options = option_group(
     ),
     click.option("--column", metavar="NAME", help="The table's column: a heading, or a number."),
     click.option(
-        "--per", type=click.Choice(["face", "vertex"]), help="Where the count cannot tell."
+        "--per",
+        type=click.Choice(["face", "vertex"]),
+        help="What a row of values is for, if the count cannot tell.",
     ),
     click.option("--label", metavar="TEXT", help="For the colour bar.  [default: the heading]"),
-    click.option("--range", type=NUMBER, nargs=2, metavar="LOW HIGH", help="The bar's ends."),
+    click.option(
+        "--range", type=NUMBER, nargs=2, metavar="LOW HIGH", help="The ends of the colour bar."
+    ),
     click.option("--colour-map", metavar="NAME", help="Any of matplotlib's.  [default: turbo]"),
     click.option("--bands", type=int, metavar="N", help="Paint in N flat steps of colour."),
 )

@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     metavar="X,Y,Z X,Y,Z",
     help="Give the distance between two points; repeat for more.",
 )
-@click.option("--no-centre-lines", is_flag=True, help="Leave them off the holes and bosses.")
+@click.option("--no-centre-lines", is_flag=True, help="Draw no centre lines on holes and bosses.")
 @click.option(
     "--projection",
     type=click.Choice(["third", "first"]),
@@ -55,9 +55,12 @@ if TYPE_CHECKING:
     help="Third angle has the top view above the front, first angle below.  [default: third]",
 )
 @click.option(
-    "--azimuth", type=NUMBER, metavar="DEGREES", help="Of the pictorial view.  [default: isometric]"
+    "--azimuth",
+    type=NUMBER,
+    metavar="DEGREES",
+    help="The pictorial view's azimuth.  [default: isometric]",
 )
-@click.option("--elevation", type=NUMBER, metavar="DEGREES", help="Of the pictorial view.")
+@click.option("--elevation", type=NUMBER, metavar="DEGREES", help="The pictorial view's elevation.")
 @up_option
 @line_options
 @layout_options

@@ -20,7 +20,7 @@ from maskline.cli.terminal import print_json, print_table
 )
 @json_option
 def command(folder: Path | None, as_json: bool) -> None:
-    """Run Brown's experiments of 1980, and compare them with his tables.
+    """Run Brown's experiments of 1980, beside his tables.
 
     \b
     Example:

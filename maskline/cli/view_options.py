@@ -81,7 +81,7 @@ view_options = option_group(
     click.option("--view", "view_name", type=click.Choice(VIEW_NAMES), help="A named view."),
     _numbers("--azimuth", "DEGREES", "Direction to the eye, from +x towards +y.  [default: -60]"),
     _numbers("--elevation", "DEGREES", "Height of the eye above the horizon.  [default: 25]"),
-    _numbers("--lens", "MM", "Draw in perspective, through such as a wide 24 or a normal 50."),
+    _numbers("--lens", "MM", "Draw in perspective: 24 is a wide lens, and 50 a normal one."),
     _numbers("--roll", "DEGREES", "Turn the picture anticlockwise."),
     _numbers("--eye", "X Y Z", "Draw in perspective, from this point."),
     _numbers("--target", "X Y Z", "What the eye looks at.  [default: the model's middle]"),

@@ -35,7 +35,11 @@ fault_options = option_group(
     _count("--pause-at", meaning="Press VIEW, or feed hold, after receiving so much."),
     _count("--cover-open-at", meaning="Open the cover, or the door."),
     _count("--lever-up-at", meaning="HP-GL: raise the paper lever."),
-    _seconds("--pause-for", "pause_seconds", meaning="Keep any of those so long.  [default: 60]"),
+    _seconds(
+        "--pause-for",
+        "pause_seconds",
+        meaning="How long a pause, open cover or raised lever lasts.  [default: 60]",
+    ),
     _count("--disconnect-at", meaning="Pull the cable after receiving so much."),
     _count("--power-cut-at", meaning="Lose the power, and the buffer, for two seconds."),
     _count("--damage-at", meaning="Lose one byte to noise."),
@@ -70,10 +74,16 @@ fault_options = option_group(
     "--second-buffer",
     type=click.IntRange(0, 2**24),
     metavar="BYTES",
-    help="HP-GL: one behind that.",
+    help="HP-GL: a buffer behind the input buffer.",
 )
 @line_keywords
-@click.option("--faster", type=POSITIVE, default=1.0, metavar="TIMES", help="Than real time.")
+@click.option(
+    "--faster",
+    type=POSITIVE,
+    default=1.0,
+    metavar="TIMES",
+    help="Run this many times faster than real time.",
+)
 @fault_options
 def command(
     paths: tuple[str, ...],

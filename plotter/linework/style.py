@@ -35,7 +35,7 @@ class Style:
         DEFAULT_LINE_KINDS,
         "--lines",
         Choices("line kind", LINE_KINDS),
-        f"Of {', '.join(LINE_KINDS)}.",
+        f"The kinds of line: any of {', '.join(LINE_KINDS)}.",
     )
     crease_degrees: float = option(
         30.0, "--crease", Number("DEGREES", 0, 180), "A sharper fold is a crease."
@@ -44,7 +44,7 @@ class Style:
         4.0,
         "--feature-size",
         Number("MM", most=LARGEST_MM),
-        "Smaller bumps make no suggestive contours, ridges or valleys, and turn no shading.",
+        "The smallest bump that suggestive contours, ridges, valleys and form shading follow.",
     )
     fuse: bool = option(False, "--fuse", Switch(), "Draw touching and overlapping solids as one.")
     weld: float | None = option(
@@ -72,7 +72,7 @@ class Style:
     contours: float | None = option(
         None, "--contours", Number("STEP"), "Level lines, this far apart in model units."
     )
-    contour_axis: str = option("z", "--contour-axis", Choice(*AXES), "Of the levels.")
+    contour_axis: str = option("z", "--contour-axis", Choice(*AXES), "The axis of --contours.")
     shading: str = option(
         "none",
         "--shading",
@@ -95,13 +95,13 @@ class Style:
         False, "--shadows", Switch(), "Cast shadows, from the sun or the first light."
     )
     ground: bool = option(
-        False, "--ground", Switch(), "Let them fall on a floor under the model, too."
+        False, "--ground", Switch(), "Let shadows fall on a floor under the model, too."
     )
     hatch_degrees: float = option(
         45.0,
         "--hatch-angle",
         Number("DEGREES", -360, 360),
-        "Of hatch and cross; shadows run at 45 less.",
+        "The angle of hatch and cross shading. Shadows run at 45 degrees less.",
     )
     hatch_mm: float | None = option(
         None,
@@ -113,7 +113,7 @@ class Style:
         0.0,
         "--detail",
         Number("MM", 0, LARGEST_MM),
-        "Fair outlines within this, and drop noise and blots; 0 keeps every line exact.",
+        "Smooth outlines within this, and drop noise and blots; 0 keeps every line exact.",
         in_commands=0.3,  # the width of a usual pen
     )
     pens_by: str = option(

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @click.option("--strict", is_flag=True, help="Exit with status 1 if there is a flaw or a gap.")
 @json_option
 def check(file: SurfaceFile, least: float, strict: bool, as_json: bool) -> int:
-    """Name the sections and points that make wrinkles, and the gaps between grids.
+    """Find points that make wrinkles, and gaps between grids.
 
     \b
     Example:

@@ -29,7 +29,7 @@ Levels = tuple[float, ...] | None
 @hull_options
 @stations_option
 @waterlines_option
-@numbers_option("--buttocks", help="Their half-breadths.  [default: at round figures]")
+@numbers_option("--buttocks", help="The buttocks' half-breadths.  [default: at round figures]")
 @click.option(
     "--diagonal",
     "diagonals",
@@ -51,7 +51,9 @@ def lines(
     outputs: Outputs,
     **settings: Any,
 ) -> None:
-    """Draw the lines plan: profile, half-breadth plan, diagonals and body plan.
+    """Draw the lines plan.
+
+    It has the profile, the half-breadth plan, the diagonals and the body plan.
 
     \b
     Example:

@@ -43,7 +43,7 @@ def offsets(
     eighths: bool,
     files: Files,
 ) -> None:
-    """Read half-breadths and normals off the surface, at any stations and waterlines.
+    """List half-breadths at any stations and waterlines.
 
     \b
     Example:
@@ -119,7 +119,7 @@ def intersect(
     plane: tuple[float, float, float, float] | None,
     files: Files,
 ) -> None:
-    """Find the curves in which a surface or a plane meets the hull.
+    """Find where a surface or a plane meets the hull.
 
     \b
     Example:

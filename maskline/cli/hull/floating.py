@@ -90,7 +90,7 @@ def hydrostatics(
     plotter: str | None,
     files: Files,
 ) -> None:
-    """Volume, displacement, coefficients, centres, metacentres and righting arms.
+    """Give displacement, centres, coefficients and righting arms.
 
     \b
     Example:

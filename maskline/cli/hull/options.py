@@ -125,10 +125,10 @@ hull_options = option_group(
     click.option("--keep-outliers", is_flag=True, help="Mend no typing errors."),
 )
 stations_option = numbers_option(
-    "--stations", help="Their x, as 0,2.5,5 or FROM:TO:STEP.  [default: the table's]"
+    "--stations", help="The stations' x, as 0,2.5,5 or FROM:TO:STEP.  [default: the table's]"
 )
 waterlines_option = numbers_option(
-    "--waterlines", help="Their heights.  [default: at round figures]"
+    "--waterlines", help="The waterlines' heights.  [default: at round figures]"
 )
 kind_option = click.option(
     "--kind",

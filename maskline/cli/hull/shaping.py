@@ -84,7 +84,7 @@ def _miss(hull: "Hull") -> str:
 @hull_options
 @file_options("The surface, which draw, shade, display and mesh take", "hull")
 def fit(file: HullFile, files: Files) -> None:
-    """Fit a B-spline surface to offsets, and say how good it is at and between them.
+    """Fit a B-spline surface to offsets, and say how good it is.
 
     \b
     Example:

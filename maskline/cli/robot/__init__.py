@@ -9,7 +9,7 @@ from maskline.cli.robot import checking, editing, sending, showing
 def command() -> None:
     """Check, edit, show and send robot moves. This is no safety system.
 
-    SCENE is a scene file or a URDF. PROGRAM is a text file of moves, one joint at a time.
+    SCENE is a scene file or a URDF. PROGRAM is a text file of moves.
 
     \b
     Example:

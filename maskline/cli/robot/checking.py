@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @scene_options
 @json_option
 def info(scene: SceneFile, as_json: bool) -> None:
-    """List a scene's joints and links, and any contacts that would hold it at its start.
+    """List a scene's joints and links, and any contacts at its start.
 
     \b
     Example:
@@ -166,7 +166,7 @@ def list_moves(scene: SceneFile, path: str, as_json: bool) -> None:
 )
 @json_option
 def study(turns: int, steps: tuple[float, ...], as_json: bool) -> None:
-    """Show what Eichner's own test and stepped checking miss, and what each costs.
+    """Show what Eichner's test and stepped checking miss and cost.
 
     \b
     Example:

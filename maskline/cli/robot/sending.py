@@ -46,7 +46,7 @@ def send(
     timeout: float,
     as_json: bool,
 ) -> None:
-    """Check a program, and send it to a robot one acknowledged move at a time.
+    """Check a program, and send it to a robot move by move.
 
     This is no safety system: it knows only the scene that it is given.
 
@@ -75,7 +75,9 @@ def send(
 @scene_options
 @pose_option
 def emulate(scene: SceneFile, pose: tuple[tuple[str, float], ...]) -> None:
-    """Be a robot's controller, on a pseudo-terminal, until Ctrl-C. The port's name is printed.
+    """Play a robot's controller, until Ctrl-C.
+
+    It prints the name of its port.
 
     \b
     Example:

@@ -48,7 +48,7 @@ def draw(
     layout: "Layout",
     outputs: Outputs,
 ) -> None:
-    """Draw a pose, or a move with ghosts of its path and a mark at any contact.
+    """Draw a pose, or a move with its path and any contact.
 
     With a program and no --move, draw the pose at its end, or the move that is refused.
 
