@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints
 from plotter.base.compiled import (
     index,
     inlined,
@@ -21,7 +21,7 @@ from plotter.base.compiled import (
     thread_count,
     vectorised,
 )
-from plotter.base.vectors import Point, cross, minus, point_at, sampled
+from plotter.base.vectors import cross, minus
 from plotter.topology.facet_pairs import (
     ABOVE,
     ALONG,
@@ -37,16 +37,19 @@ from plotter.topology.facet_pairs import (
     tolerance_of,
     wall_through,
 )
-from plotter.topology.tolerances import Slack
+from plotter.topology.fans import add_to_fans, is_plain
+from plotter.topology.tolerances import NO_WIDTH, Slack
 
-FEW = 64  # shapes, which are quicker to try in pairs than to split
+FEW = 63  # shapes, which are quicker to try in pairs than to split; a word has a bit for each
 SAMPLE = 24
 DEEPEST = 96
 ROOM_A_SHAPE = 24  # pairs; memory that is never written costs nothing
 SHAPES_A_TASK, MOST_A_TASK = 20_000, 400_000
 NO_STACK_ROOM, NO_BENCH_ROOM = -1, -2
-BLOCK = 32  # shapes to a pass of the sieve
-BOX, PLANE, IS_QUAD, TOLERANCE, ROWS = 12, 18, 22, 23, 24  # rows of the bench, after corners
+BLOCK = 16  # shapes to a pass of the sieve
+PLANE, IS_QUAD, TOLERANCE, ROWS = 12, 16, 17, 18  # rows of the bench, after the corners
+
+Floors = tuple[np.float32, np.float32, np.float32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,9 @@ class _Search(NamedTuple):
     boxes: NDArray[np.float32]  # (n, 6)
     stack: Ints  # the shapes of the nodes that are waiting, each node's in rising order
     bench: Floats  # (ROWS, room): the shapes of one leaf, a column each
+    leaf: NDArray[np.float32]  # (6, room): their boxes
+    are_plain: Flags  # of the points: see fans.py
+    holders: Ints  # for each of those, a bit for each facet of the leaf that has it
     found: Ints
 
 
@@ -82,7 +88,10 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
     """Hosts that meet each other; or, if there are guests, hosts and guests that may meet."""
     count = len(shapes.corners)
     boxes = np.empty((count, 6), np.float32)
-    _measure(shapes, boxes)
+    fans = np.zeros((len(shapes.points) * (shapes.host_count == count), 3), np.int64)
+    are_plain = np.empty(len(fans), bool)
+    _measure(shapes, boxes, fans, are_plain)
+    del fans
     # Each task makes the first splits anew, so there are no more than the cores and Ctrl-C need.
     tasks = max(min(thread_count(), 4) if count > SHAPES_A_TASK else 1, count // MOST_A_TASK)
     shared_levels = (tasks - 1).bit_length()
@@ -93,8 +102,10 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
             stack, found = np.empty(stack_room, np.int32), np.empty(room, np.int64)
             stack[:count] = np.arange(count, dtype=np.int32)
             bench = np.empty((ROWS, bench_room + 8))
-            nodes, floors = np.empty((DEEPEST, 3), np.int64), np.full((DEEPEST, 3), -np.inf)
-            work = _Search(shapes, boxes, stack, bench, found)
+            leaf = np.zeros((6, bench_room + BLOCK), np.float32)
+            holders = np.zeros(len(are_plain), np.int64)
+            nodes, floors = np.empty((DEEPEST, 3), np.int64), np.full((DEEPEST, 3), -np.inf, "f4")
+            work = _Search(shapes, boxes, stack, bench, leaf, are_plain, holders, found)
             total = _search(work, path, shared_levels, nodes, floors)
             if 0 <= total <= room:
                 return found[:total].copy()
@@ -110,15 +121,20 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _measure(shapes: Shapes, boxes: NDArray[np.float32]) -> None:
+def _measure(shapes: Shapes, boxes: NDArray[np.float32], fans: Ints, are_plain: Flags) -> None:
     for shape in range(len(boxes)):
         a, b = corner_of(shapes, shape, 0), corner_of(shapes, shape, 1)
         c, d = corner_of(shapes, shape, 2), corner_of(shapes, shape, 3)
-        tolerance = tolerance_of(shapes, shape)
+        tolerance, span = tolerance_of(shapes, shape), 0.0
         for axis in range(3):
             low = min(min(a[axis], b[axis]), min(c[axis], d[axis])) - tolerance
             high = max(max(a[axis], b[axis]), max(c[axis], d[axis])) + tolerance
             boxes[shape, axis], boxes[shape, 3 + axis] = low, high
+            span += high - low
+        if len(fans):
+            add_to_fans(fans, shapes, shape, 2 * NO_WIDTH * tolerance * span)
+    for vertex in range(len(fans)):
+        are_plain[vertex] = is_plain(fans, vertex)
 
 
 @inlined
@@ -132,19 +148,41 @@ def _halves(work: _Search, shape: int, wall: Wall, axis: int) -> int:
     return reach if 0 < reach < ALONG else ABOVE | BELOW
 
 
+@inlined
+def _sample(work: _Search, start: int, stop: int, number: int) -> int:
+    """Golden-ratio steps spread evenly, and do not fall in with the rows of a regular mesh."""
+    return index(work.stack[np.uintp(start + ((number * 40503 & 0xFFFF) * (stop - start) >> 16))])
+
+
 @subroutine
-def _proposed_wall(work: _Search, start: int, stop: int, number: int) -> Wall:
-    """Square to each axis, through the middle; after those, in a facet or upright on its side."""
-    if number < 3:
-        middle = 0.0
+def _square_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int, float]:
+    """The best through the middle and square to an axis; that axis; and the share of pairs left."""
+    leaf, best, least, place = work.leaf, index(0), 2.0, 0.0
+    for sample in range(SAMPLE):
+        shape = np.uintp(_sample(work, start, stop, sample))
+        for side in range(6):
+            leaf[side, sample] = work.boxes[shape, side]
+    for axis in range(3):
+        total, above, below = 0.0, 0, 0
         for sample in range(SAMPLE):
-            box = work.boxes[work.stack[sampled(start, stop, sample)]]
-            middle += 0.4763 * box[number] + 0.5237 * box[3 + number]
-        return 1.0 * (number == 0), 1.0 * (number == 1), 1.0 * (number == 2), middle / SAMPLE
-    shapes, shape = work.shapes, index(work.stack[sampled(start, stop, number + stop)])
+            total += 0.4763 * leaf[axis, sample] + 0.5237 * leaf[3 + axis, sample]
+        middle = np.float32(total / SAMPLE)  # as a floor will hold it
+        for sample in range(SAMPLE):
+            above += leaf[3 + axis, sample] >= middle
+            below += leaf[axis, sample] <= middle
+        share = (above**2 + below**2) / SAMPLE**2
+        if share < least:
+            best, least, place = axis, share, float(middle)
+    return (1.0 * (best == 0), 1.0 * (best == 1), 1.0 * (best == 2), place), best, least
+
+
+@subroutine
+def _slanting_wall(work: _Search, start: int, stop: int, number: int) -> Wall:
+    """In a facet, or upright on its side."""
+    shapes, shape = work.shapes, _sample(work, start, stop, number + stop)
     plane, width = plane_of(shapes, shape)
     if not width > 0:  # a line: the wall holds it, and faces some other shape
-        p, other = corner_of(shapes, shape, 0), index(work.stack[sampled(start, stop, number)])
+        p, other = corner_of(shapes, shape, 0), _sample(work, start, stop, number)
         step = minus(corner_of(shapes, shape, 1), p)
         return wall_through(p, cross(step, cross(step, minus(corner_of(shapes, other, 1), p))))
     if number % 5 == 4:
@@ -156,14 +194,16 @@ def _proposed_wall(work: _Search, start: int, stop: int, number: int) -> Wall:
 @subroutine
 def _best_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int]:
     """The wall that leaves the fewest pairs, and its number: -1 if none is worth the split."""
-    best, best_number, least = (0.0, 0.0, 0.0, 0.0), -1, 0.9
-    for number in range(3 + min((stop - start) // 16, 60)):
-        if number >= 3 and least < 0.75:
+    best, best_number, least = _square_wall(work, start, stop)
+    if least >= 0.9:
+        best_number, least = -1, 0.9
+    for number in range(3, 3 + min((stop - start) // 16, 60)):
+        if least < 0.75:
             break
-        wall = _proposed_wall(work, start, stop, number)
+        wall = _slanting_wall(work, start, stop, number)
         above = below = 0
         for sample in range(SAMPLE):
-            halves = _halves(work, index(work.stack[sampled(start, stop, sample)]), wall, number)
+            halves = _halves(work, _sample(work, start, stop, sample), wall, number)
             above, below = above + (halves & ABOVE), below + (halves >> 1)
         share = (above**2 + below**2) / SAMPLE**2
         if share < least:
@@ -171,14 +211,12 @@ def _best_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int]:
     return best, best_number
 
 
-@inlined
+@subroutine
 def _put(work: _Search, column: int, shape: int) -> None:
     shapes, bench, at = work.shapes, work.bench, np.uintp(column)
     for corner in range(4):
         for axis, value in enumerate(corner_of(shapes, shape, corner)):
             bench[3 * corner + axis, at] = value
-    for side in range(6):
-        bench[BOX + side, at] = work.boxes[shape, side]
     plane, width = plane_of(shapes, shape)
     for part in range(4):
         bench[PLANE + part, at] = plane[part] if width > 0 else 0.0
@@ -222,38 +260,60 @@ def _is_end_of(shapes: Shapes, guest: int, host: int) -> bool:
 
 
 @vectorised
-def _sieve(bench: Floats, host: int, first: int, count: int, floors: Point) -> int:
+def _sieve(leaf: NDArray[np.float32], host: int, first: int, floors: Floors) -> int:
     """A bit for each shape whose box meets the host's.
 
     Two boxes that both reach below a floor of the leaf have met in the leaves under it.
     """
-    hits, mine = 0, np.uintp(host)
-    for lane in range(count):
+    hits, mine = np.int32(0), np.uintp(host)
+    for lane in range(BLOCK):
         its, is_hit = np.uintp(first + lane), True
         for axis in range(3):
-            low = max(bench[BOX + axis, mine], bench[BOX + axis, its])
-            high = min(bench[BOX + 3 + axis, mine], bench[BOX + 3 + axis, its])
+            low = max(leaf[axis, mine], leaf[axis, its])
+            high = min(leaf[3 + axis, mine], leaf[3 + axis, its])
             is_hit &= (low <= high) & (low > floors[axis])
-        hits |= index(is_hit) << lane
-    return hits
+        hits = np.int32(hits | np.int32(index(is_hit) << lane))
+    return index(hits)
+
+
+@inlined
+def _hold(work: _Search, shape: int, bit: int, kept: int) -> None:
+    for vertex in work.shapes.corners[np.uintp(shape)]:
+        row = np.uintp(vertex)
+        work.holders[row] = work.holders[row] & kept | bit * work.are_plain[row]
 
 
 @subroutine
-def _try_pairs(work: _Search, start: int, size: int, floors: Point, count: int) -> int:
+def _try_pairs(work: _Search, start: int, size: int, floors: Floors, count: int) -> int:
     shapes, stack, bench, hosts = work.shapes, work.stack, work.bench, 0
-    for column in range(size):
-        _put(work, column, index(stack[start + column]))
-        hosts += stack[start + column] < shapes.host_count
     has_guests = shapes.host_count < len(shapes.corners)
+    has_bits = size <= FEW and not has_guests
+    for column in range(size):
+        shape = index(stack[np.uintp(start + column)])
+        for side in range(6):
+            work.leaf[side, np.uintp(column)] = work.boxes[np.uintp(shape), side]
+        bench[TOLERANCE, np.uintp(column)] = -1.0  # the rest is put there when it is needed
+        hosts += shape < shapes.host_count
+        if has_bits:
+            _hold(work, shape, 1 << column, index(-1))
     for mine in range(hosts):
-        host = index(stack[start + mine])
-        for first in range(hosts if has_guests else mine + 1, size, BLOCK):
-            lanes = min(size - first, BLOCK)
-            hits = _sieve(bench, mine, first, (lanes + 3) & -4, floors) & (1 << lanes) - 1
+        host, beside = index(stack[np.uintp(start + mine)]), 0
+        if has_bits:
+            for vertex in shapes.corners[np.uintp(host)]:
+                beside |= work.holders[np.uintp(vertex)]
+        for first in range(hosts if has_guests else mine + 1, size, FEW - 1):
+            lanes, hits = min(size - first, FEW - 1), 0
+            for lane in range(0, lanes, BLOCK):
+                hits |= _sieve(work.leaf, mine, first + lane, floors) << lane
+            hits &= (1 << lanes) - 1 & ~(beside >> (first & 63))
+            if hits and bench[TOLERANCE, np.uintp(mine)] < 0:
+                _put(work, mine, host)
             while hits:
                 lane = 63 - leading_zeros(hits)
                 its, hits = first + lane, hits ^ 1 << lane
                 guest = index(stack[np.uintp(start + its)])
+                if bench[TOLERANCE, np.uintp(its)] < 0:
+                    _put(work, its, guest)
                 tolerance = max(bench[TOLERANCE, np.uintp(mine)], bench[TOLERANCE, np.uintp(its)])
                 if has_guests:
                     is_pair = _reaches(bench, its, mine, tolerance)
@@ -269,11 +329,13 @@ def _try_pairs(work: _Search, start: int, size: int, floors: Point, count: int) 
                     if count < len(work.found):
                         work.found[count] = host * len(shapes.corners) + guest
                     count += 1
+    for column in range(size * has_bits):
+        _hold(work, index(stack[np.uintp(start + column)]), index(0), index(0))
     return count
 
 
 @kernel
-def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: Floats) -> int:
+def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: NDArray[np.float32]) -> int:
     """Counts the pairs, and stores those that fit.
 
     For the first `levels` splits it takes only the half that the bits of `path` name.
@@ -291,10 +353,11 @@ def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: Floats) 
         if stop - start > FEW and level + 2 < DEEPEST:
             wall, number = _best_wall(work, start, stop)
         if number < 0:
-            if stop - start + 4 > work.bench.shape[1]:
+            if stop - start + 8 > work.bench.shape[1]:
                 return NO_BENCH_ROOM
             if level >= levels or path >> level == 0:
-                count = _try_pairs(work, start, stop - start, point_at(floors, waiting), count)
+                under = floors[waiting, 0], floors[waiting, 1], floors[waiting, 2]
+                count = _try_pairs(work, start, stop - start, under, count)
             continue
         if 2 * stop - start >= len(stack):
             return NO_STACK_ROOM
@@ -304,7 +367,7 @@ def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: Floats) 
             halves = _halves(work, shape, wall, number)
             stack[np.uintp(below)] = stack[np.uintp(above)] = shape
             below, above = below + (halves >> 1), above + (halves & ABOVE)
-        inherited = point_at(floors, waiting)
+        inherited = floors[waiting, 0], floors[waiting, 1], floors[waiting, 2]
         for half, (first, last) in enumerate(((start, below), (stop, above))):
             if level >= levels or (path >> level) & 1 == half:
                 nodes[waiting, 0], nodes[waiting, 1], nodes[waiting, 2] = first, last, level + 1
