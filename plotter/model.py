@@ -41,6 +41,12 @@ class IndexLists:
         """The positions in `indices` of the chosen lists."""
         return ranges(self.offsets[chosen], self.sizes[chosen])
 
+    def owners_at(self, corners: Ints) -> Ints:
+        """The lists that these positions in `indices` belong to."""
+        if len(self) and self.sizes.min() == self.sizes.max():
+            return corners // self.sizes[0]
+        return np.searchsorted(self.offsets, corners, side="right") - 1
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -274,7 +280,7 @@ class Model:
     def bounds(self) -> Floats:
         """(2, 3): the least and greatest coordinates of the vertices that are in use."""
         used = marked(len(self.vertices), self.faces.indices, self.lines.indices)
-        axes = (self.vertices if used.all() else self.vertices[used]).T
+        axes = (self.vertices if used.all() else self.vertices.compress(used, 0)).T
         return frozen(np.array([[axis.min() for axis in axes], [axis.max() for axis in axes]]))
 
     def __repr__(self) -> str:

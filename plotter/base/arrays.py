@@ -54,7 +54,9 @@ def owners_of(sizes: Ints) -> Ints:
 def ranges(starts: Ints, sizes: Ints) -> Ints:
     """The runs start, start + 1, … of the given sizes, one after another."""
     offsets = offsets_of(sizes)
-    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], sizes)
+    runs = np.repeat(starts - offsets[:-1], sizes)
+    runs += np.arange(len(runs))
+    return runs
 
 
 def link_starts(offsets: Ints) -> Ints:
@@ -71,6 +73,14 @@ def dots(one: Floats, other: Floats) -> Floats:
 
 def lengths_of(vectors: Floats) -> Floats:
     return np.sqrt(dots(vectors, vectors))
+
+
+def distances(points: Floats, ones: Ints, others: Ints) -> Floats:
+    """Between rows of (n, 3) points."""
+    apart = np.empty(len(ones))
+    for part in in_parts(ones):
+        apart[part] = lengths_of(points.take(ones[part], 0) - points.take(others[part], 0))
+    return apart
 
 
 def unit(vectors: Floats) -> Floats:

@@ -60,7 +60,7 @@ def staged(
 ) -> Stage:
     sources = {kind.source for kind in kinds_in(style)}
     if len(mesh.faces) > MANY_FACES and {"edges", "intersections"} <= sources:
-        mesh.work_out("crossings", "wings")
+        mesh.work_out("crossings", "wings.meetings")
     if not style.cuts:
         return Stage(model, mesh, view, camera, style, scale)
     from plotter.linework.sections import section_of

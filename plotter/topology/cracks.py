@@ -4,7 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, in_parts, owners_of, ranges
+from plotter.base.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    distances,
+    in_parts,
+    lengths_of,
+    owners_of,
+    ranges,
+)
 from plotter.base.union_find import groups_of
 from plotter.topology.line_pairs import points_near
 from plotter.topology.mesh import Mesh
@@ -24,12 +33,12 @@ class Cracks:
 def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
     """Without hairlines, a gap must be within the tolerance."""
     # Where two solids have a T-junction at one place, an edge may have a free side of each.
-    free = np.flatnonzero(mesh.edges.balances)
+    free = np.flatnonzero(mesh.edges.balances != 0)
     if len(free) < 2:
         return None
-    vertices, ends = np.unique(mesh.edges.ends[free], return_inverse=True)
-    points, ends = mesh.points[vertices], ends.reshape(-1, 2)
-    lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
+    vertices, ends = np.unique(mesh.edges.ends.take(free, 0), return_inverse=True)
+    points, ends = mesh.points.take(vertices, 0), ends.reshape(-1, 2)
+    lengths = distances(points, *ends.T)
     least = reaches = mesh.slack.at(vertices)
     if with_hairlines:
         shortest = np.full(len(vertices), np.inf)
@@ -48,7 +57,7 @@ def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
         allowed = np.minimum(allowed, HAIRLINE * sizes[vertices[near]])
     allowed = np.maximum(allowed, np.maximum(least[near], least[ends[rows, 0]]))
     nearer = np.rint(shares).astype(np.intp)
-    apart = np.linalg.norm(points[near] - points[ends[rows, nearer]], axis=1)
+    apart = distances(points, near, ends[rows, nearer])
     is_at_end = apart <= np.minimum(allowed, np.maximum(reaches[ends[rows, nearer]], least[near]))
     shares, gaps = np.where(is_at_end, nearer, shares), np.where(is_at_end, apart, gaps)
     kept = np.flatnonzero((gaps <= allowed) & (is_at_end | ((shares > 0) & (shares < 1))))
@@ -63,10 +72,10 @@ def _surface_sizes(mesh: Mesh, links: Ints) -> Floats:
     the model is turned, and whatever else is in it."""
     count = len(mesh.points)
     surfaces = groups_of(np.concatenate([mesh.edges.ends, links]), count)
-    sums = np.column_stack([np.bincount(surfaces, axis, count) for axis in mesh.points.T])
-    middles = sums[surfaces] / np.bincount(surfaces)[surfaces, None]
+    counts = np.maximum(np.bincount(surfaces), 1)
+    spokes = [axis - (np.bincount(surfaces, axis) / counts)[surfaces] for axis in mesh.points.T]
     radii = np.zeros(count)
-    np.maximum.at(radii, surfaces, np.linalg.norm(mesh.points - middles, axis=1))
+    np.maximum.at(radii, surfaces, lengths_of(np.array(spokes).T))
     return 2 * radii[surfaces]
 
 

@@ -22,7 +22,7 @@ def find_edges(faces: IndexLists, vertex_count: int) -> Edges:
     ends, of_corner = np.empty((corner_count, 2), np.int32), np.empty(corner_count, np.int32)
     sides = np.empty((corner_count, 2), np.int32)
     stops, latest = np.zeros(vertex_count + 1, np.int32), np.full(vertex_count, -1, np.int32)
-    tallies = np.empty((2, corner_count), np.int32)
+    tallies = np.zeros((2, corner_count), np.int32)
     lists = faces.indices, faces.offsets
     count = _number_edges(*lists, stops, sides, latest, ends, of_corner, tallies)
     return Edges(ends[:count], of_corner, tallies[0, :count], tallies[1, :count])
@@ -77,12 +77,12 @@ def _number_edges(
             if high == low:
                 edges[corner] = -1
                 continue
-            if latest[np.uintp(high)] < first_of_low:
-                latest[np.uintp(high)] = count
-                ends[count, 0], ends[count, 1] = low, high
-                tallies[0, count] = tallies[1, count] = 0
-                count += 1
-            edge, is_down = np.uintp(latest[np.uintp(high)]), corner >> 31  # which is -1 or 0
+            # With no branch, since none could be foreseen.
+            known = index(latest[np.uintp(high)])
+            is_new = (known - first_of_low) >> 63  # -1 or 0, as is the next
+            edge, is_down = np.uintp(known + (count - known & is_new)), corner >> 31
+            latest[np.uintp(high)], count = edge, count - is_new
+            ends[edge, 0], ends[edge, 1] = low, high
             edges[np.uintp(corner ^ is_down)] = edge
             tallies[0, edge] += 1
             tallies[1, edge] += 2 * is_down + 1

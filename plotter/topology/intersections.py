@@ -12,6 +12,8 @@ from plotter.topology.tolerances import Slack
 def find_intersections(points: Floats, facets: Facets, slack: Slack) -> tuple[Floats, Ints]:
     """(n, 2, 3) segments, and the (n, 2) faces that they lie in."""
     found = facet_contacts(points, facets.vertices, slack)
+    if not len(found.hosts):
+        return found.segments, np.empty((0, 2), facets.faces.dtype)
     crossing = facets.faces[found.hosts] != facets.faces[found.guests]
     # Each contact counts both ways: (one facet, the other, the one's reach, its side).
     ones, others = np.r_[found.guests, found.hosts], np.r_[found.hosts, found.guests]
@@ -29,8 +31,9 @@ def _goes_through(facets: Ints, ones: Ints, others: Ints, reaches: Ints, sides: 
     if len(stopped):
         owners, corners = ones[stopped], sides[stopped]
         ends = np.column_stack([facets[owners, corners], facets[owners, (corners + 1) % 4]])
-        edge_in_facet = np.column_stack([np.sort(ends, axis=1), others[stopped]])
-        groups = np.unique(edge_in_facet, axis=0, return_inverse=True)[1].ravel()
+        keys = np.minimum(*ends.T).astype(np.int64) << 32 | np.maximum(*ends.T)
+        edges = np.unique(keys, return_inverse=True)[1]
+        groups = np.unique(edges << 32 | others[stopped], return_inverse=True)[1]
         reached = np.zeros(len(stopped), np.int8)
         np.bitwise_or.at(reached, groups, reaches[stopped])
         through[stopped] = reached[groups] == ABOVE | BELOW

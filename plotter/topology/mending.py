@@ -124,24 +124,26 @@ def _closed(model: Model, distance: float | None) -> Mended:
     inner = inner[np.unique(keys, return_index=True)[1]]
     inner = inner[np.lexsort((cracks.shares[inner], cracks.edges[inner]))]
     counts = np.bincount(cracks.edges[inner], minlength=len(mesh.edges.ends) + 1)
-    added, starts = counts[mesh.edges.of_corner], offsets_of(counts)[:-1][mesh.edges.of_corner]
-    corners = owners_of(added + 1)
-    ranks = ranges(np.zeros_like(added), added + 1)
-    is_backwards = (faces.indices > faces.indices[next_corners(faces)])[corners]
-    rows = starts[corners] + np.where(is_backwards, added[corners] - ranks, ranks - 1)
-    indices = firsts[faces.indices[corners]]
-    indices[ranks > 0] = vertices[inner[rows[ranks > 0]]]
+    added = counts.take(mesh.edges.of_corner)
+    corners, places, led = owners_of(added + 1), offsets_of(added + 1), np.flatnonzero(added > 0)
+    sides, ranks = np.repeat(led, added[led]), ranges(np.zeros_like(led), added[led])
+    is_backwards = faces.indices[sides] > faces.indices[next_corners(faces)[sides]]
+    rows = offsets_of(counts)[mesh.edges.of_corner[sides]]
+    rows += np.where(is_backwards, added[sides] - 1 - ranks, ranks)
+    indices = firsts.take(faces.indices[corners])
+    indices[places[sides] + 1 + ranks] = vertices[inner[rows]]
 
     # The two lips of a crack show how well its surface is known.
     gaps, precision = cracks.gaps * mesh.size, model.precision.copy()
     is_wide = cracks.gaps > mesh.slack.at(cracks.vertices)
     np.maximum.at(precision, vertices[is_wide], gaps[is_wide] / STEPS * 1.1)
-    closed = IndexLists(indices, offsets_of(added + 1)[faces.offsets])
+    closed = IndexLists(indices, places[faces.offsets])
     lines = IndexLists(firsts[mesh.lines.indices], mesh.lines.offsets)
     every = np.arange(len(faces))
     changed = model.with_faces(closed, every, corners, lines=lines, precision=precision)
 
-    beside = owners_of(faces.sizes)[marked(len(counts), cracks.edges)[mesh.edges.of_corner]]
+    is_cracked = marked(len(counts), cracks.edges).take(mesh.edges.of_corner)
+    beside = faces.owners_at(np.flatnonzero(is_cracked))
     done = [f"cracks up to {gaps.max():.2g} wide"] * bool(is_wide.any() or not len(inner))
     done += [_count(int(marked(len(firsts), vertices[inner]).sum()), "T-junction")] * bool(
         len(inner)

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
+from operator import attrgetter
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -41,7 +42,7 @@ class Mesh:
 
     def work_out(self, *parts: str) -> None:
         """These of its parts, side by side."""
-        list(on_all_cores(partial(getattr, self), parts))
+        list(on_all_cores(lambda part: attrgetter(part)(self), parts))
 
     @cached_property
     def facets(self) -> Facets:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints, link_starts, marked
+from plotter.base.arrays import Flags, Floats, Ints, link_starts, marked
 from plotter.base.rounding import WITNESSES
 from plotter.base.union_find import groups_of
 from plotter.model import IndexLists, Model
@@ -43,17 +43,20 @@ def slack_of(model: Model, points: Floats, size: float, distance: float | None =
             own = np.maximum(own, STEPS * step * _near(points, warped))
 
     if own.max() > TIER * own.min():
-        own = _by_piece(own, model, None)
-    if own.max() > TIER * own.min():
-        own = _by_piece(own, model, first_of_each(points, float(own.min())))
+        pieces, used = _pieces_of(model), marked(len(own), faces.indices, model.lines.indices)
+        own = _by_piece(own, pieces, used)
+        if own.max() > TIER * own.min():  # pieces are joined where vertices are one
+            links = np.column_stack([pieces, pieces[first_of_each(points, float(own.min()))]])
+            own = _by_piece(own, groups_of(links, len(own))[pieces], used)
     if own.max() <= TIER * own.min():
         return Slack(max(min(float(own.max()), COARSEST_OF_A_FACE * width), finest))
 
     tiers, left = np.empty(len(own)), np.ones(len(own), bool)
+    firsts = faces.indices[faces.offsets[:-1]].astype(np.intp)
     while left.any():
         coarsest = own[left].max()
         tier = left & (own * TIER >= coarsest)
-        theirs = _sample_of(np.flatnonzero(tier[faces.indices[faces.offsets[:-1]]]))
+        theirs = _sample_of(np.flatnonzero(tier[firsts]))
         most = COARSEST_OF_A_FACE * _usual_width(points, faces, theirs)
         tiers[tier], left = max(min(coarsest, most), finest), left & ~tier
     return Slack(float(tiers.min()), tiers)
@@ -111,15 +114,17 @@ def _near(points: Floats, witnesses: Ints) -> Floats:
     return 1.0 * (np.linalg.norm(points - middle, axis=1) <= reach)
 
 
-def _by_piece(tolerances: Floats, model: Model, firsts: Ints | None) -> Floats:
-    """With `firsts`, pieces are joined where vertices are one. An unused vertex gets the least."""
-    links = [] if firsts is None else [np.column_stack([np.arange(len(firsts)), firsts])]
+def _pieces_of(model: Model) -> Ints:
+    links = []
     for lists in (model.faces, model.lines):
         starts = link_starts(lists.offsets)
         links.append(np.column_stack([lists.indices[starts], lists.indices[starts + 1]]))
-    pieces = groups_of(np.concatenate(links), len(tolerances))
+    return groups_of(np.concatenate(links), len(model.vertices))
+
+
+def _by_piece(tolerances: Floats, pieces: Ints, used: Flags) -> Floats:
+    """An unused vertex gets the least."""
     coarsest = np.zeros(len(tolerances))
     np.maximum.at(coarsest, pieces, tolerances)
     own = coarsest[pieces]
-    used = marked(len(own), model.faces.indices, model.lines.indices)
     return np.where(used, own, own[used].min())

@@ -45,7 +45,8 @@ class Wings:
         seen = np.empty((len(self.ends), 2), np.int32)
         is_folded = len(self.normals) > self.plane_faces.max(initial=0) + 1
         faces = self.plane_faces.take(self.plane) if is_folded else self.plane
-        _compare_wings(self.edge, faces, self.sign, self.normals, self.tilts, seen, counts, cosines)
+        planes, later = (self.normals, self.tilts), np.empty(len(faces), np.int32)
+        _compare_wings(self.edge, faces, self.sign, *planes, later, seen, counts, cosines)
         return counts, cosines, seen
 
     @property
@@ -211,14 +212,22 @@ def _compare_wings(
     signs: Ints,
     normals: Floats,
     tilts: Floats,
+    later: Ints,
     seen: Ints,
     counts: Ints,
     cosines: Floats,
 ) -> None:
+    # Each edge's first wing is set apart with no branch, since none could be foreseen.
+    later_count = 0
     for wing in range(len(edges)):
-        if edges[wing] < 0:
-            continue
-        edge = np.uintp(edges[wing])
+        if edges[wing] >= 0:
+            edge = np.uintp(edges[wing])
+            seen[edge, np.uintp(counts[edge])] = later[np.uintp(later_count)] = wing
+            later_count += counts[edge]
+            counts[edge] = 1
+    for place in range(later_count):
+        wing = index(later[place])
+        edge = np.uintp(edges[np.uintp(wing)])
         count, nearest, is_new = counts[edge], -1.0, True
         for earlier in range(min(count, 2)):
             other = seen[edge, earlier]

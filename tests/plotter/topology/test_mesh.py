@@ -1,6 +1,6 @@
 """Welding, edges, facets and contacts, each against brute force."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from plotter.model import Model
 from plotter.shapes import torus
 from plotter.topology import edges_of, mesh_of, triangulate
 from plotter.topology import pair_search as contacts
+from plotter.topology.tolerances import Slack
 from plotter.topology.welding import first_of_each, without_copies
 
 
@@ -70,4 +71,28 @@ def test_splitting_space_loses_no_contact(seed):
         wanted |= set(zip(rows[found.hosts], rows[found.guests], strict=True))
     found = contacts.facet_contacts(mesh.points, facets, mesh.slack)
     assert len(wanted) > 200
+    assert set(zip(found.hosts, found.guests, strict=True)) == wanted
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fans_that_fold_wind_twice_or_gape_lose_no_contact(seed):
+    random, points, facets = np.random.default_rng(seed), [], []
+    for fan in range(300):
+        count, turns = random.integers(5, 10), random.choice([1, 2, 1.4])
+        angles = np.arange(count) * 2 * np.pi * turns / count + random.normal(0, 0.3, count)
+        rim = np.c_[np.cos(angles), np.sin(angles), random.normal(0, 0.2, count)]
+        axes = np.linalg.qr(random.normal(size=(3, 3)))[0]
+        hub, spokes = len(points), len(points) + 1 + np.arange(count + 1) % count
+        points += [*np.r_[[[0, 0, 0]], rim] @ axes / 1000 + (fan / 300, 0, 0)]
+        facets += [(hub, p, q, q) for p, q in pairwise(spokes)][: count - (turns == 1.4)]
+    points, facets, slack = np.array(points), np.array(facets, np.int32), Slack(1e-12)
+    found = contacts.facet_contacts(points, facets, slack)
+
+    # With a hub of its own for each facet, there are no fans.
+    apart = facets.copy()
+    apart[:, 0] = len(points) + np.arange(len(facets))
+    every = contacts.facet_contacts(np.r_[points, points[facets[:, 0]]], apart, slack)
+    pairs = zip(every.hosts, every.guests, strict=True)
+    wanted = {(one, other) for one, other in pairs if len({*facets[one]} & {*facets[other]}) < 2}
+    assert len(wanted) > 50
     assert set(zip(found.hosts, found.guests, strict=True)) == wanted
