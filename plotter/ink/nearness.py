@@ -1,9 +1,9 @@
 """Which segments lie near which, and along what part of their length. Segments are (n, 2, 2)."""
 
 import numpy as np
-import shapely
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, marked, unit
+from plotter.ink.near_pairs import pairs_within
 
 _MOST_PAIRS = 2_000_000
 _SAMPLE = 200  # segments, from which the number of pairs is judged
@@ -14,23 +14,14 @@ def uncrowded(outline: Floats, other_ink: Floats, reach: float) -> tuple[float, 
 
     A reach that takes in too many neighbours is shortened, which only keeps more detail.
     """
-    lines = shapely.linestrings(np.concatenate([outline, np.reshape(other_ink, (-1, 2, 2))]))
-    tree, stride = shapely.STRtree(lines), len(outline) // _SAMPLE + 1
-    for _ in range(20):
-        _, found = tree.query(lines[: len(outline) : stride], "dwithin", reach)
+    other_ink = np.reshape(other_ink, (-1, 2, 2))
+    lines, stride = np.concatenate([outline, other_ink]), len(outline) // _SAMPLE + 1
+    for _ in range(20 * (len(outline) * len(lines) > _MOST_PAIRS)):
+        found = pairs_within(outline[::stride], lines, reach)[0]
         if len(found) * stride <= max(_MOST_PAIRS, 10 * len(outline)):
             break
         reach /= 2
-    if stride > 1 and len(other_ink):
-        _, found = tree.query(lines[: len(outline)], "dwithin", reach)
-    return reach, other_ink[np.unique(found[found >= len(outline)]) - len(outline)]
-
-
-def pairs_within(these: Floats, those: Floats, reach: float) -> tuple[Ints, Ints]:
-    """Every one of `these`, which may be (n, 2) points, with each of `those` that is near it."""
-    shapes = shapely.points(these) if these.ndim == 2 else shapely.linestrings(these)
-    one, other = shapely.STRtree(shapely.linestrings(those)).query(shapes, "dwithin", reach)
-    return one, other
+    return reach, other_ink[marked(len(other_ink), pairs_within(other_ink, outline, reach)[0])]
 
 
 def feet_on(segments: Floats, points: Floats) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from plotter.linework.hatching import DARKNESS, TONES, above, in_frame, spacing_
 from plotter.linework.lighting import darkness
 from plotter.linework.rulings import rulings
 from plotter.linework.stage import Stage
-from plotter.topology.creases import faces_beside, irregular_faces
+from plotter.topology.face_sorts import faces_beside, irregular_faces
 from plotter.topology.facets import triangles_of
 from plotter.topology.flats import flats_of
 

@@ -6,7 +6,7 @@ from plotter.base.arrays import Floats, unit
 from plotter.base.keeping import kept
 from plotter.light import brightness, lamps_of
 from plotter.linework.stage import Stage
-from plotter.topology.creases import irregular_faces
+from plotter.topology.face_sorts import irregular_faces
 from plotter.topology.flats import STRIP, flats_of
 from plotter.topology.normals import corner_normals
 

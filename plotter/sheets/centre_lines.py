@@ -37,7 +37,8 @@ def centre_lines(
 
 def those_seen(rounds: Sequence[Round], view: View, drawing: Drawing) -> list[Round]:
     """Those whose outline is in the drawing, which is in the model's units."""
-    from plotter.ink.nearness import pairs_within
+    from plotter.ink.near_pairs import pairs_within
+    from plotter.ink.nearness import feet_on
 
     layers = [layer for layer in drawing.layers if layer.name != "hatch"]
     ink = drawing.with_layers(layers).segments()
@@ -46,7 +47,10 @@ def those_seen(rounds: Sequence[Round], view: View, drawing: Drawing) -> list[Ro
     probes = np.array([_on_outline(one, view) for one in rounds])
     reach = np.repeat([0.04 * one.radius for one in rounds], probes.shape[1])
     is_inked = np.zeros(len(reach), bool)
-    is_inked[pairs_within(probes.reshape(-1, 2), ink, reach)[0]] = True  # type: ignore[arg-type]
+    points = probes.reshape(-1, 2)
+    own, near = pairs_within(points, ink, reach.max())
+    gaps = np.hypot(*(feet_on(ink[near], points[own])[1] - points[own]).T)
+    is_inked[own[gaps <= reach[own]]] = True
     shares = is_inked.reshape(probes.shape[:2]).mean(axis=1)
     return [one for one, share in zip(rounds, shares, strict=True) if share > 0.4]
 

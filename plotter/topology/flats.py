@@ -7,7 +7,7 @@ import numpy as np
 from plotter.base.arrays import Flags, Floats, Ints, marked, owners_of
 from plotter.base.keeping import kept
 from plotter.base.union_find import groups_of
-from plotter.topology.creases import faces_beside, flat_edges
+from plotter.topology.face_sorts import faces_beside, flat_edges
 from plotter.topology.mesh import Mesh
 
 THICKEST = 4.0  # in tolerances

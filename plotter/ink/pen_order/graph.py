@@ -24,16 +24,24 @@ class InkGraph:
     @classmethod
     def of(cls, strokes: Strokes) -> "InkGraph":
         """Of at least one stroke."""
-        points = strokes.segments().reshape(-1, 2)
+        return cls.of_segments(strokes.segments())
+
+    @classmethod
+    def of_segments(cls, segments: Floats) -> "InkGraph":
+        points = segments.reshape(-1, 2)
         box = np.array(box_around(points))
         corner, reach = box[:2], float(np.abs(box).max())
         size = float((box[2:] - corner).max()) or reach or 1.0
         # Far from the origin, the coordinates themselves are coarser than ROUNDING.
         rounding = max(ROUNDING, 2 * float(np.spacing(reach)) / size)
-        vertices, firsts = _welded(np.rint((points - corner) / size / rounding).astype(np.int64))
+        x, y = (
+            np.rint((points[:, axis] - corner[axis]) / size / rounding).astype(np.int64)
+            for axis in range(2)
+        )
+        vertices, firsts = _welded(x, y)
         ends = vertices.reshape(-1, 2)
         edges = _without_covered_dots(ends, len(firsts))
-        return cls(points[firsts], edges, ends, corner, size, rounding)
+        return cls(points.take(firsts, axis=0), edges, ends, corner, size, rounding)
 
     def in_unit_square(self, points: Floats) -> Floats:
         return (points - self.corner) / self.size
@@ -53,28 +61,34 @@ def split_edges(edges: Ints, hosts: Ints, distances: Floats, vertices: Ints) -> 
     return pieces, sources
 
 
-def _welded(cells: Ints) -> tuple[Ints, Ints]:
+def _welded(x: Ints, y: Ints) -> tuple[Ints, Ints]:
     """For points in grid cells: the vertex of each point, and the first point of each vertex.
 
     Runs of neighbouring cells are merged, along x and then y, so no cell wall parts two near ends.
     """
-    x, y = cells.T
-    columns, _ = _runs(x, gap=1)
-    vertices, firsts = _runs(columns << 32 | y, gap=1)
+    vertices, firsts = _with_firsts(_runs(_runs(x, gap=1) << 32 | y, gap=1))
     drift = np.maximum(np.abs(x - x[firsts][vertices]), np.abs(y - y[firsts][vertices]))
     strays = drift > 2  # carried off by a long run: these join only their own cell
     if strays.any():
-        return _runs(np.where(strays, x << 32 | y, (x << 32 | y)[firsts][vertices]), gap=0)
+        cells = x << 32 | y
+        return _with_firsts(_runs(np.where(strays, cells, cells[firsts][vertices]), gap=0))
     return vertices, firsts
 
 
-def _runs(keys: Ints, gap: int) -> tuple[Ints, Ints]:
-    """Number the runs of keys with no step above `gap`: each key's run, and each run's first."""
-    by_key = np.argsort(keys)
-    opens = np.r_[True, np.diff(keys[by_key]) > gap]
+def _runs(keys: Ints, gap: int) -> Ints:
+    """Number the runs of keys with no step above `gap`, and give each key's run."""
+    by_key = keys.argsort()
+    in_order, opens = keys[by_key], np.ones(len(keys), bool)
+    opens[1:] = in_order[1:] - in_order[:-1] > gap
     runs = np.empty(len(keys), np.int64)
-    runs[by_key] = np.cumsum(opens) - 1
-    return runs, np.minimum.reduceat(by_key, np.flatnonzero(opens))
+    runs[by_key] = opens.cumsum() - 1
+    return runs
+
+
+def _with_firsts(runs: Ints) -> tuple[Ints, Ints]:
+    firsts = np.full(runs.max() + 1, len(runs))
+    np.minimum.at(firsts, runs, np.arange(len(runs)))
+    return runs, firsts
 
 
 def _without_covered_dots(edges: Ints, vertex_count: int) -> Ints:

@@ -43,12 +43,12 @@ def tidied(
         if own.any():
             from plotter.ink.tidying.outlines import clean_outlines
 
-            others = segments[~own & (is_hidden <= hidden)[owners]]
+            others = segments.compress(~own & (is_hidden <= hidden)[owners], axis=0)
             firm = None if hidden else contours
             strokes, kept = clean_outlines(
-                segments[own], owners[own], others, firm, meant, tolerance
+                segments.compress(own, axis=0), owners[own], others, firm, meant, tolerance
             )
-            segments = np.concatenate([segments[~own], strokes.segments()])
+            segments = np.concatenate([segments.compress(~own, axis=0), strokes.segments()])
             owners = np.r_[owners[~own], np.repeat(kept, np.diff(strokes.offsets) - 1)]
 
     def thin(widths: Floats, runs: Floats, gives_way: Flags) -> tuple[Floats, Ints]:
@@ -56,7 +56,8 @@ def tidied(
             np.column_stack([runs, np.where(is_smooth | gives_way, 0, runs)]) * widths[:, None]
         )
         shortest[np.isinf(runs)] = np.inf
-        left = thinned(segments, widths[owners], shortest[owners], gives_way[owners], owners)
+        shortest = shortest.take(owners, axis=0)
+        left = thinned(segments, widths[owners], shortest, gives_way[owners], owners)
         return (segments, owners) if left is None else (left[0], owners[left[1]])
 
     if clearances[owners].any():
@@ -68,4 +69,4 @@ def tidied(
     from plotter.ink.tidying.stubs import are_specks
 
     is_kept = ~are_specks(segments, is_smooth[owners], tolerance)
-    return segments[is_kept], owners[is_kept]
+    return segments.compress(is_kept, axis=0), owners[is_kept]

@@ -4,14 +4,12 @@ Lines are laid one after another, the longest first, in parts about as long as t
 """
 
 import math
-from itertools import chain
 
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, marked, offsets_of, owners_of, ranges
 from plotter.base.compiled import inlined, kernel, subroutine
-from plotter.drawing import Strokes
-from plotter.ink.chaining import chains_of, straight_mates
+from plotter.ink.chaining import Chains, straight_mates
 from plotter.ink.pen_order.graph import InkGraph
 
 INSIDE = 0.9  # of the way to where two lines just touch: most of a run must be so near
@@ -32,10 +30,11 @@ def thinned(
     """
     if len(segments) < 2:
         return None
-    graph = InkGraph.of(Strokes.from_segments(segments))
+    graph = InkGraph.of_segments(segments)
     ends, counts = _in_turn(graph, segments, gives_way, groups)
     rows = ends >> 1
-    lines = segments.reshape(-1, 2)[np.column_stack([ends, ends ^ 1])]
+    both_ends = np.column_stack([ends, ends ^ 1])
+    lines = segments.reshape(-1, 2).take(both_ends, axis=0)
     runs = lines[:, 1] - lines[:, 0]
     lengths = np.hypot(*runs.T)
     step = max(float(widths.min()), lengths.sum() / MOST_PARTS)
@@ -44,18 +43,19 @@ def thinned(
         return None
     sizes = np.ceil(lengths / step).astype(np.int64).clip(1)
     owners, firsts = owners_of(sizes), offsets_of(sizes)
-    shares = (ranges(0 * sizes, sizes) + 0.5) / sizes[owners]
-    parts = np.empty((len(owners), 6))
-    parts[:, :2] = lines[owners, 0] + shares[:, None] * runs[owners]
+    shares = (np.arange(len(owners)) - firsts[owners] + 0.5) / sizes[owners]
     ways = runs / np.where(lengths > 0, lengths, 1)[:, None]
-    parts[:, 2:] = np.column_stack([ways, lengths / sizes / 2, widths[rows] / 2])[owners]
+    parts = np.column_stack([lines[:, 0], ways, lengths / sizes / 2, widths[rows] / 2])
+    parts, places = parts.take(owners, axis=0), np.empty((len(owners), 2))
+    for axis in (X, Y):
+        parts[:, axis] += shares * runs[:, axis][owners]
+        places[:, axis] = (parts[:, axis] - graph.corner[axis]) / cell
 
     starts = offsets_of(counts)
     heads = rows[starts[:-1]]
     least = shortest[heads]
     hosts, links = np.empty(len(parts), np.int32), np.empty(len(parts), np.int32)
     table = np.full(1 << len(parts).bit_length(), NO_HOST, np.int32)
-    places = (parts[:, :2] - graph.corner) / cell
     _lay(parts, places, firsts[starts], least, table, links, hosts)
     is_kept = hosts == NO_HOST
     if is_kept.all():
@@ -73,8 +73,9 @@ def thinned(
     closes = np.flatnonzero(is_kept & (is_last | ~np.roll(is_kept, -1)))
     own = owners[opens]
     spans = ((np.column_stack([opens, closes + 1]).T - firsts[own]) / sizes[own]).T[..., None]
-    pieces = (1 - spans) * lines[own, :1] + spans * lines[own, 1:]
-    vertices = graph.segment_ends.ravel()[np.column_stack([ends, ends ^ 1])]
+    whole = lines.take(own, axis=0)
+    pieces = (1 - spans) * whole[:, :1] + spans * whole[:, 1:]
+    vertices = graph.segment_ends.ravel()[both_ends]
     tips = np.column_stack([firsts[:-1], firsts[1:] - 1])
     before, after = (
         np.bincount(at, minlength=len(graph.points))
@@ -82,11 +83,12 @@ def thinned(
     )
     is_bared = ((after == 1) & (before > 1))[vertices]
     # A tiny segment that led only from ink that stays to ink that has gone would be a hook.
-    is_hook = (lengths <= widths[rows]) & is_bared.any(axis=1) & (after[vertices] > 1).any(axis=1)
+    is_hook = (lengths <= widths[rows]) & np.logical_or(*is_bared.T)
+    is_hook &= np.logical_or(*(after[vertices] > 1).T)
     is_wanted = ~is_hook[own]
 
     # A line that is cut short slants into the one that goes on in its place.
-    merges, sources = [pieces[is_wanted]], [rows[own[is_wanted]]]
+    merges, sources = [pieces.compress(is_wanted, axis=0)], [rows[own[is_wanted]]]
     for end, (at, way) in enumerate(((opens, -1), (closes, 1))):
         beyond = (at + way).clip(0, len(parts) - 1)
         is_cut = ~is_kept[beyond] & (line_of[beyond] == line_of[at]) & ~gives_way[rows[own]]
@@ -110,14 +112,12 @@ def _in_turn(
     """The ends by which the segments are entered, line by line; and how many each line has."""
     mates = straight_mates(graph.points, graph.segment_ends)
     mates[groups[mates >> 1] != np.repeat(groups, 2)] = -1
-    chains = chains_of(mates)
-    ends = np.fromiter(chain.from_iterable(chains), np.int64, len(segments))
-    counts = np.fromiter(map(len, chains), np.int64, len(chains))
-    starts = offsets_of(counts)[:-1]
-    own = graph.in_unit_square(segments[ends >> 1])
+    ends, offsets = Chains.of(mates)
+    starts, counts = offsets[:-1], np.diff(offsets)
+    own = graph.in_unit_square(segments.take(ends >> 1, axis=0))
     lengths = np.hypot(*(own[:, 1] - own[:, 0]).T)
     # Of equal lines the lower left goes first, however the mesh is numbered or was rounded.
-    places = np.add.reduceat(lengths * (own.sum(axis=1) @ (1, 0.3719)), starts)
+    places = np.add.reduceat(lengths * ((own[:, 0] + own[:, 1]) @ (1, 0.3719)), starts)
     lengths = np.add.reduceat(lengths, starts)
     turn = np.argsort(places / 100 - lengths + 1e6 * gives_way[ends[starts] >> 1], kind="stable")
     return ends[ranges(starts[turn], counts[turn])], counts[turn]

@@ -1,10 +1,11 @@
 """Taking the facets and the noise out of a line, within a tolerance."""
 
 import numpy as np
-import shapely
 
-from plotter.base.arrays import Floats, Ints, offsets_of, owners_of, ranges, unit
+from plotter.base.arrays import Flags, Floats, Ints, offsets_of, owners_of, ranges, unit
+from plotter.base.compiled import kernel
 from plotter.drawing import Strokes
+from plotter.ink.near_pairs import squared_gap
 
 STEP = 2.0  # in tolerances, between the points that are faired
 PASSES = 24  # which reach about 3.5 steps each way
@@ -17,9 +18,33 @@ def simplified(strokes: Strokes, tolerance: float) -> Strokes:
     """The ends stay where they are, so junctions hold."""
     if not len(strokes):
         return strokes
-    lines = shapely.linestrings(strokes.points, indices=owners_of(np.diff(strokes.offsets)))
-    lines = shapely.simplify(lines, tolerance, preserve_topology=False)
-    return Strokes(shapely.get_coordinates(lines), offsets_of(shapely.get_num_coordinates(lines)))
+    points, offsets = np.require(strokes.points, np.float64, ["C", "W"]), strokes.offsets
+    is_kept = np.zeros(len(points), bool)
+    is_kept[offsets[:-1]] = is_kept[offsets[1:] - 1] = True
+    _keep_furthest(points, float(tolerance), np.empty(len(points), np.int64), is_kept)
+    kept = is_kept.nonzero()[0]
+    return Strokes(points.take(kept, axis=0), kept.searchsorted(offsets))
+
+
+@kernel
+def _keep_furthest(points: Floats, tolerance: float, stack: Ints, is_kept: Flags) -> None:
+    """Douglas and Peucker's method, between the points that are kept already."""
+    first = 0
+    for stop in range(1, len(points)):
+        depth, stack[0] = int(is_kept[stop]), stop
+        while depth:
+            last, x, y = stack[depth - 1], points[first, 0], points[first, 1]
+            run_x, run_y = points[last, 0] - x, points[last, 1] - y
+            furthest, most = first, tolerance * tolerance
+            for point in range(first + 1, last):
+                gap = squared_gap(points[point, 0] - x, points[point, 1] - y, run_x, run_y)
+                if gap > most:
+                    furthest, most = point, gap
+            if furthest == first:
+                first, depth = last, depth - 1
+            else:
+                is_kept[furthest], stack[depth] = True, furthest
+                depth += 1
 
 
 def faired(strokes: Strokes, tolerance: float) -> Strokes:
@@ -43,7 +68,7 @@ def _resampled(strokes: Strokes, step: float) -> tuple[Floats, Ints, Floats]:
     runs = np.diff(points, axis=0)
     lengths = np.hypot(*runs.T)
     lengths[starts[1:-1] - 1] = step  # any gap will do, between strokes
-    arcs = np.r_[0, lengths.cumsum()]
+    arcs = np.concatenate([[0], lengths.cumsum()])
 
     def at(places: Floats) -> Floats:
         return np.column_stack([np.interp(places, arcs, axis) for axis in points.T])
@@ -53,7 +78,8 @@ def _resampled(strokes: Strokes, step: float) -> tuple[Floats, Ints, Floats]:
     ahead = at(np.minimum(arcs + 2 * step, arcs[starts[owners + 1] - 1]))
     is_corner = (unit(points - back) * unit(ahead - points)).sum(axis=1) < CORNER
     is_long = lengths > LONG_SIDE * step
-    is_corner |= np.r_[False, is_long] | np.r_[is_long, False]
+    is_corner[1:] |= is_long
+    is_corner[:-1] |= is_long
     corners = np.flatnonzero(is_corner)  # which include the ends, where one way has no length
     spans = np.append(np.diff(arcs[corners]), 0)
     sizes = np.where(corners + 1 == starts[owners[corners] + 1], 1, np.ceil(spans / step))
@@ -66,7 +92,17 @@ def _resampled(strokes: Strokes, step: float) -> tuple[Floats, Ints, Floats]:
 
 
 def _blurred(values: Floats, is_fixed: Floats, passes: int = PASSES) -> Floats:
-    values, rates = values.T.copy(), (1 - is_fixed[1:-1]) / 4
-    for _ in range(passes):
-        values[..., 1:-1] += rates * (values[..., :-2] + values[..., 2:] - 2 * values[..., 1:-1])
-    return values.T
+    columns = values.T.reshape(-1, len(values)).copy()
+    _blur(columns, (1 - is_fixed) / 4, passes, np.empty(len(values)))
+    return columns.T.reshape(values.shape)
+
+
+@kernel
+def _blur(columns: Floats, rates: Floats, passes: int, steps: Floats) -> None:
+    for column in range(len(columns)):
+        values = columns[column]
+        for _ in range(passes):
+            for at in range(len(rates) - 2):
+                steps[at] = rates[at + 1] * (values[at] + values[at + 2] - 2 * values[at + 1])
+            for at in range(len(rates) - 2):
+                values[at + 1] += steps[at]

@@ -32,8 +32,9 @@ def clean_outlines(
     """
     # From left to right, so that the result does not depend on how the mesh is numbered.
     keys = outline[..., 0] + 0.3719 * outline[..., 1]
-    order = np.argsort(keys.sum(axis=1), kind="stable")
-    outline = np.where((keys[:, 0] > keys[:, 1])[:, None, None], outline[:, ::-1], outline)[order]
+    order = np.argsort(keys[:, 0] + keys[:, 1], kind="stable")
+    firsts = 2 * order + (keys[:, 0] > keys[:, 1])[order]
+    outline = outline.reshape(-1, 2).take(np.column_stack([firsts, firsts ^ 1]), axis=0)
     reach, neighbours = uncrowded(outline, other_ink, tolerance * REACH)
     graph = OutlineGraph.of(outline, groups[order], neighbours)
     # Whiskers go first, or bridges would weave them into a thicket. A lone piece may yet be

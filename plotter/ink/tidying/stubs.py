@@ -3,14 +3,15 @@
 Only a wrinkle, or a branch that ends loose, can go; so the outline of the shape is never opened.
 """
 
+from itertools import pairwise
+
 import numpy as np
-import shapely
 
 from plotter.base.arrays import Flags, Floats, Ints, marked, unit
 from plotter.base.union_find import groups_of
-from plotter.drawing import Strokes
 from plotter.ink.chaining import LOOSE, groups_of_mates, mates_at_bends
-from plotter.ink.nearness import length_of, pairs_within
+from plotter.ink.near_pairs import pairs_within
+from plotter.ink.nearness import length_of
 from plotter.ink.pen_order.graph import InkGraph
 from plotter.ink.tidying.outline_graph import OTHER, OutlineGraph
 
@@ -30,28 +31,28 @@ def without_stubs(
     """An end within `reach` of other ink is not loose. What is off the `contours` is a wrinkle."""
     if not len(graph.edges):
         return graph
-    tree, is_other = shapely.STRtree(shapely.linestrings(graph.segments())), graph.roles == OTHER
-    lengths, is_held = length_of(graph.segments()), graph.only(is_other).degrees() > 0
-    tips = np.flatnonzero((graph.degrees() == 1) & ~is_held)
-    found, edges = tree.query(shapely.points(graph.points[tips]), "dwithin", reach)
-    may_be_loose = ~marked(len(is_held), tips[found[is_other[edges]]])
-    may_be_loose |= contours is None
+    segments, lengths, is_other = graph.segments, graph.lengths, graph.roles == OTHER
+    is_held, may_be_loose = graph.touched_by(is_other), np.ones(len(graph.points), bool)
     is_kept, is_firm = np.ones(len(graph.edges), bool), np.ones(len(graph.edges), bool)
-    middles = graph.segments().mean(axis=1)
+    middles = (segments[:, 0] + segments[:, 1]) / 2
     is_meant = marked(len(middles), pairs_within(middles, meant, reach / 8)[0])
+    ways = unit(segments[:, 0] - segments[:, 1])
     if contours is not None:
+        tips = ((graph.degrees == 1) & ~is_held).nonzero()[0]
+        may_be_loose[tips[pairs_within(graph.points[tips], segments[is_other], reach)[0]]] = False
         is_firm = is_other | marked(len(middles), pairs_within(middles, contours, reach / 8)[0])
     for _ in range(_PASSES):
         own = np.flatnonzero(is_kept & ~is_other)
         if not len(own):
             break
-        mates = mates_at_bends(graph.edges[own], is_held)
+        edges = graph.edges.take(own, axis=0)
+        mates = mates_at_bends(edges, is_held)
         branches = groups_of_mates(mates)
         ends: Ints = np.flatnonzero(mates == LOOSE)
         ends = ends[np.argsort(branches[ends >> 1], kind="stable")].reshape(-1, 2)
-        names, vertices = branches[ends[:, 0] >> 1], graph.edges[own].ravel()[ends]
+        names, vertices = branches[ends[:, 0] >> 1], edges.ravel()[ends]
         sizes = np.bincount(branches, lengths[own])[names] / reach
-        is_loose = ((graph.only(is_kept).degrees() == 1) & may_be_loose)[vertices]
+        is_loose = (np.bincount(edges.ravel())[vertices] == 1) & (may_be_loose & ~is_held)[vertices]
         spans = length_of(graph.points[vertices]) / reach
         firmness = np.bincount(branches, (lengths * is_firm)[own])[names] / reach / sizes
         is_doubted = is_loose.any(axis=1) & (sizes < WHISKER * np.where(firmness < 0.8, 3, 1))
@@ -59,10 +60,10 @@ def without_stubs(
         is_doubted &= ~(is_loose.all(axis=1) & spares_lone)
         is_doubted &= np.bincount(branches, (lengths * is_meant)[own])[names] < BESIDE * reach
         is_stub = sizes < np.where(is_loose.all(axis=1), LONE_TICK, TICK)
-        bends = np.bincount(branches, _bends(graph.segments()[own], mates))[names]
+        bends = np.bincount(branches, _bends(ways.take(own, axis=0), mates))[names]
         is_stub |= (bends < 3) & (sizes < WHISKER)
         # A wrinkle stays only if it is long, or goes straight from one firm line to another.
-        is_anchored = (graph.only(is_kept & is_firm).degrees() > 0) | ~may_be_loose
+        is_anchored = graph.touched_by(is_kept & is_firm) | ~may_be_loose
         is_link = is_anchored[vertices].all(axis=1) & (spans > 0.9 * sizes)
         is_wrinkle = (firmness < FIRM) & (spans < WHISKER) & ~is_link
         is_doubted, is_stub = is_doubted | is_wrinkle, is_stub | is_wrinkle
@@ -71,34 +72,31 @@ def without_stubs(
             of_branch = np.full(len(own), np.inf)
             of_branch[names[is_doubted]] = sizes[is_doubted]
             ranks[own] = of_branch[branches]
-            asked = np.flatnonzero(np.isin(branches, names[is_doubted & ~is_stub]))
-            strays = asked[~_are_beside(graph, tree, own[asked], ranks, BESIDE * reach)]
-            is_stub |= ~np.isin(names, branches[strays])
+            asked = marked(len(own), names[is_doubted & ~is_stub])[branches].nonzero()[0]
+            strays = asked[~_are_beside(graph, own[asked], ranks, BESIDE * reach)]
+            is_stub |= ~marked(len(own), branches[strays])[names]
         stubs = np.flatnonzero(is_doubted & is_stub)
         if not len(stubs):
             break
         # One at a time from each fork, or a line of many short forks would be eaten from its end.
         stubs = stubs[np.argsort(sizes[stubs], kind="stable")]
         roots = np.where(is_loose[stubs, 0], vertices[stubs, 1], vertices[stubs, 0])
-        is_kept[own[np.isin(branches, names[stubs[np.unique(roots, return_index=True)[1]]])]] = (
-            False
-        )
+        taken = names[stubs[np.unique(roots, return_index=True)[1]]]
+        is_kept[own[marked(len(own), taken)[branches]]] = False
     return graph.only(is_kept)
 
 
-def _bends(segments: Floats, mates: Ints) -> Floats:
-    """For each segment, a half for each end at which its branch turns."""
-    outward = unit((segments - segments[:, ::-1]).reshape(-1, 2))
-    turns = (mates != LOOSE) & ((outward * outward[mates]).sum(axis=1) > -1 + 1e-9)
-    return turns.reshape(-1, 2).mean(axis=1)
+def _bends(ways: Floats, mates: Ints) -> Floats:
+    """For each segment of these directions, a half for each end at which its branch turns."""
+    x, y = np.concatenate([ways, -ways], axis=1).reshape(-1, 2).T
+    turns = (mates != LOOSE) & (x * x[mates] + y * y[mates] > -1 + 1e-9)
+    return turns[::2] / 2 + turns[1::2] / 2
 
 
-def _are_beside(
-    graph: OutlineGraph, tree: shapely.STRtree, edges: Ints, ranks: Floats, reach: float
-) -> Flags:
+def _are_beside(graph: OutlineGraph, edges: Ints, ranks: Floats, reach: float) -> Flags:
     """Whether both ends of each edge are near an edge of higher rank."""
-    ends = shapely.points(graph.points[graph.edges[edges].ravel()])
-    found, others = tree.query(ends, "dwithin", reach)
+    ends = graph.points[graph.edges[edges].ravel()]
+    found, others = pairs_within(ends, graph.segments, reach)
     is_near = marked(len(ends), found[ranks[others] > ranks[edges[found >> 1]]])
     return is_near[::2] & is_near[1::2]
 
@@ -108,22 +106,35 @@ def are_specks(segments: Floats, is_smooth: Flags, reach: float) -> Flags:
     own = np.flatnonzero(is_smooth)
     if not len(own):
         return is_smooth
-    ink = InkGraph.of(Strokes.from_segments(segments[own]))
+    ink = InkGraph.of_segments(segments.take(own, axis=0))
     pieces = groups_of(ink.segment_ends, len(ink.points))[ink.segment_ends[:, 0]]
-    lengths = np.bincount(pieces, length_of(segments[own]))
+    lengths = np.bincount(pieces, length_of(segments)[own])
     is_speck = lengths < TICK * reach
-    short = np.flatnonzero(is_speck[pieces])
-    if len(short):
-        short = short[np.argsort(pieces[short], kind="stable")]
-        names, numbers = np.unique(pieces[short], return_inverse=True)
-        hulls = shapely.convex_hull(
-            shapely.multilinestrings(shapely.linestrings(segments[own[short]]), indices=numbers)
-        )
-        is_speck[names] = (shapely.area(hulls) < lengths[names] ** 2 / 20) | (
-            lengths[names] < reach
-        )
+    short = (is_speck & (lengths >= reach))[pieces].nonzero()[0]
+    corners: dict[int, list[list[float]]] = {}
+    for piece, ends in zip(pieces[short].tolist(), segments[own[short]].tolist(), strict=True):
+        corners.setdefault(piece, []).extend(ends)
+    for piece, points in corners.items():
+        is_speck[piece] = _hull_area(points) < lengths[piece] ** 2 / 20
     asked = np.flatnonzero(is_speck[pieces])
     if len(asked) and not is_smooth.all():
         touching = pairs_within(segments[own[asked]], segments[~is_smooth], reach / 5)[0]
         is_speck[pieces[asked[touching]]] = False
     return marked(len(segments), own[is_speck[pieces]])
+
+
+def _hull_area(points: list[list[float]]) -> float:
+    """Of the convex hull: a fan of triangles under its lower chain, and one under its upper."""
+    points, twice = sorted(points), 0.0
+    for row in (points, points[::-1]):
+        chain: list[list[float]] = []
+        for point in row:
+            while len(chain) > 1 and _turn(chain[-2], chain[-1], point) <= 0:
+                chain.pop()
+            chain.append(point)
+        twice += sum(_turn(row[0], *side) for side in pairwise(chain))
+    return twice / 2
+
+
+def _turn(start: list[float], one: list[float], other: list[float]) -> float:
+    return (one[0] - start[0]) * (other[1] - start[1]) - (one[1] - start[1]) * (other[0] - start[0])

@@ -7,7 +7,8 @@ import numpy as np
 from plotter.base.arrays import Flags, Ints, marked
 from plotter.linework.kinds import row_of
 from plotter.linework.stage import Lines, Stage
-from plotter.topology.creases import faces_beside, flat_faces, irregular_faces, of_a_scan
+from plotter.topology.creases import runs_of
+from plotter.topology.face_sorts import faces_beside, flat_faces, irregular_faces, of_a_scan
 
 SLENDER = 3.0  # the length of a facet of a cylinder, over its width
 _NOT_DRAWN = -1
@@ -51,12 +52,14 @@ def lines(stage: Stage) -> Iterator[Lines]:
 def _are_meant(stage: Stage, rows: Ints) -> Flags:
     """Of smooth edges, those between made faces that are long and narrow, or start at a crease."""
     mesh, wings = stage.mesh, stage.mesh.wings
-    faces, ends = faces_beside(mesh, rows), wings.ends[rows]
+    faces, ends = faces_beside(mesh, rows), wings.ends.take(rows, axis=0)
     is_made = (flat_faces(mesh)[faces] & ~irregular_faces(mesh)[faces]) | (
         stage.model.cad_faces is not None
     )
-    lengths = np.linalg.norm(mesh.points[ends[:, 1]] - mesh.points[ends[:, 0]], axis=1)
-    is_sharp = marked(len(mesh.points), wings.ends[stage.creases])
+    if not is_made.any():
+        return is_made[:, 0]
+    lengths = np.linalg.norm(runs_of(mesh, ends), axis=1)
+    is_sharp = marked(len(mesh.points), wings.ends.compress(stage.creases, axis=0))
     is_side = lengths[:, None] > SLENDER * wings.widths[faces]
     is_side |= is_sharp[ends[:, :1]] | is_sharp[ends[:, 1:]]
     return np.logical_and(*(is_made & is_side).T)

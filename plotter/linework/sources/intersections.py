@@ -7,7 +7,7 @@ import numpy as np
 from plotter.base.union_find import groups_of
 from plotter.linework.kinds import row_of
 from plotter.linework.stage import Lines, Stage
-from plotter.topology.creases import irregular_faces
+from plotter.topology.face_sorts import irregular_faces
 from plotter.topology.welding import first_of_each
 
 FEW_SEGMENTS = 10  # as where one facet of a scan pokes through the next

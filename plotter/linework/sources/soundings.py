@@ -11,7 +11,7 @@ import numpy as np
 from plotter.base.arrays import unit
 from plotter.exact.camera import INK
 from plotter.linework.stage import Lines, Stage
-from plotter.topology.creases import faces_beside, flat_faces, shell_sizes
+from plotter.topology.face_sorts import faces_beside, flat_faces, shell_sizes
 
 DEPTH_IN_EDGES = 3.0
 DEEPEST = 0.05  # of the shell's size
@@ -24,13 +24,13 @@ def lines(stage: Stage) -> Iterator[Lines]:
     rows = np.flatnonzero(stage.silhouettes & ~stage.creases)
     if not len(rows):
         return
-    vertices = mesh.wings.ends[rows]
-    ends = mesh.points[vertices]
+    vertices = mesh.wings.ends.take(rows, axis=0)
+    ends = mesh.points.take(vertices, axis=0)
     runs, to_eye = ends[:, 1] - ends[:, 0], unit(stage.camera.to_eye(ends))
     depths = DEPTH_IN_EDGES * np.linalg.norm(runs, axis=1)
-    depths[flat_faces(mesh)[faces_beside(mesh, rows)].all(axis=1)] = 0  # as on a CAD part
+    depths[np.logical_and(*flat_faces(mesh)[faces_beside(mesh, rows)].T)] = 0  # as on a CAD part
     if depths.any():
-        depths = np.minimum(depths, DEEPEST * shell_sizes(mesh)[vertices[:, 0]])
+        depths = np.minimum(depths, DEEPEST * shell_sizes(mesh, vertices[:, 0]))
     sunk = ends - depths[:, None, None] * to_eye
     aside = unit(np.cross(runs[:, None], to_eye)) * 4 * max(INK, 2 * mesh.tolerance)
     yield Lines("soundings", np.concatenate([sunk + aside, sunk - aside]))
