@@ -8,7 +8,7 @@ from benchmarks.models import EXAMPLES
 from benchmarks.timing import Unavailable
 
 NAMES = (
-    *("engine", "cliffs", "pictures", "commands", "reading", "pen_order", "plotting"),
+    *("engine", "cliffs", "tidying", "pictures", "commands", "reading", "pen_order", "plotting"),
     *("pdp11", "displays", "aircraft", "hulls", "robot_moves", "cad_sheets", "first_run"),
 )
 
