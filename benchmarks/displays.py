@@ -6,7 +6,7 @@ from itertools import cycle
 
 from benchmarks.peers import line_art
 from benchmarks.timing import Row, best_seconds
-from devices.refresh.events import Move, Press
+from devices.refresh.events import PointerMove, Press
 from devices.refresh.window import Window
 from maskline.shading import shade
 from maskline.viewer import ModelViewer, Rendering
@@ -44,7 +44,7 @@ def frame_seconds(model: Model, rendering: Rendering) -> float:
 
     def drag() -> None:
         for _ in range(FRAMES):
-            viewer.handle(Move((next(places), 0)))
+            viewer.handle(PointerMove((next(places), 0)))
             window.show(viewer.frame(1 / 30))
             if viewer.is_sketch or viewer.message:
                 raise RuntimeError(f"the frame had no hidden lines: {viewer.message or 'too slow'}")

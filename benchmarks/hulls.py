@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.models import EXAMPLES, SAMPLES
 from benchmarks.timing import Row, best_seconds, command_seconds, cube_seconds
-from devices.refresh.events import Move, Press
+from devices.refresh.events import PointerMove, Press
 from devices.refresh.window import Window
 from maskline.hull import load_hull
 from maskline.hull.editor import HullEditor
@@ -38,7 +38,7 @@ def _frame_seconds(editor: HullEditor) -> float:
     def drag() -> None:
         for step in range(FRAMES):
             before = editor.hull
-            editor.handle(Move((x, y + 10 + step)))
+            editor.handle(PointerMove((x, y + 10 + step)))
             window.show(editor.frame(1 / 30))
             if editor.hull is before:
                 raise RuntimeError("the vertex did not move")

@@ -8,7 +8,7 @@ from benchmarks.timing import Row
 from devices.link.direct import DirectPort
 from devices.link.watcher import Watcher
 from maskline.plotting.artwork import DrawingArtwork
-from maskline.plotting.session import VIRTUAL, Link, Session
+from maskline.plotting.session import VIRTUAL, PlotSession, PlotterLink
 
 HANDSHAKES = ("poll", "xonxoff", "enqack", "hardwire")
 CASES: dict[str, list[tuple[str, str | None]]] = {
@@ -32,10 +32,10 @@ def measure() -> Iterator[Row]:
 def _plot(
     drawing: maskline.Drawing, plotter: str, handshake: str | None
 ) -> tuple[float, float, float]:
-    link = Link.to(VIRTUAL, plotter, handshake=handshake)
+    link = PlotterLink.to(VIRTUAL, plotter, handshake=handshake)
     port = link.open()
     assert isinstance(port, DirectPort)
-    session = Session(link, port, Watcher())
+    session = PlotSession(link, port, Watcher())
     artwork = DrawingArtwork(lambda *_: drawing, maskline.Layout())
     met = session.meet(artwork)
     plan, began = artwork.plan(met), port.now()

@@ -10,12 +10,12 @@ from typing import NamedTuple
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-class Table(NamedTuple):
+class CsvTable(NamedTuple):
     headings: Sequence[object]
     rows: Iterable[Sequence[object]]
 
 
-def write_csv(table: Table) -> bytes:
+def write_csv(table: CsvTable) -> bytes:
     return csv_bytes(*table)
 
 

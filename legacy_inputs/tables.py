@@ -55,7 +55,7 @@ PlacedRows = Sequence[Sequence[tuple[str, Item]]]  # each cell's place, and what
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     """Rows of equal length. Empty rows, and empty columns at either side, are gone."""
 
     rows: tuple[Row, ...]
@@ -63,7 +63,7 @@ class Table:
     notes: tuple[str, ...]  # the lines that begin with #
 
 
-def read_table(source: Source, sheet: str | None = None) -> Table:
+def read_table(source: Source, sheet: str | None = None) -> CellTable:
     """From a workbook: the sheet of that name, or else the one with the most numbers."""
     if source.data.startswith(_OLD_WORKBOOK):
         raise source.error(None, "is an old or locked Excel file: save it as .xlsx or CSV")
@@ -183,7 +183,7 @@ def _cell(source: Source, place: str, item: Item, marks: str) -> Cell:
     return Cell(source, place, f"{item:.15g}", item)
 
 
-def _trimmed(rows: list[list[Cell]]) -> Table:
+def _trimmed(rows: list[list[Cell]]) -> CellTable:
     filled = [(row, cells) for row in rows if (cells := [cell for cell in row if cell.text])]
     notes = [cells for _, cells in filled if _is_note(cells)]
     filled = [(row, cells) for row, cells in filled if not _is_note(cells)]
@@ -191,7 +191,7 @@ def _trimmed(rows: list[list[Cell]]) -> Table:
     title = list(takewhile(lambda cells: _is_title(cells, usual), (cells for _, cells in filled)))
     body = [row for row, _ in filled[len(title) :]]
     used = {column for row in body for column, cell in enumerate(row) if cell.text} or {0}
-    return Table(
+    return CellTable(
         rows=tuple(tuple(row[min(used) : max(used) + 1]) for row in body),
         title=tuple(" ".join(cell.text for cell in cells) for cells in title),
         notes=tuple(" ".join(cell.text for cell in cells) for cells in notes),

@@ -21,7 +21,7 @@ from plotter.linework.style import Plane, StyleKeywords, checked_style
 from plotter.model import LARGEST_COORDINATE, Model
 from plotter.sheets.annotating import Annotations
 from plotter.sheets.arrangement import USUAL_VIEWS, SheetView, arranged_views
-from plotter.sheets.composing import NoRoomError, Panel, Place, SheetPlan, plan_sheet
+from plotter.sheets.composing import NoRoomError, Panel, ScaledPanel, SheetPlan, plan_sheet
 from plotter.sheets.marks import CENTRE_LAYER, DIMENSION_LAYER, SHEET_LAYER
 from plotter.topology.mending import mended
 from plotter.view import NAMED_VIEWS, View
@@ -160,7 +160,7 @@ def _drawn(
     pens = {name: pen for name, pen in style.pens.items() if name not in _OWN_LAYERS}
     paper = "{:g}x{:g}".format(*plan.size_mm)
 
-    def fill(place: Place) -> tuple[Drawing, Drawing]:
+    def fill(place: ScaledPanel) -> tuple[Drawing, Drawing]:
         one, own = views[place], without({**settings, "pens": pens}, "ground")
         for name in one.without:
             own = without(own, name)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from devices.framebuffer.scan import Scanner
+from devices.framebuffer.scan import TriangleScanner
 from devices.screen import Viewport
 from plotter.base.arrays import Floats
 from plotter.model import Model
@@ -16,7 +16,7 @@ def nearness(model: Model, view: View, viewport: Viewport) -> Floats:
     heights = np.full(width * height, -np.inf)
     if len(model.faces):
         triangles = mesh_of(model).faces.indices[triangulate(model)[0]]
-        scanner = Scanner(on_screen(model, view, viewport), triangles, width, 1)
+        scanner = TriangleScanner(on_screen(model, view, viewport), triangles, width, 1)
         seen = scanner.fragments(range(height))
         heights[seen.pixels] = seen.blend(view.local(model.vertices)[:, 2:].copy(), triangles)[:, 0]
     return heights.reshape(height, width)

@@ -9,7 +9,7 @@ import numpy as np
 from devices.framebuffer.colours import Pixels, light_of, pixels_of
 from devices.framebuffer.depth import on_screen
 from devices.framebuffer.paints import Colours, Paint, Seen
-from devices.framebuffer.scan import Scanner
+from devices.framebuffer.scan import TriangleScanner
 from devices.framebuffer.shadows import Shadows
 from devices.screen import Viewport
 from plotter.base import progress
@@ -97,7 +97,7 @@ class _Shot:
         self.renderer, self.view, self.look = renderer, view, renderer.look
         model = renderer.model
         vertices = on_screen(model, view, viewport)
-        self.scanner = Scanner(vertices, renderer.welded, viewport.size[0], samples)
+        self.scanner = TriangleScanner(vertices, renderer.welded, viewport.size[0], samples)
         self.painter = self.look.paint.painter(model, view)
         self.background = light_of(rgb_of(self.look.background))
         # Not a matrix product, after which BLAS would keep the other cores spinning.

@@ -47,7 +47,7 @@ class Fragments:
         _resolve(self.pixels, self.coverage, paint, body, highlight, light)
 
 
-class Scanner:
+class TriangleScanner:
     """Triangles on a screen, ready to be scanned a band at a time, from any thread."""
 
     def __init__(self, vertices: Floats, triangles: Ints, width: int, samples: int) -> None:

@@ -73,7 +73,7 @@ class Status:
         return self.state in ("Idle", "Hold:0", "Door:0", "Door:1", "Alarm", "Check", "Sleep")
 
 
-class Conversation:
+class GrblConversation:
     def __init__(self, port: Port, timeout: float) -> None:
         self.port, self.timeout = port, timeout
         self.heard = b""  # the latest bytes, to show when they make no sense

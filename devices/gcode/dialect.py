@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 
 from devices.gcode import position
-from devices.gcode.conversation import RESET, Conversation, Status
+from devices.gcode.conversation import RESET, GrblConversation, Status
 from devices.gcode.plan import plan_of_page
 from devices.gcode.streaming import Streaming
 from devices.gcode.timing import G_MM_S2
 from devices.gcode.virtual import VirtualGrbl
 from devices.link.dialect import Dialect, Flow, Plotter, Wishes, assumed
-from devices.link.journal import Place
+from devices.link.journal import PenPlace
 from devices.link.plan import PlotPlan
 from devices.link.port import LinkError, NoAnswer, Port
 from devices.link.watcher import Watcher
@@ -29,7 +29,7 @@ STEPS, RATES, ACCELERATIONS, TRAVELS = (100, 101), (110, 111), (120, 121), (130,
 class GrblDriver:
     def __init__(self, port: Port, wishes: Wishes, watcher: Watcher) -> None:
         self._port, self._wishes, self._watcher = port, wishes, watcher
-        self._talk = Conversation(port, wishes.timeout)
+        self._talk = GrblConversation(port, wishes.timeout)
         self._settings: dict[int, float] = {}
         self._planner_moves = 16
         self._identity = "Grbl"
@@ -56,7 +56,7 @@ class GrblDriver:
         self._clear(status)
         return self._plotter(paper)
 
-    def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: Place | None) -> Flow:
+    def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: PenPlace | None) -> Flow:
         status, wishes = position.located(self._talk), self._wishes
         can_home = bool(self._settings.get(HOMING)) or status.state == "Alarm"
         moves_z = "Z" in plotter.profile.pen_up.upper()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from devices.gcode.timing import motion_seconds
-from devices.link.plan import Line, PlotPlan, Point, Run, Speeds, Step
+from devices.link.plan import PlanLine, PlanRun, PlanStep, PlotPlan, Point, Speeds
 from devices.machines.catalogue import profile_for_file
 from devices.machines.placing import rounded
 from devices.machines.profile import Profile, holds
@@ -26,15 +26,17 @@ class GcodePlan(PlotPlan):
 
     sheet_mm: tuple[float, float]  # along x and y
 
-    def runs(self, first: int = 0) -> list[Run]:
+    def runs(self, first: int = 0) -> list[PlanRun]:
         profile, loads, count = self.profile, self.loads(first), len(self.steps)
-        runs = [Run([*self._lines((*OPENING, profile.preamble), first), *self._pen(False, first)])]
+        runs = [
+            PlanRun([*self._lines((*OPENING, profile.preamble), first), *self._pen(False, first)])
+        ]
         is_down, feed = False, ""
         for number, step in enumerate(self.steps[first:], first):
             if is_down and not step.start:
                 runs[-1].lines.extend(self._pen(is_down := False, number))
             if number in loads:
-                runs.append(Run([], loads[number]))
+                runs.append(PlanRun([], loads[number]))
             lines = runs[-1].lines
             if step.start and not is_down:
                 if number == first:
@@ -45,13 +47,13 @@ class GcodePlan(PlotPlan):
             if step.start:
                 text = f"G1 {text}" + f" {step.modes[0]}" * (feed != step.modes[0])
                 feed = step.modes[0]
-            lines.append(Line(f"{text}\n".encode(), number, step.seconds))
+            lines.append(PlanLine(f"{text}\n".encode(), number, step.seconds))
         runs[-1].lines.extend(self._pen(False, count) * is_down)
         # A board that restarts for the next plot takes the pen's place then for the sheet's corner.
         last = place_of(self.steps[-1].text) if count else (0, 0)
         way = Strokes.from_paths([[np.multiply(last, profile.units_per_mm)]])
         seconds = float(motion_seconds(way, np.zeros(2), profile, profile.speed_cm_s)[0])
-        return [*runs, Run([Line(f"{self._travel('X0 Y0')}\n".encode(), count, seconds)])]
+        return [*runs, PlanRun([PlanLine(f"{self._travel('X0 Y0')}\n".encode(), count, seconds)])]
 
     def as_file(self, first: int = 0) -> bytes:
         """M0 pauses for each pen, until the machine or the program that sends is told to go on."""
@@ -62,7 +64,7 @@ class GcodePlan(PlotPlan):
             parts += (line.data for line in run.lines)
         return b"".join(parts)
 
-    def seconds_of(self, lines: list[Line], byte_seconds: float) -> Floats:
+    def seconds_of(self, lines: list[PlanLine], byte_seconds: float) -> Floats:
         return np.array([max(line.seconds, len(line.data) * byte_seconds) for line in lines])
 
     def outline(self) -> "GcodePlan":
@@ -83,7 +85,7 @@ class GcodePlan(PlotPlan):
         feed = self.profile.travel_mm_min
         return f"G1 {place} F{decimal(feed)}" if feed else f"G0 {place}"
 
-    def _pen(self, is_down: bool, step: int) -> list[Line]:
+    def _pen(self, is_down: bool, step: int) -> list[PlanLine]:
         profile = self.profile
         words = profile.pen_down if is_down else profile.pen_up
         wait = profile.pen_down_seconds if is_down else profile.pen_up_seconds
@@ -91,8 +93,10 @@ class GcodePlan(PlotPlan):
         return [*lines[:-1], lines[-1]._replace(seconds=profile.lift_seconds + wait)]
 
     @staticmethod
-    def _lines(parts: tuple[str, ...] | list[str], step: int) -> list[Line]:
-        return [Line(f"{text}\n".encode(), step) for part in parts for text in part.splitlines()]
+    def _lines(parts: tuple[str, ...] | list[str], step: int) -> list[PlanLine]:
+        return [
+            PlanLine(f"{text}\n".encode(), step) for part in parts for text in part.splitlines()
+        ]
 
 
 def plan_of_page(page: Page, profile: Profile, speeds: Speeds) -> GcodePlan:
@@ -141,7 +145,9 @@ def _words(point: Point, profile: Profile) -> str:
     return f"X{x} Y{y}"
 
 
-def _steps(strokes: Strokes, at: Floats, pen: int, profile: Profile, speed: float) -> list[Step]:
+def _steps(
+    strokes: Strokes, at: Floats, pen: int, profile: Profile, speed: float
+) -> list[PlanStep]:
     seconds = motion_seconds(strokes, at, profile, speed).tolist()
     points = [(x, y) for x, y in strokes.points.astype(np.int64).tolist()]
     starts: list[Point | None] = [None, *points[:-1]]
@@ -149,6 +155,6 @@ def _steps(strokes: Strokes, at: Floats, pen: int, profile: Profile, speed: floa
         starts[first] = None
     modes = (f"F{decimal(max(speed * 600, 1))}",)
     return [
-        Step(_words(point, profile), start, pen, modes, time)
+        PlanStep(_words(point, profile), start, pen, modes, time)
         for point, start, time in zip(points, starts, seconds, strict=True)
     ]

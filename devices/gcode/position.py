@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-from devices.gcode.conversation import HOLD, RESET, Conversation, Status, Vector
+from devices.gcode.conversation import HOLD, RESET, GrblConversation, Status, Vector
 from devices.gcode.plan import decimal, place_of
-from devices.link.journal import Place
+from devices.link.journal import PenPlace
 from devices.link.plan import PlotPlan
 from devices.link.port import LinkError
 
@@ -14,7 +14,7 @@ _REPORTS_TO_AN_OFFSET = 11  # an idle controller gives it in every tenth
 _MOST_STEPS_UNSHOWN = 500
 
 
-def located(talk: Conversation) -> Status:
+def located(talk: GrblConversation) -> Status:
     """A status that takes account of where the sheet's corner is."""
     for _ in range(_REPORTS_TO_AN_OFFSET):
         status = talk.sure_status()
@@ -24,7 +24,7 @@ def located(talk: Conversation) -> Status:
     return status
 
 
-def halt(talk: Conversation) -> Status:
+def halt(talk: GrblConversation) -> Status:
     """Hold, and reset once at rest: that empties its buffers, and keeps its position."""
     talk.port.write(HOLD)
     end = talk.port.now() + BRAKING_SECONDS
@@ -49,7 +49,7 @@ def halt(talk: Conversation) -> Status:
     return after
 
 
-def declare(talk: Conversation, place: Vector) -> Status:
+def declare(talk: GrblConversation, place: Vector) -> Status:
     """Tell it where on the sheet the pen stands. Nothing is written to its memory."""
     words = " ".join(f"{axis}{decimal(part)}" for axis, part in zip("XYZ", place, strict=False))
     talk.order("G21")
@@ -68,7 +68,7 @@ def is_same(a: Vector, b: Vector) -> bool:
     return all(abs(one - other) <= SAME_PLACE_MM for one, other in zip(a, b, strict=False))
 
 
-def has_kept_its_place(status: Status, plan: PlotPlan, first: int, left: Place) -> bool:
+def has_kept_its_place(status: Status, plan: PlotPlan, first: int, left: PenPlace) -> bool:
     """Whether it believes that the pen is where this plot may have left it.
 
     A controller that has restarted believes that it is at its own zero, wherever it is.
@@ -85,7 +85,7 @@ def has_kept_its_place(status: Status, plan: PlotPlan, first: int, left: Place) 
     return any(_distance(pen, a, b) <= SAME_PLACE_MM for a, b in pairwise([path[0], *path]))
 
 
-def lost_position(name: str, left: Place, moves_z: bool, can_home: bool) -> LinkError:
+def lost_position(name: str, left: PenPlace, moves_z: bool, can_home: bool) -> LinkError:
     ways = ["put the pen back on the sheet's corner, as at the start, and add --pen-at 0,0"]
     if left.pen:
         place = ",".join(map(decimal, left.pen[: 3 if moves_z else 2]))

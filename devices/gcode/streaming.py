@@ -5,12 +5,12 @@ from collections import deque
 from dataclasses import replace
 from typing import NamedTuple
 
-from devices.gcode.conversation import Conversation, Restarted
+from devices.gcode.conversation import GrblConversation, Restarted
 from devices.gcode.plan import OPENING, WAIT_FOR_MOTION
 from devices.gcode.position import BRAKING_SECONDS, corner_of, halt, is_same
 from devices.link.dialect import Flow
-from devices.link.journal import Place
-from devices.link.plan import Line
+from devices.link.journal import PenPlace
+from devices.link.plan import PlanLine
 from devices.link.port import LinkError
 from devices.machines.profile import Profile
 
@@ -33,7 +33,7 @@ class Streaming(Flow):
     """
 
     def __init__(
-        self, talk: Conversation, profile: Profile, planner_moves: int, step_mm: float
+        self, talk: GrblConversation, profile: Profile, planner_moves: int, step_mm: float
     ) -> None:
         self._talk, self._port, self._profile = talk, talk.port, profile
         self._step_mm = step_mm  # a shorter move may come to no step, and is then dropped
@@ -47,7 +47,7 @@ class Streaming(Flow):
     def begin(self) -> None:
         self._talk.answers.clear()
         self._talk.greeting = None
-        self.place = Place(corner=corner_of(self._talk.status))
+        self.place = PenPlace(corner=corner_of(self._talk.status))
         self._heard_at, self._reports = self._port.now(), self._talk.reports
 
     def room(self) -> int:
@@ -55,7 +55,7 @@ class Streaming(Flow):
         self._hear(0.1 if was_too_little else 0.0)
         return self._profile.buffer_bytes - 1 - self._held
 
-    def send(self, lines: list[Line]) -> None:
+    def send(self, lines: list[PlanLine]) -> None:
         for line in lines:
             self.sent += len(line.data)
             self._unanswered.append(_Sent(line.data, self.sent, self._is_planned(line.data)))

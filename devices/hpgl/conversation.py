@@ -44,7 +44,7 @@ HPGL_ERRORS = {
 }
 
 
-class Conversation:
+class HpglConversation:
     def __init__(self, port: Port, timeout: float = 3.0) -> None:
         self.port, self.timeout = port, timeout
         self.heard = b""  # the latest bytes, to show when they make no sense

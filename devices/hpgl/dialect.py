@@ -1,13 +1,13 @@
 """HP-GL, as the link takes it."""
 
-from devices.hpgl.conversation import Conversation
+from devices.hpgl.conversation import HpglConversation
 from devices.hpgl.flows import flow_for
 from devices.hpgl.handshakes import port_flow
 from devices.hpgl.identification import Interview
 from devices.hpgl.plan import plan_of_page
 from devices.hpgl.virtual import VirtualPlotter
 from devices.link.dialect import Dialect, Flow, Plotter, Wishes, assumed
-from devices.link.journal import Place
+from devices.link.journal import PenPlace
 from devices.link.plan import PlotPlan
 from devices.link.port import LinkError, Port
 from devices.link.watcher import Watcher
@@ -15,7 +15,7 @@ from devices.link.watcher import Watcher
 
 class HpglDriver:
     def __init__(self, port: Port, wishes: Wishes, watcher: Watcher) -> None:
-        self._wishes, self._talk = wishes, Conversation(port, wishes.timeout)
+        self._wishes, self._talk = wishes, HpglConversation(port, wishes.timeout)
         self._interview = Interview(self._talk, wishes.profile, watcher)
 
     def look(self) -> Plotter:
@@ -32,7 +32,7 @@ class HpglDriver:
             interview.wait_until_idle()
         return interview.measure(self._wishes.applied_to(interview.identify()), paper, code)
 
-    def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: Place | None) -> Flow:
+    def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: PenPlace | None) -> Flow:
         longest = max(len(line.data) for run in plan.runs(first) for line in run.lines)
         return flow_for(self._talk, plotter.profile, longest)
 

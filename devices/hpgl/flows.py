@@ -6,11 +6,11 @@ None of them lets the buffer fill to its last byte, which overflows a real 7475A
 from collections import deque
 
 from devices.hpgl import conversation as talk
-from devices.hpgl.conversation import Conversation, hold_in, in_words
+from devices.hpgl.conversation import HpglConversation, hold_in, in_words
 from devices.hpgl.handshakes import ANY, HANDSHAKES, Handshake, Hardwire, XonXoff
 from devices.hpgl.timing import CHECKED_BYTES, LARGEST_BLOCK, is_polled, span_of, spare_of
 from devices.link.dialect import Flow
-from devices.link.plan import Line
+from devices.link.plan import PlanLine
 from devices.link.port import LinkError
 from devices.link.watcher import Watcher
 from devices.machines.profile import Profile
@@ -22,7 +22,7 @@ STOP_SECONDS = 10.0  # for the pen to end its line and go to its stall
 
 
 class HpglFlow(Flow):
-    def __init__(self, conversation: Conversation, profile: Profile, longest: int) -> None:
+    def __init__(self, conversation: HpglConversation, profile: Profile, longest: int) -> None:
         self.talk, self.port, self.profile = conversation, conversation.port, profile
         self.size, self.longest = profile.buffer_bytes, longest
         self.spare = spare_of(self.size)
@@ -40,7 +40,7 @@ class HpglFlow(Flow):
     def begin(self) -> None:
         self.handshake.begin()
 
-    def send(self, lines: list[Line]) -> None:
+    def send(self, lines: list[PlanLine]) -> None:
         for line in lines:
             self.sent += len(line.data)
             self._unshown.append((self.sent, line.seconds))
@@ -237,7 +237,7 @@ class Polled(HpglFlow):
     pen, so we count back from there. That is proof only where no second buffer lies behind.
     """
 
-    def __init__(self, conversation: Conversation, profile: Profile, longest: int) -> None:
+    def __init__(self, conversation: HpglConversation, profile: Profile, longest: int) -> None:
         super().__init__(conversation, profile, longest)
         self.confirms = profile.second_buffer_bytes == 0
         self._reserve = max(self.spare, self.longest)
@@ -316,7 +316,7 @@ class Blind(HpglFlow):
         self._show(self.sent - self.size - self.longest)  # a guess
         return self.longest
 
-    def send(self, lines: list[Line]) -> None:
+    def send(self, lines: list[PlanLine]) -> None:
         size = sum(len(line.data) for line in lines)
         self._line_free_at = self.port.now() + size * self.port.settings.byte_seconds
         super().send(lines)
@@ -342,7 +342,7 @@ class Blind(HpglFlow):
         )
 
 
-def flow_for(conversation: Conversation, profile: Profile, longest: int) -> HpglFlow:
+def flow_for(conversation: HpglConversation, profile: Profile, longest: int) -> HpglFlow:
     if profile.handshake == "enqack" and not (profile.answers and profile.escapes):
         raise MasklineError(f"the {profile.title} cannot be set up for the Enq/Ack handshake")
     if not profile.answers:

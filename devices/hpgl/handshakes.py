@@ -1,7 +1,7 @@
 """The ways in which a plotter says stop and go. They come on top of our own count of its buffer."""
 
 from devices.hpgl import conversation as talk
-from devices.hpgl.conversation import Conversation
+from devices.hpgl.conversation import HpglConversation
 from devices.hpgl.timing import LARGEST_BLOCK
 from devices.link.port import LinkError
 from devices.machines.profile import Profile
@@ -14,7 +14,7 @@ class Handshake:
 
     tells_room = False  # so that there is no need to ask
 
-    def __init__(self, conversation: Conversation, size: int, spare: int, longest: int) -> None:
+    def __init__(self, conversation: HpglConversation, size: int, spare: int, longest: int) -> None:
         self.talk, self.size, self.spare, self.longest = conversation, size, spare, longest
         # The free bytes at which the plotter is to signal a stop: while we would still send.
         self.threshold = min(spare + longest + 8, size - 8)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from devices.hpgl import conversation as talk
-from devices.hpgl.conversation import Conversation, hold_in, numbers_in
+from devices.hpgl.conversation import HpglConversation, hold_in, numbers_in
 from devices.hpgl.loaded_paper import name_of, paper_within, refuse_a_larger_sheet
 from devices.link.dialect import Plotter, assumed
 from devices.link.port import LinkError, NoAnswer
@@ -17,7 +17,9 @@ from plotter.view import Box
 class Interview:
     """Asks each question once, and remembers which were answered."""
 
-    def __init__(self, conversation: Conversation, named: Profile | None, watcher: Watcher) -> None:
+    def __init__(
+        self, conversation: HpglConversation, named: Profile | None, watcher: Watcher
+    ) -> None:
         self._talk, self._named, self._watcher = conversation, named, watcher
         self._answered = conversation.answered
         self._identity: str | None = None

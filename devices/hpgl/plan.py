@@ -13,11 +13,11 @@ import numpy as np
 from devices.hpgl import writer
 from devices.hpgl.timing import motion_seconds, paced
 from devices.hpgl.virtual.plotter import on_paper
-from devices.link.plan import Line, PlotPlan, Point, Run, Speeds, Step
+from devices.link.plan import PlanLine, PlanRun, PlanStep, PlotPlan, Point, Speeds
 from devices.machines.placing import check_reach, rounded
 from devices.machines.profile import Paper, Profile
 from devices.paper import Page
-from legacy_inputs.hpgl.marks import Arc, Circle, Figure, Mark, Style
+from legacy_inputs.hpgl.marks import ArcMark, Circle, Figure, Mark, MarkStyle
 from legacy_inputs.hpgl.reader import read_plot, strokes_of
 from legacy_inputs.hpgl.shapes import clipped
 from legacy_inputs.source import Source
@@ -35,9 +35,9 @@ class HpglPlan(PlotPlan):
     paper: Paper
     parked: Point | None = None  # where to leave the pen
 
-    def runs(self, first: int = 0) -> list[Run]:
+    def runs(self, first: int = 0) -> list[PlanRun]:
         loads = self.loads(first)
-        runs = [Run(self._lines(writer.opening(self.profile, self.paper.select), first))]
+        runs = [PlanRun(self._lines(writer.opening(self.profile, self.paper.select), first))]
         modes = {mode[:2]: mode for mode in _AFTER_IN}
         pen = 0
         for number, step in enumerate(self.steps[first:], first):
@@ -45,7 +45,7 @@ class HpglPlan(PlotPlan):
             if step.pen != pen:
                 if number in loads:
                     runs[-1].lines.extend(self._lines(writer.CLOSING if pen else (), number))
-                    runs.append(Run([], loads[number]))
+                    runs.append(PlanRun([], loads[number]))
                 before += ["PU;"] * bool(pen) + [f"SP{self.stalls[step.pen]};"]
             before += [mode for mode in step.modes if modes.get(mode[:2]) != mode]
             if step.start and (number == first or step.pen != pen):
@@ -53,7 +53,7 @@ class HpglPlan(PlotPlan):
             if before:
                 modes.update((mode[:2], mode) for mode in step.modes)
                 runs[-1].lines.extend(self._lines(before, number))
-            runs[-1].lines.append(Line(self._ended(step.text), number, step.seconds))
+            runs[-1].lines.append(PlanLine(self._ended(step.text), number, step.seconds))
             pen = step.pen
         parking = [_pen_up_to(self.parked)] if self.parked else []
         closing = [*parking, *writer.CLOSING] if pen else ["PU;"]
@@ -64,7 +64,7 @@ class HpglPlan(PlotPlan):
         """A file cannot stop to ask for a pen, so it draws with what is in the stall."""
         return b"".join(line.data for run in self.runs(first) for line in run.lines)
 
-    def seconds_of(self, lines: list[Line], byte_seconds: float) -> Floats:
+    def seconds_of(self, lines: list[PlanLine], byte_seconds: float) -> Floats:
         seconds = np.array([line.seconds for line in lines])
         sizes = np.array([len(line.data) for line in lines], float)
         return paced(seconds, sizes, self.profile, byte_seconds)
@@ -80,15 +80,15 @@ class HpglPlan(PlotPlan):
         corners = np.rint(outline_of(self.box))
         seconds = motion_seconds(Strokes(corners, np.arange(6)), corners[0], self.profile)
         steps = [
-            Step(_pen_up_to(corner), None, 0, (), time)
+            PlanStep(_pen_up_to(corner), None, 0, (), time)
             for corner, time in zip(corners.astype(int).tolist(), seconds.tolist(), strict=True)
         ]
         return replace(self, steps=steps, parked=None)
 
-    def _lines(self, parts: list[str] | tuple[str, ...], step: int) -> list[Line]:
+    def _lines(self, parts: list[str] | tuple[str, ...], step: int) -> list[PlanLine]:
         texts = [f"{text};" for part in parts for text in part.split(";") if text]
         change = self.profile.change_seconds
-        return [Line(self._ended(text), step, change * text.startswith("SP")) for text in texts]
+        return [PlanLine(self._ended(text), step, change * text.startswith("SP")) for text in texts]
 
     def _ended(self, text: str) -> bytes:
         return (text + self.profile.line_end).encode("ascii")
@@ -98,7 +98,7 @@ def plan_of_page(page: Page, profile: Profile, speeds: Speeds) -> HpglPlan:
     builder = _Builder(profile, speeds)
     for pen, strokes in writer.in_plotter_units(page, profile):
         check_reach(box_around(strokes.points), profile, page.paper)
-        builder.add_strokes(strokes, Style(pen))
+        builder.add_strokes(strokes, MarkStyle(pen))
     return builder.plan(profile.paper(page.paper))
 
 
@@ -141,7 +141,7 @@ class _Native(NamedTuple):
 class _Builder:
     def __init__(self, profile: Profile, speeds: Speeds) -> None:
         self._profile, self._speeds = profile, speeds
-        self._steps: list[Step] = []
+        self._steps: list[PlanStep] = []
         self._boxes: list[Box] = []
         self._at: Floats | None = None
 
@@ -149,7 +149,7 @@ class _Builder:
         box = box_around(np.reshape(self._boxes, (-1, 2)))
         return HpglPlan(self._steps, self._profile, box, paper)
 
-    def add_strokes(self, strokes: Strokes, style: Style) -> None:
+    def add_strokes(self, strokes: Strokes, style: MarkStyle) -> None:
         pairs = writer.pairs_in_an_instruction(self._profile.buffer_bytes)
         firsts = writer.instruction_starts(strokes, pairs)
         texts = writer.instructions_for(strokes, pairs).split(";")[:-1]
@@ -157,16 +157,16 @@ class _Builder:
         starts = strokes.points[firsts - 1].astype(int).tolist()
         modes = self._modes(style)
         self._steps += [
-            Step(f"{text};", (x, y) if text[1] == "D" else None, style.pen, modes, time)
+            PlanStep(f"{text};", (x, y) if text[1] == "D" else None, style.pen, modes, time)
             for text, (x, y), time in zip(texts, starts, seconds, strict=True)
         ]
 
-    def add_figure(self, figure: _Native, paths: list[list[complex]], style: Style) -> None:
+    def add_figure(self, figure: _Native, paths: list[list[complex]], style: MarkStyle) -> None:
         seconds = float(self._seconds(strokes_of(paths), style).sum())
         modes = self._modes(style)
         self._steps += [
-            Step(_pen_up_to(figure.start), None, style.pen, modes, 0.0),
-            Step(figure.text, figure.start, style.pen, modes + figure.modes, seconds),
+            PlanStep(_pen_up_to(figure.start), None, style.pen, modes, 0.0),
+            PlanStep(figure.text, figure.start, style.pen, modes + figure.modes, seconds),
         ]
 
     def native(self, figure: Figure | None) -> _Native | None:
@@ -177,18 +177,18 @@ class _Builder:
         longest = max(map(len, (found.text, *found.modes))) + len(self._profile.line_end)
         return found if longest <= self._profile.buffer_bytes // 3 else None
 
-    def _seconds(self, strokes: Strokes, style: Style) -> Floats:
+    def _seconds(self, strokes: Strokes, style: MarkStyle) -> Floats:
         start = strokes.points[0] if self._at is None else self._at
         self._at = strokes.points[-1]
         self._boxes.append(box_around(np.rint(strokes.points)))
         return motion_seconds(strokes, start, self._profile, self._speed_of(style))
 
-    def _speed_of(self, style: Style) -> float | None:
+    def _speed_of(self, style: MarkStyle) -> float | None:
         own = style.speed_cm_s if "VS" in self._profile.instructions else None
         speed = self._speeds.of(style.pen) or own
         return speed and min(max(speed, SLOWEST_CM_S), self._profile.speed_cm_s)
 
-    def _modes(self, style: Style) -> tuple[str, ...]:
+    def _modes(self, style: MarkStyle) -> tuple[str, ...]:
         speed = self._speed_of(style)
         has_force = "FS" in self._profile.instructions and 1 <= (style.force or 0) <= 8
         return (
@@ -202,7 +202,7 @@ def _native(figure: Figure, units_per_mm: float) -> _Native | None:
         radius, chord = round(figure.radius), figure.chord_degrees
         fits = _largest(figure.centre, radius) <= _LARGEST_NUMBER
         return _Native(_whole(figure.centre), f"CI{_numbers(radius, chord)};") if fits else None
-    if isinstance(figure, Arc):
+    if isinstance(figure, ArcMark):
         numbers = _numbers(*_whole(figure.centre), figure.degrees, figure.chord_degrees)
         fits = _largest(figure.centre, figure.degrees) <= _LARGEST_NUMBER
         return _Native(_whole(figure.start), f"PD;AA{numbers};") if fits else None

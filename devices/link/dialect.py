@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from devices.link.journal import Place
-from devices.link.plan import Line, PlotPlan, Speeds
+from devices.link.journal import PenPlace
+from devices.link.plan import PlanLine, PlotPlan, Speeds
 from devices.link.port import Port
 from devices.link.virtual import Faults, VirtualMachine
 from devices.link.watcher import Watcher
@@ -61,7 +61,7 @@ class Flow(ABC):
     sent = 0  # bytes of the plan
     shown = 0  # those of them whose ink is on the paper. It falls if some prove to be lost
     pulse: object = None  # any other sign of life
-    place = Place()  # for the journal
+    place = PenPlace()  # for the journal
 
     @abstractmethod
     def begin(self) -> None: ...
@@ -71,7 +71,7 @@ class Flow(ABC):
         """The bytes that may be sent now."""
 
     @abstractmethod
-    def send(self, lines: list[Line]) -> None: ...
+    def send(self, lines: list[PlanLine]) -> None: ...
 
     @abstractmethod
     def is_idle(self) -> bool:
@@ -103,7 +103,7 @@ class Driver(Protocol):
     def meet(self, paper: str | None, code: int | None, resuming: bool) -> Plotter:
         """Make it ready for a new plot on this paper, or for the rest of an earlier one."""
 
-    def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: Place | None) -> Flow:
+    def flow(self, plotter: Plotter, plan: PlotPlan, first: int, left: PenPlace | None) -> Flow:
         """`left` is from the journal of the plot that is resumed."""
 
 

@@ -17,7 +17,7 @@ SECTOR = 512  # bytes: a disk writes so many whole, or not at all
 
 
 @dataclass(frozen=True)
-class Place:
+class PenPlace:
     """For a plotter that can lose its position. In millimetres."""
 
     pen: tuple[float, ...] | None = None  # on the sheet, where a clean stop left it
@@ -25,13 +25,13 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Entry:
+class JournalEntry:
     job: str  # the plan's digest
     paper: str
     steps: int
     next_step: int  # every earlier one is on the paper
     confirmed: bool  # by the plotter; for a mute one, `next_step` is a guess
-    place: Place = field(default_factory=Place)
+    place: PenPlace = field(default_factory=PenPlace)
 
 
 def journal_path(artwork: str, port: str, resuming: bool = False) -> Path:
@@ -49,7 +49,7 @@ def journal_path(artwork: str, port: str, resuming: bool = False) -> Path:
     return max(folder.glob(f"{stem}-*.json"), key=lambda path: path.stat().st_mtime, default=own)
 
 
-def read_journal(source: Source) -> Entry:
+def read_journal(source: Source) -> JournalEntry:
     try:
         content = json.loads(source.text) if len(source.data) <= 8 * SECTOR else None
     except (ValueError, RecursionError):
@@ -60,17 +60,17 @@ def read_journal(source: Source) -> Entry:
         raise source.error(
             None, f"is a journal of version {version!r:.20}, and this maskline reads {VERSION}"
         )
-    plain = fields(Entry)[:-1]
+    plain = fields(JournalEntry)[:-1]
     for one in plain:
         if type(content.get(one.name)) is not one.type:
             raise source.error(None, f"is damaged: it has no {one.name}")
-    points = {one.name: content[one.name] for one in fields(Place) if one.name in content}
+    points = {one.name: content[one.name] for one in fields(PenPlace) if one.name in content}
     for name, point in points.items():
         is_point = isinstance(point, list) and len(point) in (2, 3)
         if not is_point or not all(type(n) in (int, float) and abs(n) < 1e10 for n in point):
             raise source.error(None, f"is damaged: {name} is not a point")
-    place = Place(**{name: tuple(point) for name, point in points.items()})
-    entry = Entry(**{one.name: content[one.name] for one in plain}, place=place)
+    place = PenPlace(**{name: tuple(point) for name, point in points.items()})
+    entry = JournalEntry(**{one.name: content[one.name] for one in plain}, place=place)
     if not 0 <= entry.next_step <= entry.steps:
         raise source.error(None, "is damaged: next_step is not one of its steps")
     return entry
@@ -79,7 +79,7 @@ def read_journal(source: Source) -> Entry:
 class Journal:
     """One sector, written over in place. A thread waits for the disk, so that the pen need not."""
 
-    def __init__(self, path: Path, entry: Entry) -> None:
+    def __init__(self, path: Path, entry: JournalEntry) -> None:
         self._path, self._entry = path, entry
         self._is_dirty, self._is_closing = threading.Event(), False
         try:
@@ -95,7 +95,7 @@ class Journal:
         self._syncer = threading.Thread(target=self._keep_synced, daemon=True)
         self._syncer.start()
 
-    def record(self, next_step: int, place: Place) -> None:
+    def record(self, next_step: int, place: PenPlace) -> None:
         self._entry = replace(self._entry, next_step=next_step, place=place)
         try:
             self._write()

@@ -27,7 +27,7 @@ class Speeds:
         return self.by_pen.get(pen, self.usual)
 
 
-class Step(NamedTuple):
+class PlanStep(NamedTuple):
     text: str
     start: Point | None  # where the pen must be first; None if the step itself says
     pen: int
@@ -35,7 +35,7 @@ class Step(NamedTuple):
     seconds: float
 
 
-class Line(NamedTuple):
+class PlanLine(NamedTuple):
     """What is never split on its way to the plotter."""
 
     data: bytes
@@ -44,16 +44,16 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Run:
+class PlanRun:
     """Lines that go without a stop, once all before is drawn and `load`'s pen is in its stall."""
 
-    lines: list[Line]
+    lines: list[PlanLine]
     load: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
 class PlotPlan(ABC):
-    steps: list[Step]
+    steps: list[PlanStep]
     profile: Profile
     box: Box  # around the ink
 
@@ -87,14 +87,14 @@ class PlotPlan(ABC):
         return sum(float(self.seconds_of(r.lines, byte_seconds).sum()) for r in self.runs(first))
 
     @abstractmethod
-    def runs(self, first: int = 0) -> list[Run]:
+    def runs(self, first: int = 0) -> list[PlanRun]:
         """From step `first` on. Each run ends with the pen off the paper."""
 
     @abstractmethod
     def as_file(self, first: int = 0) -> bytes: ...
 
     @abstractmethod
-    def seconds_of(self, lines: list[Line], byte_seconds: float) -> Floats:
+    def seconds_of(self, lines: list[PlanLine], byte_seconds: float) -> Floats:
         """The time that each line adds to the plot, on a serial line of this speed."""
 
     @abstractmethod

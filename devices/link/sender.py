@@ -6,8 +6,8 @@ from contextlib import suppress
 from itertools import accumulate
 
 from devices.link.dialect import Flow
-from devices.link.journal import Place
-from devices.link.plan import Line, PlotPlan
+from devices.link.journal import PenPlace
+from devices.link.plan import PlanLine, PlotPlan
 from devices.link.port import LinkError, Port
 from devices.link.watcher import Watcher
 
@@ -19,16 +19,16 @@ class Sender:
         self, port: Port, flow: Flow, plan: PlotPlan, first: int, watcher: Watcher, timeout: float
     ) -> None:
         self._port, self._flow, self._watcher, self._timeout = port, flow, watcher, timeout
-        self._record: Callable[[int, Place], None] = lambda step, place: None
+        self._record: Callable[[int, PenPlace], None] = lambda step, place: None
         self._runs = plan.runs(first)
-        self._lines: list[Line] = [line for run in self._runs for line in run.lines]
+        self._lines: list[PlanLine] = [line for run in self._runs for line in run.lines]
         self._starts = [0, *accumulate(len(line.data) for line in self._lines)]
         seconds = plan.seconds_of(self._lines, port.settings.byte_seconds)
         self._times = [0.0, *accumulate(seconds.tolist())]
         self._motion = [0.0, *accumulate(line.seconds for line in self._lines)]
         self._next = 0  # the first line not yet sent
         self.confirmed = first  # every earlier step is on the paper
-        self._place = Place()
+        self._place = PenPlace()
         self._changed = self._asked = port.now()
         self._seen: object = None
 
@@ -40,7 +40,7 @@ class Sender:
     def has_begun(self) -> bool:
         return self._next > 0
 
-    def send(self, record: Callable[[int, Place], None] | None = None) -> list[str]:
+    def send(self, record: Callable[[int, PenPlace], None] | None = None) -> list[str]:
         """Return when the plotter has finished, with the errors that it reports, in words.
 
         `record` hears of each step to resume from, before anything more is sent.

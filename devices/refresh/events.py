@@ -17,7 +17,7 @@ class Press:
 
 
 @dataclass(frozen=True)
-class Move:
+class PointerMove:
     at: Place
 
 
@@ -33,8 +33,8 @@ class Wheel:
 
 
 @dataclass(frozen=True)
-class Close:
+class WindowClosed:
     pass
 
 
-Event = Key | Press | Move | Release | Wheel | Close
+Event = Key | Press | PointerMove | Release | Wheel | WindowClosed

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from devices.refresh.processor import Trace
+from devices.refresh.processor import BeamTrace
 from plotter.base.arrays import Floats
 
 APERTURE = 9.0  # how far the pen sees, in screen addresses
 
 
 @dataclass(frozen=True, eq=False)
-class Hit:
+class LightPenHit:
     address: int  # of the data word, in bytes
     segment: Floats  # (2, 2): the whole vector, on the screen
     at: Floats  # (2,): its point nearest to the pen
 
 
-def hit(trace: Trace, pen: ArrayLike) -> Hit | None:
+def hit(trace: BeamTrace, pen: ArrayLike) -> LightPenHit | None:
     """The nearest lit vector in sight, of those whose light-pen interrupt is enabled."""
     enabled = np.flatnonzero(trace.strokes["light_pen"])
     segments = trace.segments()[enabled] + 0.5  # the spot is in the middle of its address
@@ -27,7 +27,7 @@ def hit(trace: Trace, pen: ArrayLike) -> Hit | None:
     if not (distances <= APERTURE).any():
         return None
     best = distances.argmin()
-    return Hit(int(trace.strokes["address"][enabled[best]]), segments[best], points[best])
+    return LightPenHit(int(trace.strokes["address"][enabled[best]]), segments[best], points[best])
 
 
 def nearest_points(segments: Floats, point: ArrayLike) -> tuple[Floats, Floats]:

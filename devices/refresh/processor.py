@@ -53,7 +53,7 @@ _FAULTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class BeamTrace:
     """One pass of the beam, which repeats for ever. Characters have become their dots."""
 
     strokes: NDArray[np.void]  # of STROKE
@@ -71,7 +71,7 @@ class Trace:
         return np.stack(columns, axis=1).reshape(-1, 2, 2).astype(np.float64)
 
 
-def execute(file: DisplayFile) -> Trace:
+def execute(file: DisplayFile) -> BeamTrace:
     """Run the file until it stops, or settles into the loop that refreshes the screen."""
     if len(file.words) > vt.MOST_WORDS:
         cause = f"{len(file.words):,} words are too many: the emulator takes {vt.MOST_WORDS:,}"
@@ -96,7 +96,7 @@ def execute(file: DisplayFile) -> Trace:
     lit = strokes[:count]
     lit["start_us"] -= start_us
     seconds = (end_us - start_us) / 1e6
-    return Trace(_with_dots(lit), seconds, seconds - idle_us / 1e6, len(file.words))
+    return BeamTrace(_with_dots(lit), seconds, seconds - idle_us / 1e6, len(file.words))
 
 
 def _fault(file: DisplayFile, at: int, cause: str) -> InputError:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from devices.refresh.processor import VECTOR_CLOCK_US, Trace
+from devices.refresh.processor import VECTOR_CLOCK_US, BeamTrace
 from devices.refresh.words import BRIGHTEST, VR14
 from plotter.base.arrays import Floats
 from plotter.base.compiled import inlined, kernel, subroutine
@@ -44,7 +44,7 @@ class Tube:
         self.glow: Light = np.zeros(size[::-1], np.float32)  # row 0 is the bottom
 
     def run(
-        self, seconds: float, traces: Sequence[Trace] = (), steady: Sequence[Trace] = ()
+        self, seconds: float, traces: Sequence[BeamTrace] = (), steady: Sequence[BeamTrace] = ()
     ) -> None:
         """Let time pass while the beam repeats each trace. With none, the glow only fades.
 
@@ -60,7 +60,7 @@ class Tube:
             light = CURRENTS[strokes["intensity"]] * strokes["dwell_us"] / VECTOR_CLOCK_US * weights
             _excite(self.glow, strokes, light * (strokes["blink"] == 0) if blinked_off else light)
 
-    def _pulses(self, trace: Trace, seconds: float) -> Floats:
+    def _pulses(self, trace: BeamTrace, seconds: float) -> Floats:
         """For each stroke, what is left of the times that it was drawn in the last `seconds`."""
         period = trace.seconds
         age = (self.clock - trace.strokes["start_us"] / 1e6) % period

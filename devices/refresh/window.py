@@ -8,7 +8,16 @@ from typing import Any
 
 from PIL import Image
 
-from devices.refresh.events import Close, Event, Key, Move, Place, Press, Release, Wheel
+from devices.refresh.events import (
+    Event,
+    Key,
+    Place,
+    PointerMove,
+    Press,
+    Release,
+    Wheel,
+    WindowClosed,
+)
 from plotter.errors import MasklineError
 
 FRAMES_PER_SECOND = 60
@@ -72,7 +81,7 @@ class Window:
             if hasattr(event, "pos"):
                 self._pointer = self._address(event.pos)
             if event.type == pygame.QUIT:
-                yield Close()
+                yield WindowClosed()
             elif event.type == pygame.KEYDOWN:
                 yield Key(self._name(event))
             elif event.type == pygame.MOUSEBUTTONDOWN and event.button in _BUTTONS:
@@ -81,7 +90,7 @@ class Window:
             elif event.type == pygame.MOUSEBUTTONUP and event.button in _BUTTONS:
                 yield Release(self._pointer)
             elif event.type == pygame.MOUSEMOTION:
-                yield Move(self._pointer)
+                yield PointerMove(self._pointer)
             elif event.type == pygame.MOUSEWHEEL:
                 yield Wheel(self._pointer, getattr(event, "precise_y", event.y))
             elif event.type in (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED):

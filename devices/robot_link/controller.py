@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from devices.robot_link.protocol import DECIMALS, ONE_JOINT, VERSIONS, Lines, Message, decimal
+from devices.robot_link.protocol import DECIMALS, ONE_JOINT, VERSIONS, LineBuffer, Message, decimal
 from legacy_inputs.fields import real
 
 
@@ -17,7 +17,7 @@ class Controller:
     versions: tuple[str, ...] = VERSIONS  # that it speaks
     _version: str = ONE_JOINT
     _number: int = 0
-    _lines: Lines = field(default_factory=Lines)
+    _lines: LineBuffer = field(default_factory=LineBuffer)
 
     def receive(self, data: bytes) -> bytes:
         """The answers to whichever requests these bytes complete. A damaged line gets none."""

@@ -32,7 +32,7 @@ class Message:
         return cls(int(match[2]), tuple(unquote(word) for word in match[3].decode().split()))
 
 
-class Lines:
+class LineBuffer:
     """Whole lines, from bytes that come in any pieces."""
 
     def __init__(self) -> None:

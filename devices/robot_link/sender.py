@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from devices.link.port import Port
-from devices.robot_link.protocol import ONE_JOINT, Lines, Message, decimal
+from devices.robot_link.protocol import ONE_JOINT, LineBuffer, Message, decimal
 from legacy_inputs.fields import real
 from legacy_inputs.source import quoted
 from plotter.errors import MasklineError
@@ -12,10 +12,10 @@ from plotter.errors import MasklineError
 GREETING_SECONDS = 2.0  # a board that restarts when its port is opened misses the first HELLO
 
 
-class Sender:
+class MoveSender:
     def __init__(self, port: Port, timeout: float) -> None:
         self._port, self._timeout = port, timeout
-        self._lines, self._number = Lines(), 0
+        self._lines, self._number = LineBuffer(), 0
 
     def greet(self, version: str = ONE_JOINT) -> None:
         deadline = self._port.now() + self._timeout

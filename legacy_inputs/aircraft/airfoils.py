@@ -17,7 +17,7 @@ from legacy_inputs.limits import Limit
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats, unit
 from plotter.surfaces.grids import CORNER_DEGREES
-from plotter.surfaces.sections import Component, Section
+from plotter.surfaces.sections import Component, LoftSection
 
 AIRFOIL_POINTS = Limit(5_000, "points on an airfoil")
 _NACA_SPANS = 14  # on each side
@@ -141,12 +141,12 @@ def naca_outline(digits: str) -> Floats:
     return outline
 
 
-def airfoil_section(points: Floats) -> Section:
+def airfoil_section(points: Floats) -> LoftSection:
     """From an outline in space: closed, sharp at the tail, and wherever else it is a wedge."""
     tail = (points[0] + points[-1]) / 2
     reach = np.linalg.norm(points - tail, axis=1)
     is_blunt = reach[0] > 1e-6 * reach.max()
-    section = Section.through(np.concatenate([points if is_blunt else points[:-1], points[:1]]))
+    section = LoftSection.through(np.concatenate([points if is_blunt else points[:-1], points[:1]]))
     headings = unit(np.diff(points, axis=0))
     turns = np.degrees(np.arccos(np.clip((headings[1:] * headings[:-1]).sum(axis=1), -1, 1)))
     beside = np.maximum(np.r_[0, turns[:-1]], np.r_[turns[1:], 0])

@@ -10,11 +10,11 @@ import numpy as np
 
 from legacy_inputs.aircraft.airfoils import airfoil_section, naca_outline, read_outline
 from legacy_inputs.aircraft.definition import PATCHES, Definition
-from legacy_inputs.aircraft.loft_lines import Line, lines_of
+from legacy_inputs.aircraft.loft_lines import LoftLine, lines_of
 from legacy_inputs.fields import real
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats
-from plotter.surfaces.sections import Component, Section, most_patches
+from plotter.surfaces.sections import Component, LoftSection, most_patches
 
 VERSION = 1
 _UNITS = ("mm", "cm", "m", "in", "ft")
@@ -28,7 +28,7 @@ _OF_AIRFOIL = {"nose": 2, "chord": 1, "twist": 1}
 class _Block:
     """A line that opens a component or a section, and what belongs to it."""
 
-    line: Line
+    line: LoftLine
     parts: list["_Block"] = field(default_factory=list)
 
 
@@ -66,7 +66,7 @@ def read_loft(source: Source) -> Definition:
     return Definition(title, components=tuple(map(reader.component, blocks)), units=units)
 
 
-def _check_version(source: Source, line: Line | None) -> None:
+def _check_version(source: Source, line: LoftLine | None) -> None:
     if line is None or line.word("the heading").lower() != "maskline-loft":
         place = line.number if line else None
         raise source.error(place, f"a loft file must begin with the line 'maskline-loft {VERSION}'")
@@ -105,7 +105,7 @@ class _Reader:
 
     def _section(
         self, block: _Block, place: str, axis: int | None, at: float, closed: bool
-    ) -> Section:
+    ) -> LoftSection:
         line = block.line
         if line.ahead == "airfoil":
             line.word("airfoil")
@@ -127,7 +127,7 @@ class _Reader:
         tension = float(options.get("tension", [0])[0])
         return replace(section, tension=tension, corner="corner" in options, direction=direction)
 
-    def _outline(self, line: Line) -> Floats:
+    def _outline(self, line: LoftLine) -> Floats:
         """With its nose at the origin, and a chord of 1."""
         name = line.word("the airfoil's name")
         if digits := re.fullmatch(r"naca([0-9]{2}(?!00)[0-9]{2})", name.lower()):
@@ -141,7 +141,7 @@ class _Reader:
         return (outline - outline[outline[:, 0].argmin()]) / np.ptp(outline[:, 0])
 
 
-def _placed(outline: Floats, options: dict[str, Floats], line: Line) -> Floats:
+def _placed(outline: Floats, options: dict[str, Floats], line: LoftLine) -> Floats:
     """Twist raises the nose, which stays where it is put."""
     chord, twist = options.get("chord", [1.0])[0], np.radians(options.get("twist", [0.0])[0])
     nose = options.get("nose", np.zeros(2))
@@ -153,7 +153,7 @@ def _placed(outline: Floats, options: dict[str, Floats], line: Line) -> Floats:
 
 def _listed_section(
     block: _Block, place: str, axis: int | None, at: float, closed: bool
-) -> Section:
+) -> LoftSection:
     if not block.parts:
         raise block.line.error(f"{place} has no points")
     size = 3 if axis is None else 2
@@ -176,13 +176,13 @@ def _listed_section(
         points = np.insert(points, axis, at, axis=1)
         directions = np.insert(directions, axis, 0 * directions[:, 0], axis=1)
     tensions = np.array([one.get("tension", [0.0])[0] for one in options])
-    return Section(points, tensions, np.array(["corner" in one for one in options]), directions)
+    return LoftSection(points, tensions, np.array(["corner" in one for one in options]), directions)
 
 
 def _check_order(
-    sections: list[Section],
+    sections: list[LoftSection],
     stations: list[tuple[int | None, float]],
-    lines: list[Line],
+    lines: list[LoftLine],
     places: list[str],
 ) -> None:
     axis, at = stations[0][0], [position for _, position in stations]
@@ -199,7 +199,9 @@ def _check_order(
         raise lines[wrong[0]].error(f"{places[wrong[0]]} is out of order: {detail[0]}; {way_out}")
 
 
-def _check_neighbours(sections: list[Section], lines: list[Line], places: list[str]) -> None:
+def _check_neighbours(
+    sections: list[LoftSection], lines: list[LoftLine], places: list[str]
+) -> None:
     for (before, after), line, place in zip(pairwise(sections), lines[1:], places[1:], strict=True):
         ends = np.array([_extent(before), _extent(after)])
         if np.abs(ends[1] - ends[0]).max() <= max(1e-9 * np.abs(ends).max(), 1e-30):
@@ -208,11 +210,11 @@ def _check_neighbours(sections: list[Section], lines: list[Line], places: list[s
             raise line.error(f"{place} lists its points the other way round from the one before it")
 
 
-def _extent(section: Section) -> Floats:
+def _extent(section: LoftSection) -> Floats:
     return np.array([section.points.min(axis=0), section.points.max(axis=0)])
 
 
-def _sense(section: Section) -> Floats:
+def _sense(section: LoftSection) -> Floats:
     """A vector that turns round when the points are listed backwards."""
     points = section.points - section.points[0]
     return np.cross(points[:-1], points[1:]).sum(axis=0) if section.is_closed else points[-1]

@@ -12,7 +12,7 @@ from plotter.errors import InputError
 LARGEST = 1e12
 
 
-class Line:
+class LoftLine:
     """What is left to read of one line."""
 
     def __init__(self, source: Source, number: int, text: str, decimal_comma: bool) -> None:
@@ -56,9 +56,9 @@ class Line:
         return found
 
 
-def lines_of(source: Source) -> Iterator[Line]:
+def lines_of(source: Source) -> Iterator[LoftLine]:
     """Those that say something. A # begins a comment."""
     texts = [line.partition("#")[0].strip(" \t,;") for line in source.lines]
     comma = uses_decimal_comma("\n".join(texts))
-    lines = (Line(source, number, text, comma) for number, text in enumerate(texts, 1))
+    lines = (LoftLine(source, number, text, comma) for number, text in enumerate(texts, 1))
     return (line for line in lines if line.ahead)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from legacy_inputs.hpgl.rejection import require
 
 
-class Move(NamedTuple):
+class EncodedMove(NamedTuple):
     point: complex
     pen_down: bool
     absolute: bool
 
 
-def decoded(data: bytes) -> Iterator[Move | int]:
+def decoded(data: bytes) -> Iterator[EncodedMove | int]:
     """Each move, or the number of a pen to take."""
     flags: set[str] = set()
     unit, x = 1.0, None
@@ -29,7 +29,7 @@ def decoded(data: bytes) -> Iterator[Move | int]:
         elif x is None:
             x = item
         else:
-            yield Move(complex(x, item) * unit, "<" not in flags, "=" in flags)
+            yield EncodedMove(complex(x, item) * unit, "<" not in flags, "=" in flags)
             flags, x = set(), None
     require(x is None, "its last point is cut off")
 

@@ -4,15 +4,15 @@ import cmath
 import math
 
 from legacy_inputs.hpgl import shapes
-from legacy_inputs.hpgl.marks import Arc, Circle, Path
-from legacy_inputs.hpgl.pen import Pen
+from legacy_inputs.hpgl.marks import ArcMark, Circle, Path
+from legacy_inputs.hpgl.pen import TracingPen
 from legacy_inputs.hpgl.rejection import require
 
 HATCHED, CROSS_HATCHED, SHADED = 3, 4, 10
 
 
-class Figures:
-    def __init__(self, pen: Pen) -> None:
+class FigureDrawer:
+    def __init__(self, pen: TracingPen) -> None:
         self._pen = pen
         self.set_defaults()
 
@@ -43,7 +43,7 @@ class Figures:
         chord = self._chord(chord, abs(radius))
         points = [centre + axes.step(p) for p in shapes.arc(radius, degrees, chord, pen.spend)]
         sense = math.copysign(1, axes.factor.real * axes.factor.imag)
-        figure = Arc(axes.on_bed(pen.at), axes.on_bed(centre), degrees * sense, chord)
+        figure = ArcMark(axes.on_bed(pen.at), axes.on_bed(centre), degrees * sense, chord)
         pen.follow(points[1:] if pen.is_down else points[-1:], figure if self._is_round else None)
 
     def arc_through(self, middle: complex, end: complex, chord: float | None = None) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 from legacy_inputs.hpgl import encoded
 from legacy_inputs.hpgl.axes import Axes, Bed
-from legacy_inputs.hpgl.figures import Figures
+from legacy_inputs.hpgl.figures import FigureDrawer
 from legacy_inputs.hpgl.labels import Lettering
-from legacy_inputs.hpgl.marks import Path, Sheets, Style
-from legacy_inputs.hpgl.pen import FARTHEST, Pen
+from legacy_inputs.hpgl.marks import MarkStyle, Path, Sheets
+from legacy_inputs.hpgl.pen import FARTHEST, TracingPen
 from legacy_inputs.hpgl.rejection import UNKNOWN, WRONG_COUNT, Rejected, require
 from legacy_inputs.hpgl.shapes import Spend
 from legacy_inputs.hpgl.syntax import Instruction
@@ -29,11 +29,11 @@ class Interpreter:
 
     def __init__(self, bed: Bed, sheets: Sheets, spend: Spend, strict: bool = False) -> None:
         self.sheets, self.strict = sheets, strict
-        self.pen = Pen(Axes(bed), sheets, spend)
+        self.pen = TracingPen(Axes(bed), sheets, spend)
         self.is_hpgl2 = self._page_is_known = False
         self.turns_tall_pages = True  # as HP-GL/2 asks; some programs expect otherwise
         self.has_tall_page = False
-        self._lettering, self._figures = Lettering(self.pen), Figures(self.pen)
+        self._lettering, self._figures = Lettering(self.pen), FigureDrawer(self.pen)
         self._handlers = self._lines() | self._shapes() | self._labels() | self._settings()
         self._handlers |= {} if strict else self._of_later_plotters()
         self._initialise()
@@ -324,4 +324,4 @@ class Interpreter:
             setting: values.get(pen, values.get(None))
             for setting, values in self._pen_settings.items()
         }
-        self.pen.style = Style(pen, **own)
+        self.pen.style = MarkStyle(pen, **own)

@@ -6,7 +6,7 @@ from functools import cache
 
 from legacy_inputs.hpgl.character_sets import SIGNS, translation
 from legacy_inputs.hpgl.marks import Path, Text
-from legacy_inputs.hpgl.pen import Pen
+from legacy_inputs.hpgl.pen import TracingPen
 from legacy_inputs.hpgl.rejection import require
 from legacy_inputs.source import Source
 
@@ -19,7 +19,7 @@ _SHIFT_OUT, _SHIFT_IN = "\x0e", "\x0f"
 
 
 class Lettering:
-    def __init__(self, pen: Pen) -> None:
+    def __init__(self, pen: TracingPen) -> None:
         self._pen = pen
         self.margin = 0j  # where a carriage return goes
         self.has_sets = True

@@ -6,7 +6,7 @@ from typing import NamedTuple
 Path = list[complex]
 
 
-class Style(NamedTuple):
+class MarkStyle(NamedTuple):
     pen: int = 1
     colour: str | None = None
     width_mm: float | None = None
@@ -20,7 +20,7 @@ class Circle(NamedTuple):
     chord_degrees: float
 
 
-class Arc(NamedTuple):
+class ArcMark(NamedTuple):
     start: complex
     centre: complex
     degrees: float
@@ -38,14 +38,14 @@ class Text(NamedTuple):
     character_set: int
 
 
-Figure = Circle | Arc | Text
+Figure = Circle | ArcMark | Text
 
 
 @dataclass
 class Mark:
     """Ink, and the figure that it is, if a plotter could draw the same from one instruction."""
 
-    style: Style
+    style: MarkStyle
     paths: list[Path]
     figure: Figure | None = None
 
@@ -72,7 +72,7 @@ class Sheets:
         if self.pages[-1]:
             self.pages.append([])
 
-    def draw(self, path: Path, style: Style) -> None:
+    def draw(self, path: Path, style: MarkStyle) -> None:
         """Draw a path of two points or more, and leave the pen down at its end."""
         marks, wet = self.pages[-1], self._wet
         self.parked = None
@@ -86,6 +86,6 @@ class Sheets:
         self._wet = list(path)
         marks[-1].paths.append(self._wet)
 
-    def draw_figure(self, paths: list[Path], style: Style, figure: Figure) -> None:
+    def draw_figure(self, paths: list[Path], style: MarkStyle, figure: Figure) -> None:
         self.pages[-1].append(Mark(style, paths, figure))
         self._wet = self.parked = None

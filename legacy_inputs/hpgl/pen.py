@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from legacy_inputs.hpgl import shapes
 from legacy_inputs.hpgl.axes import Axes
-from legacy_inputs.hpgl.marks import Figure, Path, Sheets, Style
+from legacy_inputs.hpgl.marks import Figure, MarkStyle, Path, Sheets
 from legacy_inputs.hpgl.rejection import require
 from plotter.view import Box
 
@@ -23,7 +23,7 @@ PATTERNS: dict[int, tuple[float, ...]] = {  # per cent, down and up by turns
 }
 
 
-class Pen:
+class TracingPen:
     """Takes points along the turned axes."""
 
     def __init__(self, axes: Axes, sheets: Sheets, spend: shapes.Spend) -> None:
@@ -31,7 +31,7 @@ class Pen:
         self.at = 0j
         self.is_down = False
         self.has_pen_0 = True  # once it has a colour
-        self.style = Style()
+        self.style = MarkStyle()
         self.lost_ink = ""  # why some was not drawn, until the reader has noted it
         self.polygon: list[Path] = []  # the rings of the last one
         self.is_recording = False

@@ -21,7 +21,7 @@ from legacy_inputs.hpgl.syntax import (
     PRINTED,
     WRAPPER,
     Instruction,
-    Scanner,
+    InstructionScanner,
     mnemonics,
 )
 from legacy_inputs.source import Source, quoted
@@ -106,7 +106,7 @@ def is_hpgl(source: Source) -> bool:
     """Whether nearly all of the first things in the file are instructions that we know."""
     head = _bytes_of(Source(source.name, source.data[: 1 << 14]))
     knows = Interpreter(Bed(), Sheets(), lambda count: None).knows
-    names = [each.mnemonic for each in islice(Scanner().instructions(head), 60)]
+    names = [each.mnemonic for each in islice(InstructionScanner().instructions(head), 60)]
     names = [name for name in names if name not in (ESCAPE, WRAPPER, PRINTED)]
     known = sum(knows(name) or name in QUERIES or name in _INKLESS for name in names)
     return known >= 0.75 * len(names) and not {"IN", "PU", "PD", "PA", "PE", "SP"}.isdisjoint(names)
@@ -114,7 +114,7 @@ def is_hpgl(source: Source) -> bool:
 
 def paper_code(source: Source) -> int | None:
     """The number with which the file's opening tells a 7475A the size of its paper."""
-    for instruction in islice(Scanner().instructions(_bytes_of(source)), 20):
+    for instruction in islice(InstructionScanner().instructions(_bytes_of(source)), 20):
         numbers = instruction.numbers
         if (
             instruction.mnemonic == "PS"
@@ -154,7 +154,7 @@ class _Reading:
         self._interpreter.turns_tall_pages = turns_tall_pages
         if narrowly:
             self._interpreter.narrow()
-        scan = Scanner().instructions if narrowly else _instructions
+        scan = InstructionScanner().instructions if narrowly else _instructions
         for instruction in scan(_bytes_of(source)):
             self._take(instruction)
         self.has_tall_page = self._interpreter.has_tall_page
@@ -227,8 +227,8 @@ def _give_pen_0_a_stall(pages: list[list[Mark]]) -> None:
 def _instructions(data: bytes) -> Iterable[Instruction]:
     """PE's bytes are restored, if an editor has saved them as UTF-8 with no mark."""
     if data.isascii() or not _is_utf8(data):
-        return Scanner().instructions(data)
-    found = list(Scanner().instructions(data))
+        return InstructionScanner().instructions(data)
+    found = list(InstructionScanner().instructions(data))
     # PE itself never uses these bytes, and UTF-8 does.
     if not any(one.mnemonic == "PE" and re.search(b"[\x80-\xbe]", one.text) for one in found):
         return found

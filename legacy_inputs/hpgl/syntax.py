@@ -34,7 +34,7 @@ class Instruction(NamedTuple):
     text: bytes = b""  # of a label, an encoded polyline, or what is no instruction
 
 
-class Scanner:
+class InstructionScanner:
     """Knows the one thing that syntax depends on: the character that ends a label."""
 
     def __init__(self) -> None:

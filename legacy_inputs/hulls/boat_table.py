@@ -10,15 +10,15 @@ import numpy as np
 from legacy_inputs.hulls import cells, labels
 from legacy_inputs.hulls.offsets import (
     SECTION_POINTS,
+    HullSection,
     Offsets,
     Reading,
-    Section,
     check_steady,
     in_order,
 )
 from legacy_inputs.hulls.upright import TURNED
 from legacy_inputs.source import Source, quoted
-from legacy_inputs.tables import Cell, Row, Table
+from legacy_inputs.tables import Cell, CellTable, Row
 from plotter.base.arrays import Floats
 
 _AXES = {
@@ -40,11 +40,11 @@ class _Line:
     places: list[str]
 
 
-def is_boat_table(table: Table) -> bool:
+def is_boat_table(table: CellTable) -> bool:
     return {"y", "z"} <= {_axis_of(row[0]) for row in table.rows[1:]} and len(table.rows[0]) > 3
 
 
-def read_boat_table(source: Source, table: Table, reading: Reading) -> Offsets:
+def read_boat_table(source: Source, table: CellTable, reading: Reading) -> Offsets:
     if len(table.rows[0]) < 4:
         raise source.error(None, "a boatbuilder's table has an axis, a name, and then the stations")
     rows = _by_axis(source, table)
@@ -87,7 +87,7 @@ def _axis_of(cell: Cell) -> str | None:
     return next((axis for axis, word in _AXES.items() if re.match(word, cell.text.lower())), None)
 
 
-def _by_axis(source: Source, table: Table) -> dict[str, dict[str, Row]]:
+def _by_axis(source: Source, table: CellTable) -> dict[str, dict[str, Row]]:
     """An empty first cell repeats the one above."""
     rows: dict[str, dict[str, Row]] = {axis: {} for axis in _AXES}
     axis = None
@@ -176,13 +176,15 @@ def _keel_to_sheer(lines: list[_Line]) -> tuple[list[_Line], tuple[str, ...]]:
     return hull + ([sheer] if sheer else []), tuple(notes)
 
 
-def _section(x: float, station: int, lines: list[_Line]) -> Section | None:
+def _section(x: float, station: int, lines: list[_Line]) -> HullSection | None:
     given = [n for n, line in enumerate(lines) if np.isfinite(line.points[station]).all()]
     if not given:
         return None
     points = np.array([lines[n].points[station] for n in given])
     sharp = np.array([is_knuckle_line(lines[n].name) for n in given])
-    return Section(x, points, tuple(lines[n].places[station] for n in given), sharp, tuple(given))
+    return HullSection(
+        x, points, tuple(lines[n].places[station] for n in given), sharp, tuple(given)
+    )
 
 
 def _stated_rakes(remarks: str) -> list[str]:
@@ -196,7 +198,7 @@ def _stated_rakes(remarks: str) -> list[str]:
     return [note] * any(found)
 
 
-def _raked(found: list[Section | None], angles: Row, way: float) -> list[Section | None]:
+def _raked(found: list[HullSection | None], angles: Row, way: float) -> list[HullSection | None]:
     """Angles are from the base line: under 90°, a section's foot is nearer the last column."""
     raked = list(found)
     for n, (section, cell) in enumerate(zip(found, angles, strict=False)):
@@ -208,7 +210,7 @@ def _raked(found: list[Section | None], angles: Row, way: float) -> list[Section
     return raked
 
 
-def _bow_at_low_x(table: Table, xs: list[float]) -> bool | None:
+def _bow_at_low_x(table: CellTable, xs: list[float]) -> bool | None:
     names = [cell.text.lower() for cell in table.rows[0][2:]]
     for x, name in zip(xs, names, strict=False):
         if match := re.match(r"(stem|bow|fp)|transom|stern|ap", name):

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from legacy_inputs.fields import Stream
-from legacy_inputs.hulls.offsets import SECTION_POINTS, STATIONS, Offsets, Section, in_order
+from legacy_inputs.hulls.offsets import SECTION_POINTS, STATIONS, HullSection, Offsets, in_order
 from legacy_inputs.hulls.outlines import half_section, points_of
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Floats
@@ -102,7 +102,7 @@ def _bulk(sections: list[_Listed]) -> float:
     return abs(sections[-1][0] - sections[0][0]) * float(np.abs(y).max() * np.ptp(z))
 
 
-def _parted(sections: list[Section]) -> list[Section]:
+def _parted(sections: list[HullSection]) -> list[HullSection]:
     step = _STEP * (sections[-1].x - sections[0].x)
     return sections[:1] + [
         replace(section, x=section.x + step) if section.x == before.x else section

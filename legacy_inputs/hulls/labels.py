@@ -10,7 +10,7 @@ import numpy as np
 from legacy_inputs.fields import real
 from legacy_inputs.hulls import cells
 from legacy_inputs.source import quoted
-from legacy_inputs.tables import Cell, Table
+from legacy_inputs.tables import Cell, CellTable
 from plotter.base.units import UNITS_MM
 
 STATION, WATERLINE = r"stations?|frames?|stn|sta?|fr|x", r"water ?lines?|heights?|depths?|w\.?l|z"
@@ -86,11 +86,11 @@ def _with_perpendiculars(heading: Sequence[Cell], values: list[float]) -> list[f
     return values
 
 
-def remarks_of(table: Table) -> str:
+def remarks_of(table: CellTable) -> str:
     return " ".join([*table.title, *table.notes, table.rows[0][0].text]).lower()
 
 
-def stated_units(table: Table, headings: Sequence[Cell] = ()) -> str | None:
+def stated_units(table: CellTable, headings: Sequence[Cell] = ()) -> str | None:
     """Such as "(mm)" or "in feet" in the title, a note or the corner, or "0.5 m" as a heading."""
     named = {short or _UNIT_WORDS[word] for short, word in _UNITS.findall(remarks_of(table))}
     named |= {m[4].lower() for cell in headings if (m := _LABELLED.fullmatch(cell.text)) and m[4]}
@@ -100,7 +100,7 @@ def stated_units(table: Table, headings: Sequence[Cell] = ()) -> str | None:
 
 
 def spacing_of(
-    table: Table, kind: str, numbers: list[float], given: float | None, units: str | None
+    table: CellTable, kind: str, numbers: list[float], given: float | None, units: str | None
 ) -> tuple[float, list[str]]:
     """What to multiply the headings of a `kind` by, and notes.
 

@@ -17,7 +17,7 @@ LARGEST_LENGTH = 1e9
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class HullSection:
     """Points from the keel round to the sheer."""
 
     x: float
@@ -38,14 +38,16 @@ class Section:
         return bool(y.min() > 0 and z[0] - z.min() > np.ptp(z) / 2)
 
     @classmethod
-    def of(cls, x: float, points: Sequence[Sequence[float]], places: Sequence[str]) -> "Section":
+    def of(
+        cls, x: float, points: Sequence[Sequence[float]], places: Sequence[str]
+    ) -> "HullSection":
         """A point that comes twice in a row is a knuckle."""
         array = np.array(points, dtype=np.float64).reshape(-1, 2)
         again = np.r_[(array[1:] == array[:-1]).all(axis=1), False]
         whole = cls(x, array, tuple(places), again)
         return whole.only(np.r_[True, ~again[:-1]])
 
-    def only(self, kept: Flags) -> "Section":
+    def only(self, kept: Flags) -> "HullSection":
         chosen = np.flatnonzero(kept)
         return replace(
             self,
@@ -60,13 +62,13 @@ class Section:
 class Offsets:
     file: str
     name: str
-    sections: tuple[Section, ...]  # by rising x
+    sections: tuple[HullSection, ...]  # by rising x
     units: str | None = None  # where the file says
     bow_at_low_x: bool | None = None  # likewise
     perpendiculars: tuple[float, float] | None = None  # their x, rising
     design_draft: float | None = None
     notes: tuple[str, ...] = ()  # what was assumed or left out
-    waterlines: tuple[float, ...] = ()  # a plain table's heights, which `Section.lines` counts
+    waterlines: tuple[float, ...] = ()  # a plain table's heights, as `HullSection.lines` counts
     line_names: tuple[str, ...] = ()  # or a boatbuilder's lines, likewise
     empty_stations: tuple[float, ...] = ()  # those of a table that have no offset at all
     is_upright: bool = False  # whether z is known to point up
@@ -105,11 +107,11 @@ class Reading:
     upward: str | None = None  # "z", or "-z" for heights that are measured downwards
 
 
-def in_order(source: Source, sections: Sequence[Section]) -> tuple[Section, ...]:
+def in_order(source: Source, sections: Sequence[HullSection]) -> tuple[HullSection, ...]:
     """Checked, and by rising x. A section that comes twice is a knuckle."""
     STATIONS.check(len(sections), source.name)
     POINTS.check(sum(len(section.points) for section in sections), source.name)
-    kept: list[Section] = []
+    kept: list[HullSection] = []
     for section in sections:
         _check(source, section)
         if not kept or kept[-1].x != section.x:
@@ -134,7 +136,7 @@ def check_steady(source: Source, values: list[float], places: list[str], what: s
         raise source.error(places[n], cause)
 
 
-def _check(source: Source, section: Section) -> None:
+def _check(source: Source, section: HullSection) -> None:
     SECTION_POINTS.check(len(section.points), source.name, section.places[0])
     for (y, z), place in zip(section.points.tolist(), section.places, strict=True):
         if y < 0:

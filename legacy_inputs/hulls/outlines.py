@@ -3,7 +3,7 @@
 import numpy as np
 
 from legacy_inputs.fields import Stream
-from legacy_inputs.hulls.offsets import LARGEST_LENGTH, Section
+from legacy_inputs.hulls.offsets import LARGEST_LENGTH, HullSection
 from plotter.base.arrays import Floats, Ints
 
 _ROUNDING = 1e-3  # of the section's size
@@ -26,7 +26,7 @@ def points_of(stream: Stream, count: int) -> tuple[Floats, list[str]]:
     return np.array(points), places
 
 
-def half_section(x: float, points: Floats, places: list[str], closed: bool) -> Section:
+def half_section(x: float, points: Floats, places: list[str], closed: bool) -> HullSection:
     """The starboard side from the keel up. A closed outline loses its deck."""
     size = float(np.ptp(points, axis=0).max())
     if points[:, 0].max() <= 0:
@@ -37,7 +37,7 @@ def half_section(x: float, points: Floats, places: list[str], closed: bool) -> S
         points, places = _starboard(points, places, _ROUNDING * size)
     elif _runs_down(points):
         points, places = points[::-1], places[::-1]
-    return Section.of(x, points.tolist(), places)
+    return HullSection.of(x, points.tolist(), places)
 
 
 def _runs_down(points: Floats) -> bool:

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from legacy_inputs.hulls import cells, labels
-from legacy_inputs.hulls.offsets import Offsets, Reading, Section, check_steady, in_order
+from legacy_inputs.hulls.offsets import HullSection, Offsets, Reading, check_steady, in_order
 from legacy_inputs.source import Source
-from legacy_inputs.tables import Cell, Row, Table
+from legacy_inputs.tables import Cell, CellTable, Row
 
 _STUBBY = 1.5  # a hull that seems shorter for its breadth probably has numbered stations
 
 
-def read_plain_table(source: Source, table: Table, reading: Reading) -> Offsets:
+def read_plain_table(source: Source, table: CellTable, reading: Reading) -> Offsets:
     rows = _with_corner(table.rows)
     width = cells.check_not_ragged(rows[0], rows[1:])
     grid = [row[:width] for row in rows]
@@ -69,14 +69,14 @@ def offsets_of(source: Source, heading: Sequence[Cell], rows: Sequence[Row]) -> 
     )
 
 
-def _section(x: float, heights: list[float], row: Sequence[Cell]) -> Section | None:
+def _section(x: float, heights: list[float], row: Sequence[Cell]) -> HullSection | None:
     given = [n for n, cell in enumerate(row) if not cells.is_empty(cell)]
     if not given:
         return None
     points = [(cells.length(row[n], "a half-breadth"), heights[n]) for n in given]
     # A waterline that comes twice marks a knuckle, or a step if its half-breadths differ.
     twice = np.array([heights.count(z) > 1 for _, z in points])
-    return Section(x, np.array(points), tuple(row[n].place for n in given), twice, tuple(given))
+    return HullSection(x, np.array(points), tuple(row[n].place for n in given), twice, tuple(given))
 
 
 def _with_corner(rows: tuple[Row, ...]) -> tuple[Row, ...]:

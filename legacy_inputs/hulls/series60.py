@@ -5,22 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from legacy_inputs.hulls import cells
-from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.hulls.offsets import HullSection, Offsets
 from legacy_inputs.hulls.plain_table import offsets_of
 from legacy_inputs.source import Source
-from legacy_inputs.tables import Row, Table
+from legacy_inputs.tables import CellTable, Row
 from plotter.errors import MasklineError
 
 USUAL_SIZE = (17.5, 2.5, 1.0)  # the proportions of the middle of the series
 _AREA_SLIP = 0.05  # of the midship section
 
 
-def is_series60(table: Table) -> bool:
+def is_series60(table: CellTable) -> bool:
     return any(_holds_greatest(row) for row in table.rows)
 
 
 def read_series60(
-    source: Source, table: Table, size: tuple[float, float, float] | None = None
+    source: Source, table: CellTable, size: tuple[float, float, float] | None = None
 ) -> Offsets:
     """`size` is the length between perpendiculars, the breadth and the design draught."""
     length, breadth, draft = size or USUAL_SIZE
@@ -63,7 +63,7 @@ def _times(row: Row, shares: list[float]) -> Row:
     )
 
 
-def _doubtful_areas(sections: tuple[Section, ...], rows: list[Row], column: int) -> list[str]:
+def _doubtful_areas(sections: tuple[HullSection, ...], rows: list[Row], column: int) -> list[str]:
     """The areas are not fitted, but one that the offsets belie is worth knowing of."""
     sound = [section for section in sections if section.points[:, 0].max() <= 1.5]
     areas = {s.x: np.trapezoid(*s.points[s.points[:, 1] <= 1].T) for s in sound}

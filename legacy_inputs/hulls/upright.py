@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.hulls.offsets import HullSection, Offsets
 
 TURNED = "heights are taken as measured downwards, since {}; if they are not, give --upward z"
 
@@ -22,7 +22,7 @@ def upright(offsets: Offsets, upward: str | None) -> Offsets:
     return turned if upward else turned.noting(TURNED.format("the hull narrows as they grow"))
 
 
-def _is_keel_up(sections: tuple[Section, ...]) -> bool:
+def _is_keel_up(sections: tuple[HullSection, ...]) -> bool:
     breadths = [y[y > 0] for one in sections if (y := one.points[:, 0]).any()]
     if not breadths or any(one.is_detached for one in sections):
         return False
@@ -32,7 +32,7 @@ def _is_keel_up(sections: tuple[Section, ...]) -> bool:
     return bool(np.dot(sizes, tapers) > 0.4 * sum(sizes) + 3 * np.dot(sizes, flares))
 
 
-def _turned(section: Section, last_line: int) -> Section:
+def _turned(section: HullSection, last_line: int) -> HullSection:
     return replace(
         section,
         points=section.points[::-1] * (1, -1) + 0.0,

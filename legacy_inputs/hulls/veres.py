@@ -3,7 +3,7 @@
 import re
 
 from legacy_inputs.fields import Stream, real
-from legacy_inputs.hulls.offsets import SECTION_POINTS, STATIONS, Offsets, Section, in_order
+from legacy_inputs.hulls.offsets import SECTION_POINTS, STATIONS, HullSection, Offsets, in_order
 from legacy_inputs.hulls.outlines import half_section, points_of
 from legacy_inputs.source import Source
 
@@ -22,7 +22,7 @@ def read_veres(source: Source) -> Offsets:
     length = stream.real("the length between perpendiculars")
     if not 1e-6 <= length <= 1e9:
         raise stream.error(f"the length between perpendiculars cannot be {length:g}")
-    sections: list[Section] = []
+    sections: list[HullSection] = []
     while not stream.at_end():
         STATIONS.check(len(sections) + 1, source.name, stream.line)
         stream.integer("a section's number")

@@ -14,7 +14,7 @@ from legacy_inputs.meshes.checks import (
     note_left_out,
     note_points,
 )
-from legacy_inputs.meshes.words import Keywords, Words
+from legacy_inputs.meshes.words import Keywords, TextWords
 from legacy_inputs.source import Source
 from plotter.base.arrays import Flags, Floats, Ints, offsets_of, ranges, unit
 from plotter.errors import InputError
@@ -30,7 +30,7 @@ def is_obj(source: Source) -> bool:
 
 
 def read_obj(source: Source) -> Model:
-    words = Words(source, comments=True)
+    words = TextWords(source, comments=True)
     keywords = words.keywords(words.row_starts)
     is_vertex, is_face = keywords.are("v"), keywords.are("f") | keywords.are("fo")
     is_line = (keywords.are("l") | (is_face & (words.row_sizes == 3))) & (words.row_sizes > 2)
@@ -69,14 +69,14 @@ def _stated_precision(source: Source) -> float | None:
     return float(stated[1]) if stated else None
 
 
-def _note_the_rest(words: Words, keywords: Keywords) -> None:
+def _note_the_rest(words: TextWords, keywords: Keywords) -> None:
     for keyword, what in (("surf", "free-form surface"), ("curv", "free-form curve")):
         count = int(keywords.are(keyword).sum())
         note_left_out(words.source, count, what, "export the model as polygons")
     note_points(words.source, int((words.row_sizes[keywords.are("p")] - 1).sum()))
 
 
-def _points(words: Words, rows: Flags) -> Floats:
+def _points(words: TextWords, rows: Flags) -> Floats:
     """The first three numbers of each row: a weight or a colour may follow."""
     firsts = words.row_starts[rows]
     words.require(words.row_sizes[rows] > 3, firsts, "a vertex needs three coordinates")
@@ -85,7 +85,7 @@ def _points(words: Words, rows: Flags) -> Floats:
     return points
 
 
-def _index_lists(words: Words, rows: Flags, is_vertex: Flags, what: str) -> IndexLists:
+def _index_lists(words: TextWords, rows: Flags, is_vertex: Flags, what: str) -> IndexLists:
     firsts, sizes = words.row_starts[rows], words.row_sizes[rows] - 1
     corners = ranges(firsts + 1, sizes)
     written = words.integers(corners, "a vertex number", until="/")
@@ -109,7 +109,7 @@ def _counted_forwards(indices: Ints, rows: Flags, sizes: Ints, is_counted: Flags
     return np.where(indices < 0, above + 1 + indices, indices)
 
 
-def _corner_normals(words: Words, is_face: Flags, is_normal: Flags) -> Floats | None:
+def _corner_normals(words: TextWords, is_face: Flags, is_normal: Flags) -> Floats | None:
     """Only if every corner has a sound one. A drawing needs none, so a fault is no refusal."""
     if _TRUE_NORMALS not in words.source.head:
         return None
@@ -127,7 +127,7 @@ def _corner_normals(words: Words, is_face: Flags, is_normal: Flags) -> Floats | 
     return normals.take(indices, axis=0) if np.abs(normals).sum(axis=1)[indices].all() else None
 
 
-def _objects(words: Words, keywords: Keywords, rows: Ints) -> tuple[list[str], Ints]:
+def _objects(words: TextWords, keywords: Keywords, rows: Ints) -> tuple[list[str], Ints]:
     """The `o` names; or the `g` names, where they alone tell the parts apart."""
 
     def by(keyword: str) -> tuple[list[str], Ints]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from legacy_inputs.fields import read_integer
 from legacy_inputs.meshes.checks import check_coordinates, check_indices, model_of
-from legacy_inputs.meshes.words import Words
+from legacy_inputs.meshes.words import TextWords
 from legacy_inputs.source import Source
 from plotter.base.arrays import Floats, Ints, ranges
 from plotter.model import Model
@@ -27,7 +27,7 @@ def read_off(source: Source) -> Model:
         raise source.error(None, "is binary OFF, which is not read: save it as text")
     if keyword:  # the counts may touch it, and a title may stand above it
         text = "\n" * text.count("\n", 0, keyword.end()) + text[keyword.end() :]
-    words = Words(source, text, comments=True)
+    words = TextWords(source, text, comments=True)
     has_dimension = bool(keyword and keyword["dimension"])
     first, (vertex_count, face_count, edge_count) = _counts(words, has_dimension)
     vertex_rows = words.take_rows(first, vertex_count, "vertices")
@@ -40,7 +40,7 @@ def read_off(source: Source) -> Model:
     return model_of(source, vertices, indices, sizes)
 
 
-def _counts(words: Words, has_dimension: bool) -> tuple[int, list[int]]:
+def _counts(words: TextWords, has_dimension: bool) -> tuple[int, list[int]]:
     """The row after the header; and the numbers of vertices, faces and edges."""
     header: list[str] = []
     row = 0
@@ -59,7 +59,7 @@ def _counts(words: Words, has_dimension: bool) -> tuple[int, list[int]]:
     return row, counts
 
 
-def _vertices(words: Words, rows: slice, weighted: bool) -> Floats:
+def _vertices(words: TextWords, rows: slice, weighted: bool) -> Floats:
     firsts = words.row_starts[rows]
     words.require(words.row_sizes[rows] >= 3 + weighted, firsts, "a vertex lacks a coordinate")
     points = words.reals(firsts[:, None] + np.arange(3 + weighted), "a coordinate")
@@ -70,7 +70,7 @@ def _vertices(words: Words, rows: slice, weighted: bool) -> Floats:
     return points
 
 
-def _faces(words: Words, rows: slice, vertex_count: int) -> tuple[Ints, Ints]:
+def _faces(words: TextWords, rows: slice, vertex_count: int) -> tuple[Ints, Ints]:
     firsts = words.row_starts[rows]
     sizes = words.integers(firsts, "a face's number of vertices")
     words.require(sizes > 0, firsts, "a face's number of vertices must be positive")

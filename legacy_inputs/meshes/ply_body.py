@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legacy_inputs.meshes.checks import PlaceOf
-from legacy_inputs.meshes.ply_header import Element, Property
-from legacy_inputs.meshes.words import Words
+from legacy_inputs.meshes.ply_header import PlyElement, Property
+from legacy_inputs.meshes.words import TextWords
 from legacy_inputs.source import Source, quoted
 from plotter.base.arrays import Ints, ranges
 from plotter.errors import InputError
@@ -37,9 +37,9 @@ class TextBody:
 
     def __init__(self, source: Source, header_lines: int) -> None:
         body = "".join(source.text.split("\n", header_lines)[header_lines:])
-        self._words, self._row = Words(source, "\n" * header_lines + body), 0
+        self._words, self._row = TextWords(source, "\n" * header_lines + body), 0
 
-    def columns(self, element: Element) -> dict[str, Column]:
+    def columns(self, element: PlyElement) -> dict[str, Column]:
         words, columns = self._words, {}
         rows = words.take_rows(self._row, element.count, f"lines of {quoted(element.name)}")
         self._row, firsts = rows.stop, words.row_starts[rows]
@@ -81,7 +81,7 @@ class BinaryBody:
             raise source.error(None, "the binary data does not follow end_header")
         self._source, self._at = source, end.end()
 
-    def columns(self, element: Element) -> dict[str, Column]:
+    def columns(self, element: PlyElement) -> dict[str, Column]:
         at, columns = self._row_starts(element), {}
         for one in element.properties:
             if one.count_type is None:
@@ -112,7 +112,7 @@ class BinaryBody:
         data = self._source.data
         return np.ndarray((len(data) - kind.itemsize + 1,), kind, data, strides=(1,))[positions]
 
-    def _row_starts(self, element: Element) -> Ints:
+    def _row_starts(self, element: PlyElement) -> Ints:
         """Most files have rows of one length, which need no walk from each to the next."""
         first = self._at
         if not element.count:
@@ -126,7 +126,7 @@ class BinaryBody:
         *walked, self._at = self._walk(element, first, element.count)
         return np.array(walked)
 
-    def _are_alike(self, element: Element, starts: Ints) -> bool:
+    def _are_alike(self, element: PlyElement, starts: Ints) -> bool:
         offset = 0
         for one in element.properties:
             if one.count_type is None:
@@ -138,7 +138,7 @@ class BinaryBody:
             offset += one.count_type.itemsize + int(sizes[0]) * one.type.itemsize
         return True
 
-    def _walk(self, element: Element, at: int, count: int) -> list[int]:
+    def _walk(self, element: PlyElement, at: int, count: int) -> list[int]:
         """Where each of `count` rows starts, and where the last ends."""
         data, starts, lists, fixed = self._source.data, [at], [], 0
         for one in element.properties:
@@ -159,7 +159,7 @@ class BinaryBody:
             starts.append(at)
         return starts
 
-    def _cut_off(self, element: Element, row: int, at: int) -> InputError:
+    def _cut_off(self, element: PlyElement, row: int, at: int) -> InputError:
         claim = f"the header claims {element.count:,} of {quoted(element.name)}"
         return self._source.error(f"byte {at}", f"{claim}, but the file holds only {row:,}")
 

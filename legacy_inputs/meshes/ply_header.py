@@ -38,7 +38,7 @@ class Property:
 
 
 @dataclass(frozen=True)
-class Element:
+class PlyElement:
     name: str
     count: int
     line: int
@@ -47,7 +47,7 @@ class Element:
 
 @dataclass(frozen=True)
 class Header:
-    elements: list[Element]
+    elements: list[PlyElement]
     is_binary: bool
     last_line: int
 
@@ -60,14 +60,14 @@ def read_header(source: Source) -> Header:
         raise source.error(None, f"is not a whole PLY file: {lack}")
     lines = source.head[start.start() : end.end()].lower().split("\n")
     first_line = source.head.count("\n", 0, start.start()) + 1
-    order, elements = None, list[Element]()
+    order, elements = None, list[PlyElement]()
     for line, text in enumerate(lines, first_line):
         match text.split():
             case ["format", name, *_] if name in _BYTE_ORDERS:
                 order = _BYTE_ORDERS[name]
             case ["element", name, count]:
                 number = read_integer(source, line, count, f"the count of {quoted(name)}")
-                elements.append(Element(name, number, line))
+                elements.append(PlyElement(name, number, line))
             case ["property", "list", count, kind, name] if elements:
                 types = (_type(source, line, one, order) for one in (kind, count))
                 elements[-1].properties.append(Property(name, *types))
@@ -86,7 +86,7 @@ def _type(source: Source, line: int, name: str, order: str | None) -> np.dtype[A
     return np.dtype((order or "=") + _TYPES[name])
 
 
-def _check(source: Source, element: Element) -> None:
+def _check(source: Source, element: PlyElement) -> None:
     if not 0 <= element.count <= len(source.data):
         claim = f"the header claims {element.count:,} of {quoted(element.name)}"
         raise source.error(element.line, f"{claim}, in a file of {len(source.data):,} bytes")

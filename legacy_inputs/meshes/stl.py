@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from legacy_inputs import limits
 from legacy_inputs.meshes.checks import check_coordinates, model_of, named_objects
-from legacy_inputs.meshes.words import Words
+from legacy_inputs.meshes.words import TextWords
 from legacy_inputs.source import FilePath, Source, opened
 from plotter.base.arrays import Ints, ranges, unit
 from plotter.errors import InputError, MasklineError, note
@@ -128,7 +128,7 @@ def _triangles(name: str, facets: NDArray[np.void], first: int) -> Triangles:
 
 
 def _read_text(source: Source) -> Model:
-    words = Words(source)
+    words = TextWords(source)
     heads = words.keywords(words.row_starts)
     opens, closes = heads.are("solid"), heads.are("endsolid")
     seconds = words.keywords(np.minimum(words.row_starts + 1, len(words) - 1))
@@ -162,7 +162,7 @@ def _read_text(source: Source) -> Model:
     return model_of(source, points, np.arange(len(points)), sizes, names, objects)
 
 
-def _loop_sizes(words: Words, facets: Ints, vertices: Ints, ends: Ints) -> Ints:
+def _loop_sizes(words: TextWords, facets: Ints, vertices: Ints, ends: Ints) -> Ints:
     is_next = np.zeros(len(words) + 4, bool)
     is_next[vertices] = is_next[ends] = True
     cause = "a vertex needs three coordinates, and then another vertex or endloop"

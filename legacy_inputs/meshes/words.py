@@ -23,7 +23,7 @@ _MOST_DIGITS = 15
 _CONTINUATION = re.compile(rb"\\[ \t]*\n(?=[ \t]*[-+.0-9\\])")
 
 
-class Words:
+class TextWords:
     """Parted by blanks or semicolons. A row is a line that has words.
 
     `text` stands in for the source's own, line for line. With `comments`, # ends a line and a

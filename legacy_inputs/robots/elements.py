@@ -16,18 +16,18 @@ ELEMENTS = limits.Limit(500_000, "XML elements")
 
 
 @dataclass
-class Element:
+class PlacedElement:
     tag: str
     attributes: dict[str, str]
     place: Statement
-    children: list["Element"] = field(default_factory=list)
+    children: list["PlacedElement"] = field(default_factory=list)
 
-    def all(self, tag: str) -> Iterator["Element"]:
+    def all(self, tag: str) -> Iterator["PlacedElement"]:
         return (child for child in self.children if child.tag == tag)
 
-    def first(self, tag: str) -> "Element":
+    def first(self, tag: str) -> "PlacedElement":
         """That child, or an empty one in its place."""
-        return next(self.all(tag), None) or Element(tag, {}, self.place)
+        return next(self.all(tag), None) or PlacedElement(tag, {}, self.place)
 
     def text(self, key: str) -> str:
         if key not in self.attributes:
@@ -47,7 +47,7 @@ class Element:
         return [self.place.number(word, what) for word in words]
 
 
-def read_elements(source: Source) -> list[Element]:
+def read_elements(source: Source) -> list[PlacedElement]:
     """Every element, in order: the first is the root."""
     TEXT_BYTES.check(len(source.data), source.name)
     # The text is decoded already, whatever encoding it declares.
@@ -66,12 +66,12 @@ class _Builder(ContentHandler):
     def __init__(self, source: Source) -> None:
         super().__init__()
         self.source = source
-        self.elements: list[Element] = []
-        self.open: list[Element] = []
+        self.elements: list[PlacedElement] = []
+        self.open: list[PlacedElement] = []
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         line = self._locator.getLineNumber()  # type: ignore[attr-defined]
-        element = Element(name, dict(attrs.items()), Statement(self.source, line, ()))
+        element = PlacedElement(name, dict(attrs.items()), Statement(self.source, line, ()))
         if self.open:
             self.open[-1].children.append(element)
         self.open.append(element)

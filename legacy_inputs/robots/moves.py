@@ -77,7 +77,7 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Entry:
+class MoveEntry:
     """A move in its file."""
 
     move: Move
@@ -88,7 +88,7 @@ class Entry:
 @dataclass(frozen=True)
 class Listing:
     start: Mapping[str, float]
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[MoveEntry, ...] = ()
     opening: tuple[str, ...] = ()  # comments
     closing: tuple[str, ...] = ()
 
@@ -97,12 +97,12 @@ def read_program(source: Source, scene: Scene) -> Listing:
     """Lengths come in the scene's unit. No move is checked for collisions."""
     start: dict[str, float] = {}
     following: list[tuple[Statement, dict[str, float]]] = []
-    entries: list[Entry] = []
+    entries: list[MoveEntry] = []
     opening, remarks, scale = list[str](), list[str](), 1.0
     for statement in statements(source, HEADER, ("units", "start", "move"), VERSION):
         if statement.keyword == "move":
             move = parse_move(statement, statement.words[1:], scene, scale)
-            entries.append(Entry(move, tuple(remarks), statement.line))
+            entries.append(MoveEntry(move, tuple(remarks), statement.line))
             MOVES.check(len(entries), source.name, statement.line)
             remarks = []
             continue

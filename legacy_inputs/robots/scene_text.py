@@ -12,7 +12,7 @@ from legacy_inputs.robots import objects, parts
 from legacy_inputs.robots.assembly import Assembly
 from legacy_inputs.robots.objects import define, look_up
 from legacy_inputs.robots.parts import Workshop
-from legacy_inputs.robots.statements import Settings, Statement, statements
+from legacy_inputs.robots.statements import Statement, StatementSettings, statements
 from legacy_inputs.robots.urdf import is_urdf, read_urdf
 from legacy_inputs.source import Source, quoted
 from plotter import shapes
@@ -183,7 +183,7 @@ class _Reader:
             self.included[real] = _read(Source.open(path), self.workshop, trail, self.included)
         return self.included[real]
 
-    def _part(self, settings: Settings, name: str) -> Model:
+    def _part(self, settings: StatementSettings, name: str) -> Model:
         statement, (scale,) = settings.statement, settings.sizes("scale", 1.0)
         if statement.keyword == "model":
             model = self.workshop.model(parts.beside(self.source, settings.word("file")))
@@ -201,7 +201,7 @@ class _Reader:
         return self.workshop.part(model, matrix, name, self.source, statement.line)
 
 
-def _primitive(settings: Settings) -> Model:
+def _primitive(settings: StatementSettings) -> Model:
     statement = settings.statement
     if statement.keyword == "sphere":
         return parts.sphere(*settings.sizes("radius"))
@@ -236,5 +236,5 @@ def _joint(statement: Statement, figure: Assembly) -> Joint:
     return joint.following(figure.joint(settings.word("follows"), statement), times, plus)
 
 
-def _matrix(settings: Settings) -> Floats:
+def _matrix(settings: StatementSettings) -> Floats:
     return parts.placement(settings.numbers("at", 0, 0, 0), settings.numbers("rotate", 0, 0, 0))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from legacy_inputs.robots.elements import Element, read_elements
+from legacy_inputs.robots.elements import PlacedElement, read_elements
 from legacy_inputs.source import FilePath, Source, quoted
 from plotter.errors import InputError
 
@@ -51,7 +51,7 @@ def read_srdf(path: FilePath, links: Collection[str]) -> Pairs:
     return frozenset(pair for pair in disabled if pair.isdisjoint(strangers))
 
 
-def _robot(source: Source) -> Element:
+def _robot(source: Source) -> PlacedElement:
     elements = read_elements(source)
     if elements[0].tag != "robot":
         raise elements[0].place.error(f"an SRDF begins with <robot>, not {quoted(elements[0].tag)}")

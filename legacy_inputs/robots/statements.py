@@ -83,7 +83,7 @@ class Statement:
             raise self.error(unknown("unit", word, list(UNITS_MM)))
         return word.lower()
 
-    def settings(self, counts: Mapping[str, int]) -> "Settings":
+    def settings(self, counts: Mapping[str, int]) -> "StatementSettings":
         """What follows the name. `counts` says how many values each setting takes."""
         self.name()
         values: dict[str, tuple[str, ...]] = {}
@@ -101,11 +101,11 @@ class Statement:
             if len(values[key]) < counts[key]:
                 raise self.error(f"{key} takes {counts[key]} value{'s' * (counts[key] > 1)}")
             position += 1 + counts[key]
-        return Settings(self, values)
+        return StatementSettings(self, values)
 
 
 @dataclass(frozen=True)
-class Settings:
+class StatementSettings:
     statement: Statement
     values: Mapping[str, tuple[str, ...]]
 

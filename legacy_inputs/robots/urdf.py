@@ -12,7 +12,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from legacy_inputs.robots import parts
-from legacy_inputs.robots.elements import Element, read_elements
+from legacy_inputs.robots.elements import PlacedElement, read_elements
 from legacy_inputs.robots.objects import look_up
 from legacy_inputs.robots.parts import Workshop
 from legacy_inputs.robots.srdf import Pairs, find_srdf, read_srdf
@@ -52,7 +52,9 @@ def read_urdf(source: Source, workshop: Workshop) -> Scene:
     return Scene(tuple(built), _may_touch(source, robot, links, workshop), unit="m")
 
 
-def _may_touch(urdf: Source, robot: Element, links: Collection[str], workshop: Workshop) -> Pairs:
+def _may_touch(
+    urdf: Source, robot: PlacedElement, links: Collection[str], workshop: Workshop
+) -> Pairs:
     """What its SRDF says. Without it more is checked, so one that was only found may be faulty."""
     if not isinstance(workshop.srdf, bool):
         workshop.srdfs_read.append(os.fspath(workshop.srdf))
@@ -67,7 +69,7 @@ def _may_touch(urdf: Source, robot: Element, links: Collection[str], workshop: W
     return pairs
 
 
-def _robot(source: Source) -> Element:
+def _robot(source: Source) -> PlacedElement:
     elements = read_elements(source)
     if elements[0].tag != "robot":
         raise elements[0].place.error(f"a URDF begins with <robot>, not {quoted(elements[0].tag)}")
@@ -77,8 +79,8 @@ def _robot(source: Source) -> Element:
     return elements[0]
 
 
-def _by_name(robot: Element, tag: str) -> dict[str, Element]:
-    named: dict[str, Element] = {}
+def _by_name(robot: PlacedElement, tag: str) -> dict[str, PlacedElement]:
+    named: dict[str, PlacedElement] = {}
     for element in robot.all(tag):
         if named.setdefault(element.name(), element) is not element:
             raise element.place.error(f"there is already a {tag} {quoted(element.name())}")
@@ -86,10 +88,10 @@ def _by_name(robot: Element, tag: str) -> dict[str, Element]:
 
 
 def _from_the_root(
-    links: dict[str, Element], joints: dict[str, Element]
-) -> Iterator[tuple[str, Element | None]]:
+    links: dict[str, PlacedElement], joints: dict[str, PlacedElement]
+) -> Iterator[tuple[str, PlacedElement | None]]:
     """Each link after its parent, with the joint that it hangs by."""
-    hangs_by: dict[str, Element] = {}
+    hangs_by: dict[str, PlacedElement] = {}
     children = defaultdict(list)
     for joint in joints.values():
         parent, child = (joint.first(end).name("link") for end in ("parent", "child"))
@@ -107,7 +109,7 @@ def _from_the_root(
         raise joint.place.error(f"the joints make a loop: {quoted(name)} hangs from no root")
 
 
-def _moving_joints(elements: dict[str, Element]) -> dict[str, Joint]:
+def _moving_joints(elements: dict[str, PlacedElement]) -> dict[str, Joint]:
     joints = {name: joint for name, element in elements.items() if (joint := _joint(element))}
     waiting = {name: mimic for name in joints for mimic in elements[name].all("mimic")}
     while waiting:
@@ -123,7 +125,7 @@ def _moving_joints(elements: dict[str, Element]) -> dict[str, Joint]:
 
 
 def _follower(
-    joint: Joint, leader: Joint | None, mimic: Element, joints: dict[str, Joint]
+    joint: Joint, leader: Joint | None, mimic: PlacedElement, joints: dict[str, Joint]
 ) -> Joint:
     (times,), (plus,) = mimic.numbers("multiplier", 1, 1), mimic.numbers("offset", 1, 0)
     plus *= _per_unit(joint.turning)
@@ -147,7 +149,7 @@ def _follower(
     return replace(follower, low=-math.inf, high=math.inf)
 
 
-def _joint(element: Element) -> Joint | None:
+def _joint(element: PlacedElement) -> Joint | None:
     kind, limit = element.text("type"), element.first("limit")
     if kind not in _JOINT_TYPES:
         raise element.place.error(f"a joint is {', '.join(_JOINT_TYPES)}, but not {quoted(kind)}")
@@ -169,13 +171,13 @@ def _per_unit(turning: bool) -> float:
     return math.degrees(1) if turning else 1.0
 
 
-def _origin(element: Element) -> Floats:
+def _origin(element: PlacedElement) -> Floats:
     origin = element.first("origin")
     angles = [math.degrees(angle) for angle in origin.numbers("rpy", 3, 0, 0, 0)]
     return parts.placement(origin.numbers("xyz", 3, 0, 0, 0), angles)
 
 
-def _shape(link: str, elements: list[Element], workshop: Workshop) -> Model | None:
+def _shape(link: str, elements: list[PlacedElement], workshop: Workshop) -> Model | None:
     solids = []
     for element in elements:
         geometry = element.first("geometry")
@@ -191,7 +193,7 @@ def _shape(link: str, elements: list[Element], workshop: Workshop) -> Model | No
     return Model.merged(solids) if solids else None
 
 
-def _solid(shape: Element, workshop: Workshop) -> Model:
+def _solid(shape: PlacedElement, workshop: Workshop) -> Model:
     def sizes(key: str, count: int = 1) -> list[float]:
         values = shape.numbers(key, count)
         if min(values) < 0:
@@ -210,7 +212,7 @@ def _solid(shape: Element, workshop: Workshop) -> Model:
     raise shape.place.error(f"a shape is a box, cylinder, sphere or mesh, not {quoted(shape.tag)}")
 
 
-def _mesh(mesh: Element, workshop: Workshop) -> Model:
+def _mesh(mesh: PlacedElement, workshop: Workshop) -> Model:
     """In metres, once its `scale` is applied."""
     path, scale = _mesh_path(mesh, workshop), np.abs(mesh.numbers("scale", 3, 1, 1, 1))
     model, metres = workshop.model(path, as_ros_reads=True), 1.0
@@ -230,7 +232,7 @@ def _mesh(mesh: Element, workshop: Workshop) -> Model:
     return model if metres == 1 else model.transformed(np.diag([metres, metres, metres, 1.0]))
 
 
-def _mesh_path(mesh: Element, workshop: Workshop) -> Path:
+def _mesh_path(mesh: PlacedElement, workshop: Workshop) -> Path:
     address, source = mesh.text("filename").replace("\\", "/"), mesh.place.source
     scheme, is_address, rest = address.partition("://")
     if not is_address:

@@ -51,7 +51,7 @@ _UNDRAWN = {
 }
 
 
-class Ink(NamedTuple):
+class ShapeInk(NamedTuple):
     layer: Element | None  # Inkscape's, the outermost
     name: str  # of our own layer within that
     colour: str | None
@@ -70,8 +70,8 @@ class _Place:
 
 class Gathering:
     def __init__(self, source: Source, root: Element) -> None:
-        self.inks: dict[Ink, list[Curves]] = defaultdict(list)
-        self.unseen: list[tuple[str, Element, Ink, Curves]] = []
+        self.inks: dict[ShapeInk, list[Curves]] = defaultdict(list)
+        self.unseen: list[tuple[str, Element, ShapeInk, Curves]] = []
         self.losses: dict[str, int] = {}  # the line of the first of each kind
         self.loss_counts: Counter[str] = Counter()
         self._source, self._root, self._sheet = source, root, StyleSheet(source, root)
@@ -214,15 +214,15 @@ class Gathering:
             width *= values.MM_PER_PIXEL if is_fixed else scale
             width_mm = min(max(round(width, 4), 0.01), 50.0) if width > 0 else None
             self.inks[
-                Ink(place.layer, name, _BLACK if stroke == _UNKNOWN else stroke, width_mm)
+                ShapeInk(place.layer, name, _BLACK if stroke == _UNKNOWN else stroke, width_mm)
             ].append(placed)
         elif not fill or self._covers_the_page(element, placed):
             kind = "background" if fill else "shape with no ink"
-            self.unseen.append((kind, element, Ink(place.layer, name, None, None), placed))
+            self.unseen.append((kind, element, ShapeInk(place.layer, name, None, None), placed))
             return
         else:
             colour = _BLACK if fill in (_UNKNOWN, "#ffffff") else fill  # white would need a pen
-            self.inks[Ink(place.layer, name, colour, None)].append(placed)
+            self.inks[ShapeInk(place.layer, name, colour, None)].append(placed)
         if fill and _has_area(self._shapes[key]):
             self.lose("fill", element)
 

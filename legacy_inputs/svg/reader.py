@@ -12,7 +12,7 @@ from legacy_inputs.hpgl.shapes import clipped
 from legacy_inputs.source import Source
 from legacy_inputs.svg import values
 from legacy_inputs.svg.curves import Curves
-from legacy_inputs.svg.ink import LOSSES, TOLERANCE_MM, Gathering, Ink
+from legacy_inputs.svg.ink import LOSSES, TOLERANCE_MM, Gathering, ShapeInk
 from legacy_inputs.xml_tree import line_of, read_xml
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
@@ -76,7 +76,7 @@ def _page(source: Source, root: Element) -> tuple[Floats, Size, Size | None]:
     return matrix, (box[2], box[3]) if box else (width, height), page
 
 
-def _inks(source: Source, gathering: Gathering) -> dict[Ink, Curves]:
+def _inks(source: Source, gathering: Gathering) -> dict[ShapeInk, Curves]:
     is_blank = not gathering.inks
     for kind, element, ink, curves in gathering.unseen:
         if is_blank:
@@ -93,7 +93,7 @@ def _inks(source: Source, gathering: Gathering) -> dict[Ink, Curves]:
 
 
 def _layers(
-    source: Source, inks: dict[Ink, Curves], gathering: Gathering, page: Size | None
+    source: Source, inks: dict[ShapeInk, Curves], gathering: Gathering, page: Size | None
 ) -> tuple[Layer, ...]:
     ends = np.concatenate([[], *(curves.controls[:, ::3].ravel() for curves in inks.values())])
     size_mm = float(np.hypot(np.ptp(ends.real), np.ptp(ends.imag))) if len(ends) else 0

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from devices.tables import Table
+from devices.tables import CsvTable
 from devices.targets import Targets
 from legacy_inputs.source import FilePath
 from maskline.aircraft.airframe import Airframe
@@ -48,7 +48,7 @@ class Measures:
 
     def write(self, targets: Targets) -> None:
         targets.write(
-            table=Table(("x", "area"), list(zip(self.stations, self.areas, strict=True))),
+            table=CsvTable(("x", "area"), list(zip(self.stations, self.areas, strict=True))),
             chart=lambda: area_chart(self.stations, self.areas, self.title, self.units),
         )
 

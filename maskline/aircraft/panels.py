@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from devices.tables import Table
+from devices.tables import CsvTable
 from devices.targets import Targets
 from legacy_inputs.aircraft.value_table import PANEL_HEADINGS
 from legacy_inputs.source import FilePath
@@ -124,7 +124,7 @@ def panel_model(grids: Sequence[PointGrid]) -> Model:
     return Model(points, faces, object_names=list(names), face_objects=objects[kept])
 
 
-def panel_table(grids: Sequence[PointGrid]) -> Table:
+def panel_table(grids: Sequence[PointGrid]) -> CsvTable:
     rows = []
     for grid in grids:
         corners = corners_of(grid.points)
@@ -137,4 +137,4 @@ def panel_table(grids: Sequence[PointGrid]) -> Table:
             (grid.name, i + 1, j + 1, *own)
             for (i, j), own in zip(places, figures.tolist(), strict=True)
         ]
-    return Table(PANEL_HEADINGS, rows)
+    return CsvTable(PANEL_HEADINGS, rows)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.hulls.offsets import HullSection, Offsets
 from maskline.hull.fitting import fit
 from maskline.hull.hull import Hull
 from maskline.hull.outliers import find_outliers
@@ -52,7 +52,7 @@ def fitted_hull(
     return replace(hull, notes=(*offsets.notes, *found.notes, *cut_off, *stray_notes(hull)))
 
 
-def _is_finer_at_low_x(sections: Sequence[Section]) -> bool:
+def _is_finer_at_low_x(sections: Sequence[HullSection]) -> bool:
     x = np.array([one.x for one in sections])
     tops = [one.points[len(one.points) // 2 :, 0] for one in sections]
     breadths = [
@@ -73,7 +73,7 @@ def _raked(offsets: Offsets, degrees: tuple[float, float]) -> Offsets:
     return replace(offsets, sections=sections, notes=notes)
 
 
-def _cut_off_bulb(bow: Section) -> tuple[str, ...]:
+def _cut_off_bulb(bow: HullSection) -> tuple[str, ...]:
     y, z = bow.points.T
     widest = int(y.argmax())
     if z[widest] < z.min() + np.ptp(z) / 2 and y[0] < y[widest] / 2 > y[widest:].min():

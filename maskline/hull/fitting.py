@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from legacy_inputs.hulls.boat_table import is_knuckle_line
-from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.hulls.offsets import HullSection, Offsets
 from legacy_inputs.source import quoted
 from maskline.hull import outlines
 from maskline.hull.closing import reach
@@ -72,7 +72,7 @@ def fit(
     return Fit(surface, stations, notes=tuple(notes))
 
 
-def _on_waterlines(sections: list[Section], knuckle_heights: Sequence[float]) -> Fit:
+def _on_waterlines(sections: list[HullSection], knuckle_heights: Sequence[float]) -> Fit:
     found = outlines.on_waterlines(sections, knuckle_heights)
     x = np.array([one.x for one in found])
     points = np.array([np.c_[one.section.x_at(one.points[:, 1]), one.points] for one in found])
@@ -81,7 +81,7 @@ def _on_waterlines(sections: list[Section], knuckle_heights: Sequence[float]) ->
 
 
 def _through_named_lines(
-    sections: list[Section],
+    sections: list[HullSection],
     names: tuple[str, ...],
     knuckle_heights: Sequence[float],
     profile: Floats | None,
@@ -105,7 +105,7 @@ def _through_named_lines(
     return Fit(surface, x, tuple(named.tolist()), (note,) * bool(endings))
 
 
-def _stops_short(sections: list[Section]) -> bool:
+def _stops_short(sections: list[HullSection]) -> bool:
     """Whether a full table begins with a station of zeros that most waterlines do not get near."""
     end, *rest = sections[:5]
     if end.points[:, 0].any() or len(rest) < 3 or end.rake:
@@ -135,7 +135,7 @@ def _empty_end(offsets: Offsets, way: int, profile: Floats | None) -> float | No
 
 def _nothing_at(x: float, beside: Outline) -> Outline:
     points = beside.points[-1:] * (0, 1)
-    section = Section.of(x, points.tolist(), beside.section.places[:1])
+    section = HullSection.of(x, points.tolist(), beside.section.places[:1])
     return Outline(section, points, section.knuckles, section.knuckles, is_empty=True)
 
 
@@ -158,7 +158,7 @@ def _inferences(x: Floats, endings: list[Ending], has_keel: bool, is_bow_low: bo
     ]
 
 
-def _check(sections: Sequence[Section], knuckle_heights: Sequence[float]) -> None:
+def _check(sections: Sequence[HullSection], knuckle_heights: Sequence[float]) -> None:
     x = np.array([section.x for section in sections])
     y, z = np.concatenate([section.points for section in sections]).T
     sizes = np.array([np.ptp(x), y.max() or np.ptp(x), np.ptp(z)])

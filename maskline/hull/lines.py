@@ -15,16 +15,16 @@ _MOST_STATIONS = 45  # of the table's own; more would blacken the body plan
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class HullCut:
     level: float
     curves: list[Floats]  # each (n, 3)
 
 
-def cuts(hull: Hull, axis: str, levels: Sequence[float] | None = None) -> list[Cut]:
+def cuts(hull: Hull, axis: str, levels: Sequence[float] | None = None) -> list[HullCut]:
     """Stations, buttocks or waterlines, for x, y or z. By default, the usual ones."""
     chosen = usual_levels(hull, axis) if levels is None else checked_levels(hull, axis, levels)
     found = hull.sections(axis, chosen)
-    return [Cut(level, curves) for level, curves in zip(chosen.tolist(), found, strict=True)]
+    return [HullCut(level, curves) for level, curves in zip(chosen.tolist(), found, strict=True)]
 
 
 def usual_levels(hull: Hull, axis: str) -> Floats:

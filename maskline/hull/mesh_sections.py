@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from legacy_inputs.hulls.offsets import SECTION_POINTS, Offsets, Section
+from legacy_inputs.hulls.offsets import SECTION_POINTS, HullSection, Offsets
 from legacy_inputs.hulls.outlines import half_section
 from maskline.hull.hull import Hull
 from plotter.base.arrays import Floats
@@ -32,7 +32,7 @@ def offsets_of(hull: Hull) -> Offsets:
     )
 
 
-def _section(x: float, curves: list[Floats], breadth: float) -> Section:
+def _section(x: float, curves: list[Floats], breadth: float) -> HullSection:
     place, pieces = f"the section at x = {x:.6g}", []
     for curve in sorted(curves, key=lambda curve: curve[:, 2].min()):
         points = shapely.get_coordinates(
@@ -52,4 +52,4 @@ def _section(x: float, curves: list[Floats], breadth: float) -> Section:
         points = points[-1:] * (points[:, 0].min() > 0, 1)
     elif points[:, 0].max() < _DOT * breadth / 10:
         points = points[[0, -1]] * (0, 1)
-    return Section.of(x, points.tolist(), [place] * len(points))
+    return HullSection.of(x, points.tolist(), [place] * len(points))

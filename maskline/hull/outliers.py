@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.hulls.offsets import HullSection, Offsets
 
 _DOUBTFUL, _GROSS = 0.03, 0.3  # of the hull's usual half-breadth
 _MOST = 20
@@ -54,7 +54,7 @@ def find_outliers(offsets: Offsets, mend: bool) -> tuple[Offsets, tuple[Outlier,
 
 
 def _worst_in(
-    sections: list[Section], n: int, breadth: float
+    sections: list[HullSection], n: int, breadth: float
 ) -> tuple[float, int, int, int, float] | None:
     """The excess, `n`, the point, its axis and the expected value, if any point is in doubt."""
     section, near = sections[n], _neighbours(n, len(sections))
@@ -85,7 +85,7 @@ def _worst_in(
 
 
 def _astray_at_an_end(
-    sections: list[Section], n: int, breadth: float
+    sections: list[HullSection], n: int, breadth: float
 ) -> tuple[float, int, int, int, float] | None:
     """A named line that dives or climbs against its own course and that of every other line.
 
@@ -109,7 +109,7 @@ def _neighbours(n: int, count: int) -> list[int]:
     return [k for k in range(max(n - _REACH, 0), min(n + _REACH + 1, count)) if k != n]
 
 
-def _like(section: Section, point: int, axis: int, other: Section) -> float:
+def _like(section: HullSection, point: int, axis: int, other: HullSection) -> float:
     """The other section's offset on the same line, or else at the same height; NaN for none."""
     if section.lines and other.lines:
         line = section.lines[point]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from legacy_inputs.hulls.offsets import Section
+from legacy_inputs.hulls.offsets import HullSection
 from plotter.base.arrays import Flags, Floats
 from plotter.splines.chains import distances_to
 
@@ -18,7 +18,7 @@ _CROWDED, _NEGLIGIBLE = 1 / 120, 1e-4  # of the girth
 class Outline:
     """A section from the centre line, or from a twin hull's inner edge, to the sheer."""
 
-    section: Section
+    section: HullSection
     points: Floats  # (n, 2): y and z
     knuckles: Flags  # (n,)
     marked: Flags  # (n,): the knuckles that are given, and not found
@@ -34,18 +34,20 @@ class Outline:
         )
 
 
-def trimmed(sections: Sequence[Section]) -> list[Section]:
+def trimmed(sections: Sequence[HullSection]) -> list[HullSection]:
     """With no more than one station of zeros beyond each end."""
     solid = [n for n, section in enumerate(sections) if section.points[:, 0].any()]
     return list(sections[max(solid[0] - 1, 0) : solid[-1] + 2])
 
 
-def are_twins(sections: Sequence[Section]) -> bool:
+def are_twins(sections: Sequence[HullSection]) -> bool:
     broad = [section for section in sections if np.ptp(section.points[:, 0]) > 0]
     return bool(broad) and all(section.is_detached for section in broad)
 
 
-def on_waterlines(sections: Sequence[Section], knuckle_heights: Sequence[float]) -> list[Outline]:
+def on_waterlines(
+    sections: Sequence[HullSection], knuckle_heights: Sequence[float]
+) -> list[Outline]:
     """Of a full table, whose points stand in rows from end to end."""
     solid = np.flatnonzero(np.any([section.points[:, 0] > 0 for section in sections], axis=0))
     used = np.isin(np.arange(len(sections[0].points)), np.arange(solid[0] - 1, solid[-1] + 2))
@@ -55,7 +57,7 @@ def on_waterlines(sections: Sequence[Section], knuckle_heights: Sequence[float])
 
 
 def free_outlines(
-    sections: Sequence[Section], knuckle_heights: Sequence[float], is_inferred: bool
+    sections: Sequence[HullSection], knuckle_heights: Sequence[float], is_inferred: bool
 ) -> list[Outline]:
     """Of sections that each have points of their own; perhaps with inferred ones at the keel."""
     is_twin, has_tunnel = are_twins(sections), any(map(_descends, sections))
@@ -70,7 +72,7 @@ def free_outlines(
 
 
 def _outline(
-    section: Section,
+    section: HullSection,
     knuckle_heights: Sequence[float],
     has_flat: bool,
     thin: bool = False,
@@ -97,19 +99,19 @@ def _outline(
     return Outline(section, points, marked | found, marked)
 
 
-def _descends(section: Section) -> bool:
+def _descends(section: HullSection) -> bool:
     z = section.points[:, 1]
     return bool(z[0] - z.min() > 0.2 * np.ptp(z))
 
 
-def _as_stem(section: Section) -> Section:
+def _as_stem(section: HullSection) -> HullSection:
     """A twin hull's stem has two sides, like the rest of it."""
     y, z = section.points.T
     points = np.array([(y[0], z.max()), (y[0], z.min()), (y[0], z.max())])
     return replace(section, points=points, knuckles=np.zeros(3, bool))
 
 
-def _without_empty_space(section: Section) -> Section:
+def _without_empty_space(section: HullSection) -> HullSection:
     """Of the zeros below the keel and above a bulb, only the nearest is on the hull."""
     solid = np.flatnonzero(section.points[:, 0])
     if not len(solid):

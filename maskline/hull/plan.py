@@ -8,7 +8,7 @@ import numpy as np
 
 from maskline.hull import lines
 from maskline.hull.hull import Hull
-from maskline.hull.lines import Cut
+from maskline.hull.lines import HullCut
 from maskline.hull.projections import (
     DEFAULT_PAPER,
     LABEL_MM,
@@ -41,9 +41,9 @@ _right = partial(Label, offset_mm=(1.5, 0), height_mm=LABEL_MM, align="left")
 class _Lines:
     hull: Hull
     views: Projections
-    stations: list[Cut]
-    waterlines: list[Cut]
-    buttocks: list[Cut]
+    stations: list[HullCut]
+    waterlines: list[HullCut]
+    buttocks: list[HullCut]
     diagonals: Sequence[tuple[float, float]]
     edges: Floats  # (n, 2, 3)
     scale: float  # roughly, in millimetres to a unit
@@ -145,7 +145,7 @@ def _drawing(**segments: Floats) -> Drawing:
     )
 
 
-def _curves(cuts: list[Cut]) -> Floats:
+def _curves(cuts: list[HullCut]) -> Floats:
     return segments_of(curve for cut in cuts for curve in cut.curves)
 
 
@@ -161,7 +161,7 @@ def _station_labels(plan: _Lines, y: float) -> list[Label]:
     return spaced(labels, plan.scale)
 
 
-def _level_labels(name: str, cuts: list[Cut], x: float, scale: float) -> list[Label]:
+def _level_labels(name: str, cuts: list[HullCut], x: float, scale: float) -> list[Label]:
     return spaced([_left(f"{name} {figure(cut.level)}", (x, cut.level)) for cut in cuts], scale)
 
 
@@ -255,6 +255,6 @@ def _ray(plan: _Lines, height: float, breadth: float) -> Floats:
     return np.c_[shares * breadth, height - shares * drop]
 
 
-def _breadth_at_top(cut: Cut) -> float:
+def _breadth_at_top(cut: HullCut) -> float:
     points = np.concatenate(cut.curves)
     return float(points[points[:, 2].argmax(), 1])

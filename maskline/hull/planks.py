@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from legacy_inputs.hulls.offsets import Section
+from legacy_inputs.hulls.offsets import HullSection
 from maskline.hull.closing import reach
 from plotter.base.arrays import Floats
 
 
-def plank_lines(sections: Sequence[Section], count: int) -> tuple[Floats, list[tuple[int, float]]]:
+def plank_lines(
+    sections: Sequence[HullSection], count: int
+) -> tuple[Floats, list[tuple[int, float]]]:
     """(n_stations, n_lines, 3) points; and each line that ends on a stem, with the x of its end."""
     points = np.full((len(sections), count, 3), np.nan)
     for own, section in zip(points, sections, strict=True):

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from legacy_inputs.hulls.offsets import Offsets, Section
+from legacy_inputs.hulls.offsets import HullSection, Offsets
 from maskline.hull.battens import Crossing, batten, run_lengths
 from maskline.hull.closing import reach
 from plotter.base.arrays import Flags, Floats, Ints
@@ -91,7 +91,7 @@ def lacking_offsets(offsets: Offsets) -> list[str]:
     )
 
 
-def with_profile(offsets: Offsets, given: Floats | None) -> list[Section]:
+def with_profile(offsets: Offsets, given: Floats | None) -> list[HullSection]:
     """The sections, each with points on the centre line where it leaves it and comes back.
 
     `given` are (n, 2) points of x and z along the true profile, which overrule what is inferred.
@@ -120,8 +120,8 @@ def crossings(profile: Floats | None, axis: int, level: float) -> Floats:
 
 
 def _completed(
-    section: Section, table: _Table, n: int, keel: float, flare: float, given: Floats
-) -> Section:
+    section: HullSection, table: _Table, n: int, keel: float, flare: float, given: Floats
+) -> HullSection:
     solid, z = table.solid[n], table.z
     if not solid.any():
         return section

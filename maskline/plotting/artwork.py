@@ -13,7 +13,7 @@ from devices.machines.placing import beyond, excess_in_words, lay_out_for, sheet
 from devices.machines.profile import Paper, Profile
 from devices.paper import Layout
 from legacy_inputs.hpgl import read_noting
-from legacy_inputs.hpgl.marks import Mark, Path, Style
+from legacy_inputs.hpgl.marks import Mark, MarkStyle, Path
 from legacy_inputs.hpgl.pen import FARTHEST
 from legacy_inputs.hpgl.reader import paper_code, strokes_of
 from legacy_inputs.source import Source
@@ -165,7 +165,7 @@ def reordered(marks: list[Mark], method: str | None) -> list[Mark]:
     """The same ink in the same styles, as plain strokes in a new order."""
     if method in (None, "none"):
         return marks
-    inks: dict[Style, list[Path]] = {}
+    inks: dict[MarkStyle, list[Path]] = {}
     for mark in marks:
         inks.setdefault(mark.style, []).extend(mark.paths)
     styles = {repr(style): style for style in inks}

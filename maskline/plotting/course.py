@@ -15,7 +15,7 @@ from devices.files import check_not_an_input, check_writable
 from devices.hpgl.plan import SLOWEST_CM_S
 from devices.link.dialect import Plotter, assumed
 from devices.link.direct import DirectPort
-from devices.link.journal import Entry, journal_path
+from devices.link.journal import JournalEntry, journal_path
 from devices.link.plan import PlotPlan, Speeds
 from devices.link.port import Port
 from devices.link.stalls import note_lacking_pens
@@ -31,7 +31,7 @@ from maskline.plotting.callbacks import Callbacks, Stopped
 from maskline.plotting.intake import Intake, identity_of
 from maskline.plotting.keywords import check_keywords
 from maskline.plotting.reports import PlotProgress, PlotReport
-from maskline.plotting.session import VIRTUAL, Link, Session, unfinished
+from maskline.plotting.session import VIRTUAL, PlotSession, PlotterLink, unfinished
 from maskline.saving import write_drawing
 from plotter.drawing import Drawing
 from plotter.errors import InputError, MasklineError, note
@@ -108,7 +108,7 @@ def plot(
     # The file is read before the port is opened, so that a bad one disturbs no plotter.
     intake = Intake(layout, order, speeds, page, clip, format, tolerance, view, draw, settings)
     with remembering_inputs():
-        link = Link.to(
+        link = PlotterLink.to(
             str(port or ""),
             str(plotter) if plotter else layout.plotter,
             {"baud": baud, "parity": parity, "data_bits": data_bits, "stop_bits": stop_bits},
@@ -153,7 +153,7 @@ def _resolved(*paths: FilePath | None) -> list[Path]:
 
 @dataclass(frozen=True)
 class _Course:
-    link: Link
+    link: PlotterLink
     name: str
     callbacks: Callbacks
     on_start: Callable[[PlotReport], object] | None
@@ -177,7 +177,7 @@ class _Course:
         if isinstance(bare, DirectPort) and self.link.port == VIRTUAL:
             self.callbacks.virtual = bare.plotter
         with closing(LoggedPort(bare, self.log) if self.log else bare) as port:
-            session = Session(self.link, port, self.callbacks)
+            session = PlotSession(self.link, port, self.callbacks)
             plotter = session.meet(artwork, self.resume or self.start_at is not None)
             plan, report = self._planned(artwork, plotter, entry)
             if not self.dry_run:
@@ -190,7 +190,7 @@ class _Course:
         return report
 
     def _planned(
-        self, artwork: Artwork, plotter: Plotter, entry: Entry | None
+        self, artwork: Artwork, plotter: Plotter, entry: JournalEntry | None
     ) -> tuple[PlotPlan, PlotReport]:
         plan = self._plan_of(entry, artwork, plotter) if entry else artwork.plan(plotter)
         first, profile = entry.next_step if entry else self._first_step(plan), plotter.profile
@@ -220,7 +220,7 @@ class _Course:
             self.on_start(report)
         return plan, report
 
-    def _plan_of(self, entry: Entry, artwork: Artwork, plotter: Plotter) -> PlotPlan:
+    def _plan_of(self, entry: JournalEntry, artwork: Artwork, plotter: Plotter) -> PlotPlan:
         """A plot goes on as it was begun, though that was with the sheet taken as centred, or
         with less of an HP-GL file understood. The digest shows which.
         """
@@ -264,11 +264,11 @@ class _Course:
 
     def _sent(
         self,
-        session: Session,
+        session: PlotSession,
         plotter: Plotter,
         plan: PlotPlan,
         report: PlotReport,
-        entry: Entry | None,
+        entry: JournalEntry | None,
     ) -> tuple[PlotReport, list[str]]:
         """With the errors that the plotter reports. Whatever stops it is told how to go on."""
         if not self.resume and self.start_at is None:

@@ -10,7 +10,7 @@ from devices.link.port import LineSettings, LinkError, NoAnswer
 from devices.link.watcher import Watcher
 from devices.machines import find_profile
 from devices.machines.dialects import DIALECTS, dialect_of
-from maskline.plotting.session import Link
+from maskline.plotting.session import PlotterLink
 
 OTHER_BAUDS = {"hpgl": (4800, 2400, 1200, 19200, 300), "grbl": (9600, 57600, 250000)}
 
@@ -52,7 +52,7 @@ def _attempts(line: dict[str, Any], any_baud: bool) -> Iterator[tuple[Dialect, L
 def _described(
     name: str, dialect: Dialect, settings: LineSettings, timeout: float
 ) -> dict[str, Any]:
-    with closing(Link(name, settings, Wishes()).open()) as port:
+    with closing(PlotterLink(name, settings, Wishes()).open()) as port:
         plotter = dialect.driver(port, Wishes(timeout=timeout), _Impatient()).look()
     profile = plotter.profile
     return {

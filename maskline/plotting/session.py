@@ -7,7 +7,7 @@ from typing import Any
 
 from devices.link.dialect import Dialect, Plotter, Wishes, assumed
 from devices.link.direct import DirectPort
-from devices.link.journal import Entry, Journal, Place, read_journal
+from devices.link.journal import Journal, JournalEntry, PenPlace, read_journal
 from devices.link.plan import PlotPlan
 from devices.link.port import LineSettings, Port, SerialPort
 from devices.link.sender import Sender
@@ -23,7 +23,7 @@ VIRTUAL = "virtual"
 
 
 @dataclass(frozen=True)
-class Link:
+class PlotterLink:
     """How to reach the plotter, and what the user has said of it."""
 
     port: str
@@ -33,7 +33,7 @@ class Link:
     @classmethod
     def to(
         cls, port: str, plotter: str | None = None, line: dict | None = None, **wished: Any
-    ) -> "Link":
+    ) -> "PlotterLink":
         """`line` has the fields of `LineSettings`, and `wished` those of `Wishes`."""
         wishes = Wishes(**wished)
         profile = find_profile(plotter or ("generic" if wishes.mute else None))
@@ -74,8 +74,8 @@ class Link:
         return DirectPort(machine, self.settings, self.port_flow)
 
 
-class Session:
-    def __init__(self, link: Link, port: Port, watcher: Watcher) -> None:
+class PlotSession:
+    def __init__(self, link: PlotterLink, port: Port, watcher: Watcher) -> None:
         self._port, self._watcher, self._timeout = port, watcher, link.wishes.timeout
         self._driver = link.dialect.driver(port, link.wishes, watcher)
         self.sender: Sender | None = None
@@ -89,17 +89,17 @@ class Session:
         plan: PlotPlan,
         first: int = 0,
         journal: Path | None = None,
-        left: Place | None = None,
+        left: PenPlace | None = None,
     ) -> list[str]:
         """The errors that the plotter reports. The journal stays if the plot does not finish."""
         flow = self._driver.flow(plotter, plan, first, left)
         self.sender = Sender(self._port, flow, plan, first, self._watcher, self._timeout)
-        entry = Entry(plan.digest, plotter.paper, len(plan.steps), first, flow.confirms)
+        entry = JournalEntry(plan.digest, plotter.paper, len(plan.steps), first, flow.confirms)
         with Journal(journal, entry) if journal else nullcontext() as book:
             return self.sender.send(book.record if book else None)
 
 
-def unfinished(journal: Path | None, file: str) -> Entry:
+def unfinished(journal: Path | None, file: str) -> JournalEntry:
     """What --resume goes on from."""
     if journal is None or not journal.exists():
         raise InputError(file, None, "there is no unfinished plot of it to resume")

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 import numpy as np
 
 from legacy_inputs.robots.moves import Move
-from maskline.robot.session import Session
+from maskline.robot.session import EditingSession
 from maskline.robot.steps import planned_step
 from maskline.robot.sweeps import Sweep, Timeline
 from maskline.viewer import ModelViewer
@@ -22,7 +22,7 @@ JOG_TICKS = {",": -500, ".": 500, "<": -50, ">": 50}  # in hundredths of a degre
 class Pendant(ModelViewer):
     """Lines that are put in `typed`, from any thread, are obeyed between frames."""
 
-    def __init__(self, session: Session, view: View, up: str = "z") -> None:
+    def __init__(self, session: EditingSession, view: View, up: str = "z") -> None:
         self.session = session
         super().__init__(session.path, self.scene.model(session.program.pose()), view, up=up)
         self.typed: SimpleQueue[str] = SimpleQueue()

@@ -45,12 +45,12 @@ def draw_move(
     `maskline.draw(scene.model(pose), view)`.
     """
     sweep = Sweep.of(scene, planned_step(scene, 1, scene.allowed_pose(pose), move))
-    look = Look({"lines": lines, **settings}, layout)
+    look = LinkLook({"lines": lines, **settings}, layout)
     return draw_sweep(scene, sweep, view or View.parallel(), ghosts, look)
 
 
 @dataclass(frozen=True)
-class Look:
+class LinkLook:
     """How the real links are drawn."""
 
     settings: Mapping[str, Any] = field(default_factory=dict)  # of `draw`
@@ -70,11 +70,11 @@ class Look:
 
 
 def draw_sweep(
-    scene: Scene, sweep: Sweep, view: View, ghosts: int, look: Look | None = None
+    scene: Scene, sweep: Sweep, view: View, ghosts: int, look: LinkLook | None = None
 ) -> Drawing:
     if ghosts not in range(MOST_GHOSTS + 1):
         raise MasklineError(f"there can be from 0 to {MOST_GHOSTS} ghosts, not {ghosts}")
-    look, model = look or Look(), scene.model(sweep.pose_at(1))
+    look, model = look or LinkLook(), scene.model(sweep.pose_at(1))
     cuts = [plane.placed(used_vertices(model)) for plane in checked_style(look.settings).cuts]
     drawing = look.draw(model, view)
     layers, joints = [], sweep.amounts

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from devices.files import write_file
 from legacy_inputs.inputs import remember_format
-from legacy_inputs.robots.moves import Entry, Listing, Move, read_program, write_program
+from legacy_inputs.robots.moves import Listing, Move, MoveEntry, read_program, write_program
 from legacy_inputs.source import FilePath, Source
 from maskline.robot.steps import Step, check_step, planned_step
 from plotter.base import progress
@@ -28,7 +28,7 @@ class Program:
         self._listing = Listing(scene.allowed_pose(start))
         self._checked: list[Step] = []
         self._file: str | None = None  # while the entries' line numbers are true of it
-        self._splice(0, 0, [Entry(move) for move in moves])
+        self._splice(0, 0, [MoveEntry(move) for move in moves])
 
     @classmethod
     def load(cls, scene: Scene, path: FilePath, *, check: bool = True) -> "Program":
@@ -54,7 +54,7 @@ class Program:
 
     def followed_by(self, move: Move) -> "Program":
         """A copy with one more move, which is not checked yet."""
-        program, entries = copy.copy(self), (*self._listing.entries, Entry(move))
+        program, entries = copy.copy(self), (*self._listing.entries, MoveEntry(move))
         program._listing = replace(self._listing, entries=entries)
         return program
 
@@ -86,7 +86,7 @@ class Program:
     ) -> None:
         """The new move becomes move `number`."""
         index = len(self) if number == len(self) + 1 else self._index(number)
-        self._splice(index, index, [Entry(_move(joint, by, to, note))])
+        self._splice(index, index, [MoveEntry(_move(joint, by, to, note))])
 
     def change(
         self,
@@ -148,12 +148,12 @@ class Program:
             raise MasklineError(f"there is no move {number}: {held}")
         return int(number) - 1
 
-    def _splice(self, start: int, stop: int, new: list[Entry]) -> None:
+    def _splice(self, start: int, stop: int, new: list[MoveEntry]) -> None:
         entries = (*self._listing.entries[:start], *new, *self._listing.entries[stop:])
         self._checked = self._checked_steps(entries, self._checked[:start], "exact", None)
         self._listing, self._file = replace(self._listing, entries=entries), None
 
-    def _planned(self, entries: tuple[Entry, ...], known: list[Step]) -> Iterator[Step]:
+    def _planned(self, entries: tuple[MoveEntry, ...], known: list[Step]) -> Iterator[Step]:
         pose = known[-1].after if known else self.start
         for number, entry in enumerate(entries[len(known) :], len(known) + 1):
             step = planned_step(self._scene, number, pose, entry.move)
@@ -161,7 +161,7 @@ class Program:
             yield step
 
     def _checked_steps(
-        self, entries: tuple[Entry, ...], known: list[Step], method: Method, file: str | None
+        self, entries: tuple[MoveEntry, ...], known: list[Step], method: Method, file: str | None
     ) -> list[Step]:
         steps, planned = list(known), self._planned(entries, known)
         for step in progress.track("Checking", planned, len(entries) - len(known)):

@@ -8,7 +8,7 @@ from typing import Any
 from devices.link.port import LineSettings, SerialPort
 from devices.robot_link.controller import Controller
 from devices.robot_link.protocol import ONE_JOINT, SEVERAL_JOINTS
-from devices.robot_link.sender import Sender
+from devices.robot_link.sender import MoveSender
 from maskline.robot.program import Program
 from maskline.robot.steps import Step
 from plotter.base.units import UNITS_MM
@@ -35,10 +35,10 @@ def send(
         raise MasklineError(f"the timeout must be above 0 seconds, not {timeout:g}")
     program.check()
     with closing(SerialPort(port, LineSettings(**line_settings))) as line:
-        run(program, Sender(line, timeout), on_done)
+        run(program, MoveSender(line, timeout), on_done)
 
 
-def run(program: Program, sender: Sender, on_done: Callable[[Step], None]) -> None:
+def run(program: Program, sender: MoveSender, on_done: Callable[[Step], None]) -> None:
     scene, steps = program.scene, program.replay()
     try:
         sender.greet(SEVERAL_JOINTS if any(step.move.others for step in steps) else ONE_JOINT)
@@ -59,7 +59,7 @@ def emulated_controller(scene: Scene, pose: Pose) -> Controller:
     return Controller(values, limits)
 
 
-def _confirm_start(scene: Scene, start: Pose, sender: Sender) -> None:
+def _confirm_start(scene: Scene, start: Pose, sender: MoveSender) -> None:
     """The check holds only for a robot that starts where the program does."""
     for name in scene.driven:
         try:
@@ -68,7 +68,7 @@ def _confirm_start(scene: Scene, start: Pose, sender: Sender) -> None:
             raise MasklineError(f"no move was sent; asked where {name} is, {error}") from None
 
 
-def _make_move(scene: Scene, step: Step, sender: Sender) -> None:
+def _make_move(scene: Scene, step: Step, sender: MoveSender) -> None:
     after, names = step.after, [part.joint for part in step.move.parts]
     try:
         reported = sender.move({name: after[name] * _line_scale(scene, name) for name in names})

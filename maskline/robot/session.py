@@ -32,7 +32,7 @@ NO_JOINTS = "the scene has no joints, so there is nothing to teach"
 _TYPED = Source("", b"")
 
 
-class Session:
+class EditingSession:
     """Each command gives the text to show, or raises `MasklineError` and changes nothing."""
 
     def __init__(self, program: Program, path: str, load_scene: Callable[[], Scene]) -> None:

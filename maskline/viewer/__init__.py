@@ -4,10 +4,10 @@ A `Viewer` turns events into frames, and needs no window: `open_window` joins it
 is a subclass that gives its own `drawing`, binds its keys, and takes the pen.
 """
 
-from maskline.viewer.camera import Camera
+from maskline.viewer.camera import ViewerCamera
 from maskline.viewer.model_viewer import ModelViewer
 from maskline.viewer.picking import Pick
 from maskline.viewer.rendering import Rendering
 from maskline.viewer.viewer import Viewer, open_window
 
-__all__ = ["Camera", "ModelViewer", "Pick", "Rendering", "Viewer", "open_window"]
+__all__ = ["ModelViewer", "Pick", "Rendering", "Viewer", "ViewerCamera", "open_window"]

@@ -18,7 +18,7 @@ SWEPT_POINTS = 30_000
 
 
 @dataclass(frozen=True)
-class Camera:
+class ViewerCamera:
     """Its numbers are kept short, so that a command which quotes them gives the very same view."""
 
     azimuth: float
@@ -28,7 +28,7 @@ class Camera:
     up: str = "z"
 
     @classmethod
-    def of(cls, view: View, model: Model, up: str = "z") -> "Camera":
+    def of(cls, view: View, model: Model, up: str = "z") -> "ViewerCamera":
         (across_x, across_y, _), upward, towards = view.axes @ UPRIGHT[up].T
         azimuth = round(math.degrees(math.atan2(-across_x, across_y)), 10)
         elevation = round(math.degrees(math.atan2(towards[2], upward[2])), 10)
@@ -47,7 +47,7 @@ class Camera:
     def pivot_in_picture(self) -> Floats:
         return self.view.project(np.array(self.pivot))
 
-    def turned(self, azimuth: float, elevation: float) -> "Camera":
+    def turned(self, azimuth: float, elevation: float) -> "ViewerCamera":
         heading = (self.azimuth + azimuth + 180) % 360 - 180
         height = min(max(self.elevation + elevation, -90.0), 90.0)
         return replace(self, azimuth=round(heading, 2), elevation=round(height, 2))

@@ -15,7 +15,7 @@ from devices.refresh import compiler
 from devices.refresh.words import DisplayFile
 from devices.screen import Viewport
 from maskline.shading import frame_of
-from maskline.viewer.camera import Camera, rounded
+from maskline.viewer.camera import ViewerCamera, rounded
 from maskline.viewer.depth_cue import cued_drawing, cued_wire_frame
 from maskline.viewer.picking import Pick, pick
 from maskline.viewer.rendering import Rendering
@@ -51,7 +51,7 @@ class ModelViewer(Viewer):
     ) -> None:
         self.model, self.rendering = model, rendering or Rendering()
         self.first_view = view or View.parallel(up=up)
-        self.camera = self._first_camera = Camera.of(self.first_view, model, up)
+        self.camera = self._first_camera = ViewerCamera.of(self.first_view, model, up)
         window = self.first_view.window
         frame = window or self.camera.sweep(model) or frame_of(model, self.first_view)
         super().__init__(title, frame)
@@ -97,7 +97,7 @@ class ModelViewer(Viewer):
     def orbit(self, azimuth: float, elevation: float) -> None:
         self.move_camera(self.camera.turned(azimuth, elevation))
 
-    def move_camera(self, camera: Camera) -> None:
+    def move_camera(self, camera: ViewerCamera) -> None:
         """The pivot stays where it is on the screen."""
         shift = self.camera.pivot_in_picture - camera.pivot_in_picture
         self.camera = camera

@@ -4,7 +4,7 @@ from PIL import Image
 
 from devices.framebuffer.render import Look, Renderer
 from devices.screen import Viewport
-from maskline.viewer.camera import Camera
+from maskline.viewer.camera import ViewerCamera
 from plotter.model import Model
 
 REST_SECONDS = 0.3
@@ -13,10 +13,10 @@ REST_SECONDS = 0.3
 class ShadedPass:
     def __init__(self, model: Model) -> None:
         self._renderer = Renderer(model, Look(background="black"))
-        self._shot: tuple[Camera, Viewport] | None = None
+        self._shot: tuple[ViewerCamera, Viewport] | None = None
         self._image, self._is_smooth, self._age = Image.Image(), False, 0.0
 
-    def image(self, camera: Camera, viewport: Viewport, seconds: float | None) -> Image.Image:
+    def image(self, camera: ViewerCamera, viewport: Viewport, seconds: float | None) -> Image.Image:
         """`seconds` have passed since the last call; None asks for the smooth picture at once."""
         moved = (camera, viewport) != self._shot
         self._age = 0.0 if moved else self._age + (seconds or 0.0)

@@ -10,8 +10,17 @@ from PIL import Image
 
 from devices.refresh import compiler, light_pen
 from devices.refresh import words as vt
-from devices.refresh.events import Close, Event, Key, Move, Place, Press, Release, Wheel
-from devices.refresh.processor import Trace, execute
+from devices.refresh.events import (
+    Event,
+    Key,
+    Place,
+    PointerMove,
+    Press,
+    Release,
+    Wheel,
+    WindowClosed,
+)
+from devices.refresh.processor import BeamTrace, execute
 from devices.refresh.tube import FUSION_HZ, SETTLING_SECONDS, Tube
 from devices.refresh.window import Window
 from devices.screen import Viewport
@@ -61,8 +70,8 @@ class Viewer:
         self._tube, self._bindings = Tube(size), list[Binding]()
         self._gesture: _Gesture | None = None
         self._drawing: Drawing | None = None
-        self._trace: Trace | None = None
-        self._traces: list[Trace] | None = None
+        self._trace: BeamTrace | None = None
+        self._traces: list[BeamTrace] | None = None
         self._image: Image.Image | None = None
         self._still_seconds = 0.0
         self._common = [
@@ -154,7 +163,7 @@ class Viewer:
         distances = np.hypot(*(points - pen).T) * self.viewport.scale
         return int(distances.argmin()) if (distances <= light_pen.APERTURE).any() else None
 
-    def hit(self, pen: Floats) -> light_pen.Hit | None:
+    def hit(self, pen: Floats) -> light_pen.LightPenHit | None:
         """The lit vector that the pen sees."""
         return light_pen.hit(self.trace(), self.viewport.to_screen(pen))
 
@@ -171,7 +180,7 @@ class Viewer:
         """For paper: all that was asked for, wherever the screen is looking."""
         return self.shown_drawing()
 
-    def trace(self) -> Trace:
+    def trace(self) -> BeamTrace:
         """The beam's pass over the picture, without marks and captions."""
         if self._trace is None:
             self._trace = execute(self.display_file())
@@ -180,12 +189,12 @@ class Viewer:
     # Events in, frames out.
 
     def handle(self, event: Event) -> None:
-        if isinstance(event, Move) and self._gesture is None:
+        if isinstance(event, PointerMove) and self._gesture is None:
             return
         self._traces = None
         with self._reporting():
             match event:
-                case Close():
+                case WindowClosed():
                     self.close()
                 case Key(name):
                     self._obey(name)
@@ -194,7 +203,7 @@ class Viewer:
                 case Press(at, is_pen) if self._gesture is None:
                     self._gesture = _Gesture(at, is_pen)
                     self._gesture.holds = is_pen and self.pen_down(self.viewport.to_picture(at))
-                case Move(at) if self._gesture:
+                case PointerMove(at) if self._gesture:
                     self._move(self._gesture, at)
                 case Release(at) if self._gesture:
                     self._release(self._gesture, at)
@@ -223,7 +232,7 @@ class Viewer:
         tube.run(SETTLING_SECONDS, steady=[trace, self._annotations([trace])])
         return tube.photograph()
 
-    def _annotations(self, picture: list[Trace]) -> Trace:
+    def _annotations(self, picture: list[BeamTrace]) -> BeamTrace:
         """A display file of their own, so that the refresh rate reported is the picture's."""
         viewport, segments = self.viewport, self.highlights()
         bright = compiler.style(vt.BRIGHTEST) | vt.BLINK
@@ -282,12 +291,12 @@ class Viewer:
             self.say(str(error))
 
 
-def _flickers(trace: Trace) -> bool:
+def _flickers(trace: BeamTrace) -> bool:
     """No real tube showed a file that its memory could not hold, so such a file is held steady."""
     return round(trace.refresh_hz) < FUSION_HZ and trace.word_count <= vt.MEMORY_WORDS
 
 
-def _beam_facts(trace: Trace) -> str:
+def _beam_facts(trace: BeamTrace) -> str:
     too_long = ", more than the memory holds" if trace.word_count > vt.MEMORY_WORDS else ""
     return f"{trace.word_count:,} words{too_long}  refresh {trace.refresh_hz:,.1f} Hz"
 

@@ -16,7 +16,7 @@ from plotter.collision.chains import Chain
 from plotter.collision.enclosure import first_enclosed
 from plotter.collision.parting import parting_time
 from plotter.collision.search import SHARE_OF_COORDINATES, SHARE_OF_SIZE, TOUCH, Hit
-from plotter.collision.strides import Close, Course, advance
+from plotter.collision.strides import ClosePairs, Course, advance
 from plotter.collision.tree import MAX_DEPTH
 from plotter.collision.triangle_distance import FEATURES
 from plotter.collision.triangle_overlap import CROSSING, meetings
@@ -60,9 +60,9 @@ def _point(vector: Floats) -> Point:
     return x, y, z
 
 
-def _room(count: int) -> Close:
+def _room(count: int) -> ClosePairs:
     numbers = np.empty((count, 2), np.int64), np.empty(count, np.int64)
-    return Close(*numbers, np.empty((count, 3)), np.empty((6, 3)))
+    return ClosePairs(*numbers, np.empty((count, 3)), np.empty((6, 3)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +123,7 @@ class _Advance:
         return self._unproved(time)
 
     def stride_on(
-        self, time: float, end: float, close: Close, budget: int = 0
+        self, time: float, end: float, close: ClosePairs, budget: int = 0
     ) -> tuple[float, float, int]:
         """With no budget, it only looks."""
         stack = np.empty((2 * MAX_DEPTH + 4, 2), np.int64)
@@ -165,7 +165,7 @@ class _Advance:
             time = min(time + min(parted / 2, stride), 1.0)
         return 0.0, touch
 
-    def _all_close(self, time: float) -> tuple[float, Close]:
+    def _all_close(self, time: float) -> tuple[float, ClosePairs]:
         """With the stride that the other triangles allow."""
         size = 256
         while True:
@@ -173,10 +173,10 @@ class _Advance:
             _, stride, count = self.stride_on(time, 1.0, close)
             if count < size or self.course.clearance:
                 found = (array[:count] for array in close[:3])
-                return stride, Close._make([*found, close.state])
+                return stride, ClosePairs._make([*found, close.state])
             size *= 8
 
-    def _hit(self, time: float, kind: str, close: Close, row: int = 0) -> Hit:
+    def _hit(self, time: float, kind: str, close: ClosePairs, row: int = 0) -> Hit:
         moving, fixed = self.bodies.objects[close.triangles[row]].tolist()
         point = _point(self.poses[self.pair[1]] @ [*close.points[row], 1.0])
         return Hit(time, kind, None, self.pair, (moving, fixed), point)

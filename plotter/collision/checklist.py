@@ -25,7 +25,7 @@ MOST_SHELLS = 200  # of a part, that are each taken for a piece
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class PairGroup:
     """Pairs of bodies that have the same moving joints between them."""
 
     joints: tuple[tuple[str, int], ...]  # from the second body to the first; -1 against the tree
@@ -44,7 +44,7 @@ class Checklist:
     watched: Flags  # (n_bodies, n_bodies)
     spaced: Flags  # (n_bodies, n_bodies): those that keep the scene's clearance too
     seats: tuple[tuple[str, str], ...]  # a link, and a part that it is seated in
-    _groups: dict[frozenset[str], list[Group]] = field(default_factory=dict)
+    _groups: dict[frozenset[str], list[PairGroup]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, scene: Scene) -> "Checklist":
@@ -55,13 +55,13 @@ class Checklist:
     def poses(self, placements: dict[str, Floats]) -> Floats:
         return np.array([placements[link] for link in self.links])
 
-    def groups(self, joints: Collection[str]) -> list[Group]:
+    def groups(self, joints: Collection[str]) -> list[PairGroup]:
         """The pairs that move against each other when these joints move."""
         if (key := frozenset(joints)) not in self._groups:
             self._groups[key] = list(self._grouped(key))
         return self._groups[key]
 
-    def _grouped(self, joints: frozenset[str]) -> Iterator[Group]:
+    def _grouped(self, joints: frozenset[str]) -> Iterator[PairGroup]:
         members: dict[tuple[str, ...], list[int]] = {}
         for body, carriers in enumerate(self.carriers):
             members.setdefault(tuple(j for j in carriers if j in joints), []).append(body)
@@ -75,7 +75,7 @@ class Checklist:
                 if len(chosen := pairs[self.spaced[pairs[:, 0], pairs[:, 1]] == spaced]):
                     found.setdefault((tuple(between), spaced), []).append(chosen)
         for key in sorted(found, key=lambda key: (key[1], len(key[0]))):  # the cheapest first
-            yield Group(key[0], np.concatenate(found[key]), key[1])
+            yield PairGroup(key[0], np.concatenate(found[key]), key[1])
 
 
 _made: WeakKeyDictionary[Scene, Checklist] = WeakKeyDictionary()

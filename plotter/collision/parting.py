@@ -14,7 +14,7 @@ def parting_time(
 ) -> float:
     """For (n, 3, 3) triangles, pair by pair: a time until which all draw apart, or else 0.
 
-    `state` is as `Close` holds it, and `swerve` bounds every acceleration. A large triangle may
+    `state` is as in `ClosePairs`, and `swerve` bounds every acceleration. A large triangle may
     rise where it touches and sink elsewhere, so one that no plane holds off is cut smaller.
     """
     shortest, waiting, pieces = np.inf, [(moving, fixed, 0)], -len(moving)

@@ -12,7 +12,7 @@ import numpy as np
 from plotter.base.arrays import Floats
 from plotter.collision.advancing import advanced_hit, pairs_within
 from plotter.collision.chains import Chain
-from plotter.collision.checklist import Checklist, Group
+from plotter.collision.checklist import Checklist, PairGroup
 from plotter.collision.scene import Pose, Scene
 from plotter.collision.search import Hit, Method, first_hit
 from plotter.errors import MasklineError
@@ -51,17 +51,17 @@ class SceneSearch:
                 if hit:
                     yield hit
 
-    def _held(self, group: Group, joint: str) -> Hit | None:
+    def _held(self, group: PairGroup, joint: str) -> Hit | None:
         nudge = 10 * 10.0 ** -self.scene.decimals(joint)
         hit = self._stop(group, {joint: nudge}) and self._stop(group, {joint: -nudge})
         return replace(hit, amount=0.0, kind="touch", surface=None) if hit and hit.amount else hit
 
-    def _stop(self, group: Group, amounts: Amounts) -> Hit | None:
+    def _stop(self, group: PairGroup, amounts: Amounts) -> Hit | None:
         moving = tuple(step for step in group.joints if step[0] in amounts)
         return self._hit(replace(group, joints=moving), amounts, 1.0) if moving else None
 
     def _hit(
-        self, group: Group, amounts: Amounts, end: float, method: Method = "exact"
+        self, group: PairGroup, amounts: Amounts, end: float, method: Method = "exact"
     ) -> Hit | None:
         """As the second body of the pair sees it, if that stood still."""
         scene, bodies = self.scene, self.checklist.bodies

@@ -51,7 +51,7 @@ class Course(NamedTuple):
     tolerance: float  # triangles that come within this of the clearance are close
 
 
-class Close(NamedTuple):
+class ClosePairs(NamedTuple):
     """Room for pairs of triangles that are close, and for the state at which they were."""
 
     triangles: Ints  # (n, 2)
@@ -62,7 +62,7 @@ class Close(NamedTuple):
 
 @kernel
 def advance(
-    course: Course, time: float, end: float, budget: int, stack: Ints, close: Close
+    course: Course, time: float, end: float, budget: int, stack: Ints, close: ClosePairs
 ) -> tuple[float, float, int]:
     """Stride on until triangles are close, or the end, or `budget` pairs have been looked at.
 
@@ -120,7 +120,7 @@ def _velocity(state: State, place: Point) -> Point:
 
 @subroutine
 def _stride(
-    course: Course, state: State, left: float, stack: Ints, close: Close
+    course: Course, state: State, left: float, stack: Ints, close: ClosePairs
 ) -> tuple[float, int, int]:
     """The stride, how many pairs of triangles are close, and how many pairs were looked at."""
     boxes, links = course.boxes, course.links

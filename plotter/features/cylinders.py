@@ -12,7 +12,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats, Ints, unit
 from plotter.base.union_find import groups_of
-from plotter.features.skin import SMOOTH, Members, Skin
+from plotter.features.skin import SMOOTH, JointedSkin, Members
 
 _ROUNDNESS = 1e-3  # of its radius, by which a cylinder between sharp edges may be out
 _CHORD = 0.01  # and by which a vertex that lies on a chord may fall short
@@ -42,7 +42,7 @@ class Cylinder:
         return np.abs(np.linalg.norm(self.spokes(points), axis=-1) - self.radius)
 
 
-def find_cylinders(skin: Skin) -> list[Cylinder]:
+def find_cylinders(skin: JointedSkin) -> list[Cylinder]:
     whole = list(whole_cylinders(skin, skin.patches))
     is_free = np.ones(len(skin.areas), bool)
     for cylinder in whole:
@@ -56,7 +56,7 @@ def find_cylinders(skin: Skin) -> list[Cylinder]:
     return whole + [one for one in grown if _is_meant(skin, one)]
 
 
-def cylinder_numbers(skin: Skin, cylinders: list[Cylinder]) -> Ints:
+def cylinder_numbers(skin: JointedSkin, cylinders: list[Cylinder]) -> Ints:
     """For each triangle, its place in the list, or -1."""
     numbers = np.full(len(skin.areas), -1)
     for number, cylinder in enumerate(cylinders):
@@ -89,7 +89,7 @@ def across(axis: Floats) -> Floats:
     )
 
 
-def whole_cylinders(skin: Skin, patches: Ints) -> Iterator[Cylinder]:
+def whole_cylinders(skin: JointedSkin, patches: Ints) -> Iterator[Cylinder]:
     """Those of the patches that are cylinders."""
     products = skin.normals[:, :, None] * skin.normals[:, None] * skin.areas[:, None, None]
     sums = np.column_stack([np.bincount(patches, column) for column in products.reshape(-1, 9).T])
@@ -105,7 +105,7 @@ def whole_cylinders(skin: Skin, patches: Ints) -> Iterator[Cylinder]:
             yield found
 
 
-def _round_one(skin: Skin, triangles: Ints) -> Cylinder | None:
+def _round_one(skin: JointedSkin, triangles: Ints) -> Cylinder | None:
     """Some exporters add vertices on the chords, so the outer half of them may decide."""
     found, points = _fitted(skin, triangles), skin.corners(triangles)
     slack = 4 * skin.tolerance + _ROUNDNESS * found.radius
@@ -136,7 +136,7 @@ def _is_only_rough(cylinder: Cylinder, points: Floats) -> bool:
     return bool(is_closed and regular @ regular < 0.5 * misses @ misses)
 
 
-def _fitted(skin: Skin, triangles: Ints, points: Floats | None = None) -> Cylinder:
+def _fitted(skin: JointedSkin, triangles: Ints, points: Floats | None = None) -> Cylinder:
     """By least squares: first the axis to the normals, and then everything to the corners."""
     points, normals = skin.corners(triangles) if points is None else points, skin.normals[triangles]
     axis = np.linalg.eigh(normals.T * skin.areas[triangles] @ normals)[1][:, 0]
@@ -160,7 +160,7 @@ def _fitted(skin: Skin, triangles: Ints, points: Floats | None = None) -> Cylind
     return Cylinder(point, axis, float(radius), triangles)
 
 
-def _are_facets(skin: Skin, cylinder: Cylinder, triangles: Ints) -> np.ndarray:
+def _are_facets(skin: JointedSkin, cylinder: Cylinder, triangles: Ints) -> np.ndarray:
     """Whether each lies along the wall. The corners of a lid or of a flat are on it too."""
     ways = unit(cylinder.spokes(skin.points[skin.triangles[triangles]]))
     spread = (ways * np.roll(ways, 1, axis=1)).sum(axis=2).min(axis=1)
@@ -168,7 +168,7 @@ def _are_facets(skin: Skin, cylinder: Cylinder, triangles: Ints) -> np.ndarray:
     return (spread > math.cos(1.2 * SMOOTH)) & (facing > 0.8)
 
 
-def _seeds(skin: Skin) -> Iterator[Ints]:
+def _seeds(skin: JointedSkin) -> Iterator[Ints]:
     """Runs of flats that are strips of one width, with the same bend along either side."""
     flats = skin.flats[skin.pairs]
     joints = np.flatnonzero(skin.is_smooth & (flats[:, 0] != flats[:, 1]))
@@ -218,7 +218,9 @@ def _seeds(skin: Skin) -> Iterator[Ints]:
         yield np.unique(np.r_[strips[chosen], beside[chosen].ravel()])
 
 
-def _grown(skin: Skin, flats: Members, triangles: Ints, is_free: np.ndarray) -> Cylinder | None:
+def _grown(
+    skin: JointedSkin, flats: Members, triangles: Ints, is_free: np.ndarray
+) -> Cylinder | None:
     while True:
         found = _fitted(skin, triangles)
         slack = 4 * skin.tolerance
@@ -238,7 +240,7 @@ def _grown(skin: Skin, flats: Members, triangles: Ints, is_free: np.ndarray) -> 
             triangles = np.r_[triangles, near]
 
 
-def _is_meant(skin: Skin, cylinder: Cylinder) -> bool:
+def _is_meant(skin: JointedSkin, cylinder: Cylinder) -> bool:
     """Strips of an ellipse, or a gore of a torus, fit a circle too; but their like goes on."""
     if np.linalg.norm(np.ptp(skin.normals[cylinder.triangles], axis=0)) < _LEAST_TURN:
         return False

@@ -18,7 +18,7 @@ MOST_STEPS = 6  # along one axis: a part with more needs a draughtsman's choice
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class FlatLevel:
     """The plane faces at one level along an axis."""
 
     axis: int
@@ -76,11 +76,11 @@ def _crests(model: Model, way: Floats) -> list[float]:
     return [((skin.points[top] + crest) * mesh.size + mesh.centre) @ way]
 
 
-def steps_of(model: Model, rounds: Sequence[Round], fuse: bool = False) -> list[Step]:
+def steps_of(model: Model, rounds: Sequence[Round], fuse: bool = False) -> list[FlatLevel]:
     """Of one solid, or several fused. The floors of holes and the sides of slots are no steps."""
     mesh = mesh_of(model)
     shape = shape_of(model, mesh)
-    skin, steps = shape.skin, list[Step]()
+    skin, steps = shape.skin, list[FlatLevel]()
     if not len(skin.shells) or (skin.shells.any() and not fuse):
         return []
     slack = 8 * skin.tolerance * mesh.size
@@ -96,7 +96,7 @@ def steps_of(model: Model, rounds: Sequence[Round], fuse: bool = False) -> list[
         corners = corners[(corners[:, axis] > low + slack) & (corners[:, axis] < high - slack)]
         levels = np.split(corners, np.flatnonzero(np.diff(corners[:, axis]) > slack) + 1)
         if len(corners) and len(levels) <= MOST_STEPS:
-            steps += [Step(axis, own, model.bounds) for own in levels]
+            steps += [FlatLevel(axis, own, model.bounds) for own in levels]
     return steps
 
 

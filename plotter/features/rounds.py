@@ -9,7 +9,7 @@ from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.base.union_find import groups_of
 from plotter.features.cylinders import Cylinder, across, alike_pairs
 from plotter.features.shape import shape_of
-from plotter.features.skin import Members, Skin
+from plotter.features.skin import JointedSkin, Members
 from plotter.model import Model
 from plotter.topology import Mesh, mesh_of
 
@@ -56,7 +56,7 @@ def rounds_of(model: Model, fuse: bool = False) -> list[Round]:
     return [_round(shape.skin, mesh, patches, cylinder) for cylinder in cylinders]
 
 
-def _joined(skin: Skin, cylinders: list[Cylinder]) -> list[Cylinder]:
+def _joined(skin: JointedSkin, cylinders: list[Cylinder]) -> list[Cylinder]:
     """One for the pieces of a wall that seams, cracks or other holes divide."""
     if not cylinders:
         return []
@@ -78,13 +78,13 @@ def _joined(skin: Skin, cylinders: list[Cylinder]) -> list[Cylinder]:
     return joined
 
 
-def _hollowness(skin: Skin, cylinder: Cylinder) -> float:
+def _hollowness(skin: JointedSkin, cylinder: Cylinder) -> float:
     """1 if the material is outside it, and -1 if inside."""
     spokes = cylinder.spokes(skin.points[skin.triangles[cylinder.triangles, 0]])
     return -math.copysign(1, (spokes * skin.normals[cylinder.triangles]).sum())
 
 
-def _unburied(skin: Skin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinder]:
+def _unburied(skin: JointedSkin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinder]:
     tried = [
         one.triangles[np.linspace(0, len(one.triangles) - 1, 8).astype(int)] for one in cylinders
     ]
@@ -92,7 +92,7 @@ def _unburied(skin: Skin, mesh: Mesh, cylinders: list[Cylinder]) -> list[Cylinde
     return [one for one, is_gone in zip(cylinders, is_buried, strict=True) if not is_gone.all()]
 
 
-def are_buried(skin: Skin, mesh: Mesh, triangles: Ints) -> Flags:
+def are_buried(skin: JointedSkin, mesh: Mesh, triangles: Ints) -> Flags:
     """Whether another solid lies against the middle of each."""
     from plotter.topology.winding_numbers import are_inside
 
@@ -101,7 +101,7 @@ def are_buried(skin: Skin, mesh: Mesh, triangles: Ints) -> Flags:
     return are_inside(mesh.points, mesh.facets.vertices, probes)
 
 
-def _round(skin: Skin, mesh: Mesh, patches: Members, cylinder: Cylinder) -> Round:
+def _round(skin: JointedSkin, mesh: Mesh, patches: Members, cylinder: Cylinder) -> Round:
     corners = skin.corners(cylinder.triangles)
     heights = cylinder.heights(corners)
     levels = np.array([heights.min(), heights.max()])
@@ -136,7 +136,7 @@ def _round(skin: Skin, mesh: Mesh, patches: Members, cylinder: Cylinder) -> Roun
     )
 
 
-def _flare(skin: Skin, patches: Members, hole: Cylinder, rim: Ints) -> Ints:
+def _flare(skin: JointedSkin, patches: Members, hole: Cylinder, rim: Ints) -> Ints:
     """The triangles of a chamfer or a rounding at a mouth."""
     near = np.setdiff1d(patches.of(np.unique(skin.patches[rim])), hole.triangles)
     near = near[np.abs(skin.normals[near] @ hole.axis) < 1 - 1e-6]
@@ -146,7 +146,7 @@ def _flare(skin: Skin, patches: Members, hole: Cylinder, rim: Ints) -> Ints:
     return near if is_close.all() and (facing < 0).all() else near[:0]  # or it opens on a slope
 
 
-def _cone(skin: Skin, hole: Cylinder, flare: Ints) -> tuple[float, float] | None:
+def _cone(skin: JointedSkin, hole: Cylinder, flare: Ints) -> tuple[float, float] | None:
     """Its greatest diameter and its angle, if it is a cone about the hole's axis."""
     points = skin.corners(flare)
     heights, radii = hole.heights(points), np.linalg.norm(hole.spokes(points), axis=1)
@@ -158,7 +158,7 @@ def _cone(skin: Skin, hole: Cylinder, flare: Ints) -> tuple[float, float] | None
     return 2 * float(radii.max()), 2 * math.degrees(math.atan(abs(slope)))
 
 
-def _sweep(skin: Skin, cylinder: Cylinder) -> tuple[float, Floats]:
+def _sweep(skin: JointedSkin, cylinder: Cylinder) -> tuple[float, Floats]:
     basis = across(cylinder.axis)
     flat = (skin.points[skin.triangles[cylinder.triangles]] - cylinder.point) @ basis.T @ (1, 1j)
     turns = np.angle(flat / flat[:, :1])

@@ -9,7 +9,7 @@ import numpy as np
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.cad_faces import CYLINDER, OTHER, PLANE, CadFaces
 from plotter.features.cylinders import Cylinder, alike_pairs, cylinder_numbers, find_cylinders
-from plotter.features.skin import Members, Skin, skin_of
+from plotter.features.skin import JointedSkin, Members, skin_of
 from plotter.model import Model
 from plotter.topology import Mesh
 
@@ -19,7 +19,7 @@ _BULGE = 0.05  # of its radius: the most by which a facet falls short of its cyl
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    skin: Skin
+    skin: JointedSkin
     cad: CadFaces  # with a number for each triangle, and in the units of the mesh
 
     @cached_property

@@ -18,7 +18,7 @@ _MOST_NOISE = math.radians(0.5)  # a sliver's normal is unsure, but must not bri
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class JointedSkin:
     """A joint is an edge at which just two triangles of one object meet."""
 
     points: Floats  # (n_vertices, 3)
@@ -89,7 +89,7 @@ class Members:
         return self._items[ranges(self._offsets[chosen], self._sizes[chosen])]
 
 
-def skin_of(model: Model, mesh: Mesh) -> Skin:
+def skin_of(model: Model, mesh: Mesh) -> JointedSkin:
     triangles, rows = triangles_of(mesh.facets.vertices)
     faces = mesh.facets.faces[rows]
     objects, corners = model.face_objects[faces], mesh.points[triangles]
@@ -113,7 +113,7 @@ def skin_of(model: Model, mesh: Mesh) -> Skin:
     first, second = normals[pairs[:, 0]], normals[pairs[:, 1]]
     bends = np.arctan2((np.cross(first, second) * along).sum(axis=1), (first * second).sum(axis=1))
     areas, tolerance = np.linalg.norm(crosses, axis=1) / 2, max(mesh.tolerance, FINEST)
-    return Skin(
+    return JointedSkin(
         mesh.points,
         tolerance,
         triangles,

@@ -41,7 +41,7 @@ class Ruling(NamedTuple):
     phase: float = 0.3719  # of line 0, in spacings: off any symmetry
 
 
-class Surface(NamedTuple):
+class TonedTriangles(NamedTuple):
     points: Floats  # (n, k): on the screen, then the darkness and any other columns
     triangles: Ints
     flats: Callable[[], Ints]  # a number for each triangle, shared by those of one plane
@@ -67,14 +67,14 @@ def in_frame(points: Floats, facets: Ints, camera: Camera) -> tuple[Floats, Ints
 
 def on_screen(
     points: Floats, facets: Ints, camera: Camera, flats: Callable[[], Ints] | None = None
-) -> Surface:
+) -> TonedTriangles:
     """What is within the frame. The facets lie in one plane, unless `flats` numbers theirs."""
     points, triangles, rows = in_frame(points, facets, camera)
     points[:, :3] = camera.on_screen(points[:, :3])
-    return Surface(points, triangles, lambda: flats()[rows] if flats else 0 * rows)
+    return TonedTriangles(points, triangles, lambda: flats()[rows] if flats else 0 * rows)
 
 
-def ruled(surface: Surface, ruling: Ruling) -> tuple[Floats, Ints]:
+def ruled(surface: TonedTriangles, ruling: Ruling) -> tuple[Floats, Ints]:
     """(n, 2, k) segments on the surface, and the number of the line that each belongs to."""
     points, (x, y) = surface.points, _way(ruling.degrees)
     places = (points[:, 1] * x - points[:, 0] * y) / ruling.spacing - ruling.phase
@@ -89,7 +89,9 @@ def above(segments: Floats, heights: Floats) -> tuple[Floats, Ints]:
     return ends[lines], rows
 
 
-def hatched(stage: Stage, surface: Surface, degrees: float, tones: tuple[float, ...]) -> Lines:
+def hatched(
+    stage: Stage, surface: TonedTriangles, degrees: float, tones: tuple[float, ...]
+) -> Lines:
     """`tones` has the darkness from which each of so many neighbouring lines is drawn."""
     spacing = spacing_of(stage)
     segments, numbers = ruled(surface, Ruling(degrees, spacing))

@@ -5,7 +5,7 @@ import numpy as np
 from plotter.base.arrays import Floats, Ints, owners_of, unit
 from plotter.exact.camera import Camera
 from plotter.exact.visibility import visible_runs
-from plotter.linework.hatching import Ruling, Surface, above, on_screen, ruled
+from plotter.linework.hatching import Ruling, TonedTriangles, above, on_screen, ruled
 from plotter.linework.lighting import raised_corners, shading_normals
 from plotter.linework.stage import Stage
 from plotter.topology.facets import triangles_of
@@ -48,7 +48,7 @@ def shadows_on_ground(stage: Stage, ruling: Ruling) -> tuple[Floats, Ints]:
     return _unlit(stage, [surface], ruling)
 
 
-def _plane(stage: Stage, corners: Floats, normal: Floats) -> Surface:
+def _plane(stage: Stage, corners: Floats, normal: Floats) -> TonedTriangles:
     normals = np.broadcast_to(normal, corners.shape)
     lifts = np.zeros(corners.shape[:2])
     return on_screen(*_facing_the_eye(stage, corners, normals, normals, lifts), stage.camera)
@@ -64,7 +64,7 @@ def _facing_the_eye(
     return points.reshape(-1, 7), 3 * np.arange(len(corners))[:, None] + np.array([0, 1, 2, 2])
 
 
-def _unlit(stage: Stage, surfaces: list[Surface], ruling: Ruling) -> tuple[Floats, Ints]:
+def _unlit(stage: Stage, surfaces: list[TonedTriangles], ruling: Ruling) -> tuple[Floats, Ints]:
     found = (ruled(surface, ruling) for surface in surfaces)
     segments, numbers = map(np.concatenate, zip(*found, strict=True))
     turned, turned_rows = above(segments, GRAZING - segments[..., LIGHT])

@@ -37,7 +37,7 @@ class Field(NamedTuple):
     step: float
 
 
-class Work(NamedTuple):
+class StrokeStore(NamedTuple):
     marks: Floats  # (room, 6): one for each step of each stroke
     numbers: Ints  # (room, 3)
     table: Ints  # the latest mark in each cell
@@ -56,7 +56,7 @@ def streamlines(
     while True:
         table = np.full(1 << room.bit_length(), NONE, np.int32)
         arrays = np.empty((room, 6)), np.empty((room, 3), np.int32), table, np.empty((room, 3))
-        work = Work(*arrays, np.zeros(room, np.int64), np.zeros(3, np.int64))
+        work = StrokeStore(*arrays, np.zeros(room, np.int64), np.zeros(3, np.int64))
         stops = [0]
         for spacing, darkness in tones:
             if not _fill(field, work, seeds, hosts, spacing, darkness):
@@ -98,7 +98,7 @@ def _at(
 
 @subroutine
 def _walk(
-    field: Field, work: Work, triangle: int, x: float, y: float, to_x: float, to_y: float
+    field: Field, work: StrokeStore, triangle: int, x: float, y: float, to_x: float, to_y: float
 ) -> int:
     """The triangle at the goal, or NONE. It adds a point at each side, and one at the goal."""
     for _ in range(1000):
@@ -122,7 +122,7 @@ def _walk(
 
 
 @inlined
-def _slot(field: Field, work: Work, triangle: int, column: int, row: int) -> int:
+def _slot(field: Field, work: StrokeStore, triangle: int, column: int, row: int) -> int:
     mixed = column * 73856093 ^ row * 19349663 ^ field.sheets[triangle] * 83492791
     return mixed & (len(work.table) - 1)
 
@@ -135,7 +135,7 @@ def _cell(field: Field, place: float) -> int:
 @subroutine
 def _is_free(
     field: Field,
-    work: Work,
+    work: StrokeStore,
     triangle: int,
     x: float,
     y: float,
@@ -166,7 +166,7 @@ def _is_free(
 @subroutine
 def _follow(
     field: Field,
-    work: Work,
+    work: StrokeStore,
     triangle: int,
     x: float,
     y: float,
@@ -206,7 +206,13 @@ def _follow(
 
 @subroutine
 def _try(
-    field: Field, work: Work, triangle: int, x: float, y: float, spacing: float, darkness: float
+    field: Field,
+    work: StrokeStore,
+    triangle: int,
+    x: float,
+    y: float,
+    spacing: float,
+    darkness: float,
 ) -> None:
     """A stroke through this place, if it is dark, has room, and is long enough."""
     marks, points, stroke = work.counts[MARKS], work.counts[POINTS], work.counts[STROKES]
@@ -239,7 +245,7 @@ def _try(
 
 @kernel
 def _fill(
-    field: Field, work: Work, seeds: Floats, hosts: Ints, spacing: float, darkness: float
+    field: Field, work: StrokeStore, seeds: Floats, hosts: Ints, spacing: float, darkness: float
 ) -> bool:
     """False for want of room."""
     mark = seed = 0

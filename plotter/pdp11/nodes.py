@@ -36,7 +36,7 @@ class Constants(NamedTuple):
     rounds: bool  # to the nearest integer, where Brown truncates
 
 
-class CellGrid(NamedTuple):
+class StoredGrid(NamedTuple):
     address: int
     side: int  # cells along each axis
     start: float  # where the first cell begins, in the integer world
@@ -46,7 +46,7 @@ class CellGrid(NamedTuple):
 class Structure(NamedTuple):
     """What the removal of hidden lines must know of a store that has been set up."""
 
-    grid: CellGrid
+    grid: StoredGrid
     x_axis: Axis
     y_axis: Axis
     first_vertex: int
@@ -81,10 +81,10 @@ def as_reals(point: tuple[Word, Word]) -> tuple[Real, Real]:
     return point[0].real(), point[1].real()
 
 
-def cell_along(grid: CellGrid, coordinate: Real) -> int:
+def cell_along(grid: StoredGrid, coordinate: Real) -> int:
     """The column of an x, or the row of a y."""
     return ((coordinate - grid.start) * grid.step).fix().value
 
 
-def cell_address(grid: CellGrid, column: int, row: int) -> int:
+def cell_address(grid: StoredGrid, column: int, row: int) -> int:
     return grid.address + row * grid.side + column

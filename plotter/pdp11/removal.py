@@ -16,9 +16,9 @@ from plotter.pdp11.nodes import (
     NEXT_EDGE,
     NEXT_ENTRY,
     SECOND_FACE,
-    CellGrid,
     Constants,
     Positions,
+    StoredGrid,
     Structure,
     Z,
     as_reals,
@@ -138,7 +138,7 @@ def _mark_own_faces(store: Store, edge: Edge) -> None:
             store[face + MARK] = -edge.node
 
 
-def _begin_walk(grid: CellGrid, start: Real, run: Real) -> Walk:
+def _begin_walk(grid: StoredGrid, start: Real, run: Real) -> Walk:
     cell, last_cell = cell_along(grid, start), cell_along(grid, start + run)
     if cell == last_cell:
         never = Real(1.0, start.machine)
@@ -147,7 +147,7 @@ def _begin_walk(grid: CellGrid, start: Real, run: Real) -> Walk:
     return Walk(cell, last_cell, leaves_at, 1.0 / ((run if run > 0 else -run) * grid.step))
 
 
-def _walk_on(constants: Constants, grid: CellGrid, walk: Walk, start: Real, run: Real) -> Walk:
+def _walk_on(constants: Constants, grid: StoredGrid, walk: Walk, start: Real, run: Real) -> Walk:
     """Griffith finds the next cell by adding. Brown's depth test needs the crossing solved for."""
     rising = walk.last_cell > walk.cell
     cell = walk.cell + (1 if rising else -1)
@@ -158,7 +158,7 @@ def _walk_on(constants: Constants, grid: CellGrid, walk: Walk, start: Real, run:
     return Walk(cell, walk.last_cell, leaves_at, walk.stride)
 
 
-def _meets_grid_line(grid: CellGrid, line: int, start: Real, run: Real) -> Real:
+def _meets_grid_line(grid: StoredGrid, line: int, start: Real, run: Real) -> Real:
     return (Word(line, start.machine).real() / grid.step + grid.start - start) / run
 
 

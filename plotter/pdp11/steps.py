@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Work(NamedTuple):
+class OperationCounts(NamedTuple):
     statements: int
     integer_operands: int  # variables and constants, fetched or stored
     integer_sums: int  # with comparisons, branches and changes of sign
@@ -25,40 +25,40 @@ class Work(NamedTuple):
 
 # fmt: off
 WORK = {
-    "vertices":           Work( 55,  80,  38,   3,  16,  77,  24,  21,   7,   0),
-    "cells":              Work(  8,  20,  11,   0,   5,   0,   0,   0,   0,   0),
-    "faces_read":         Work(  7,  76,  46,   0,  20,   0,   0,   0,   0,   0),
-    "back_face_tests":    Work(  4,  29,  17,   3,  11,   1,   2,   2,   4,   0),
-    "faces":              Work( 32,  83,  24,   2,  11,  10,   5,   5,  10,   0),
-    "corners":            Work( 26,  58,  27,   1,   8,   0,   0,   0,   0,   0),
-    "bucket_probes":      Work(  3,   7,   3,   0,   2,   0,   0,   0,   0,   0),
-    "edge_probes":        Work(  3,   7,   5,   0,   2,   0,   0,   0,   0,   0),
-    "shared_edges":       Work(  3,   5,   4,   0,   2,   0,   0,   0,   0,   0),
-    "cell_rows":          Work(  2,   8,   4,   0,   0,   0,   0,   0,   0,   0),
-    "cell_entries":       Work(  4,  12,   4,   0,   4,   0,   0,   0,   0,   0),
-    "starting_vertices":  Work(  3,   5,   2,   0,   3,   3,   0,   0,   3,   0),
-    "edges":              Work( 53,  93,  29,   1,  18,  56,  15,   8,   9,   0),
-    "cell_visits":        Work( 11,  13,   8,   1,   1,  20,   6,   5,   2,   0),
-    "added_crossings":    Work(  1,   0,   0,   0,   0,   3,   1,   0,   0,   0),
-    "cell_depths":        Work(  9,   7,   4,   0,   0,  19,   5,   3,   3,   0),
-    "maxmin_tests":       Work(  3,   6,   2,   0,   2,   0,   0,   0,   0,   0),
-    "mark_tests":         Work(  3,   8,   6,   0,   2,   0,   0,   0,   0,   0),
-    "face_comparisons":   Work( 11,  20,   8,   0,   3,   8,   0,   0,   0,   0),
-    "side_tests":         Work( 16,  12,  10,   0,   5,  38,  11,   6,   4,   0),
-    "crossings":          Work( 15,  13,   8,   0,   6,  35,   8,   6,   5,   0),
-    "sorts":              Work(  2,   8,   6,   0,   4,   0,   0,   0,   0,   0),
-    "sort_passes":        Work(  5,  13,   3,   0,   4,   0,   0,   0,   0,   0),
-    "sort_comparisons":   Work(  3,   6,   4,   0,   2,   0,   0,   0,   0,   0),
-    "masking_lines":      Work( 11,  15,   7,   0,   1,  20,   4,   6,   1,   0),
-    "masking_segments":   Work(  6,  10,   6,   0,   1,  11,   4,   5,   1,   0),
-    "segments_in_front":  Work(  4,   7,   3,   3,   0,  11,   2,   4,   1,   0),
-    "rays":               Work(  8,   7,   2,   0,   3,  13,   2,   2,   4,   2),
-    "ray_sides":          Work( 18,  23,  14,   0,   3,  36,  10,   9,   5,   0),
-    "merges":             Work( 23,  58,  21,   0,   8,   0,   0,   0,   0,   0),
-    "merged_positions":   Work( 15,  34,  20,   0,   6,   0,   0,   0,   0,   0),
-    "positions_moved":    Work(  2,   7,   3,   0,   2,   0,   0,   0,   0,   0),
-    "edges_drawn":        Work(  7,  10,   3,   1,   0,  16,   2,   6,   0,   0),
-    "strokes":            Work( 15,  27,  11,   0,   2,  18,   4,   4,   2,   0),
+    "vertices":           OperationCounts( 55,  80,  38,   3,  16,  77,  24,  21,   7,   0),
+    "cells":              OperationCounts(  8,  20,  11,   0,   5,   0,   0,   0,   0,   0),
+    "faces_read":         OperationCounts(  7,  76,  46,   0,  20,   0,   0,   0,   0,   0),
+    "back_face_tests":    OperationCounts(  4,  29,  17,   3,  11,   1,   2,   2,   4,   0),
+    "faces":              OperationCounts( 32,  83,  24,   2,  11,  10,   5,   5,  10,   0),
+    "corners":            OperationCounts( 26,  58,  27,   1,   8,   0,   0,   0,   0,   0),
+    "bucket_probes":      OperationCounts(  3,   7,   3,   0,   2,   0,   0,   0,   0,   0),
+    "edge_probes":        OperationCounts(  3,   7,   5,   0,   2,   0,   0,   0,   0,   0),
+    "shared_edges":       OperationCounts(  3,   5,   4,   0,   2,   0,   0,   0,   0,   0),
+    "cell_rows":          OperationCounts(  2,   8,   4,   0,   0,   0,   0,   0,   0,   0),
+    "cell_entries":       OperationCounts(  4,  12,   4,   0,   4,   0,   0,   0,   0,   0),
+    "starting_vertices":  OperationCounts(  3,   5,   2,   0,   3,   3,   0,   0,   3,   0),
+    "edges":              OperationCounts( 53,  93,  29,   1,  18,  56,  15,   8,   9,   0),
+    "cell_visits":        OperationCounts( 11,  13,   8,   1,   1,  20,   6,   5,   2,   0),
+    "added_crossings":    OperationCounts(  1,   0,   0,   0,   0,   3,   1,   0,   0,   0),
+    "cell_depths":        OperationCounts(  9,   7,   4,   0,   0,  19,   5,   3,   3,   0),
+    "maxmin_tests":       OperationCounts(  3,   6,   2,   0,   2,   0,   0,   0,   0,   0),
+    "mark_tests":         OperationCounts(  3,   8,   6,   0,   2,   0,   0,   0,   0,   0),
+    "face_comparisons":   OperationCounts( 11,  20,   8,   0,   3,   8,   0,   0,   0,   0),
+    "side_tests":         OperationCounts( 16,  12,  10,   0,   5,  38,  11,   6,   4,   0),
+    "crossings":          OperationCounts( 15,  13,   8,   0,   6,  35,   8,   6,   5,   0),
+    "sorts":              OperationCounts(  2,   8,   6,   0,   4,   0,   0,   0,   0,   0),
+    "sort_passes":        OperationCounts(  5,  13,   3,   0,   4,   0,   0,   0,   0,   0),
+    "sort_comparisons":   OperationCounts(  3,   6,   4,   0,   2,   0,   0,   0,   0,   0),
+    "masking_lines":      OperationCounts( 11,  15,   7,   0,   1,  20,   4,   6,   1,   0),
+    "masking_segments":   OperationCounts(  6,  10,   6,   0,   1,  11,   4,   5,   1,   0),
+    "segments_in_front":  OperationCounts(  4,   7,   3,   3,   0,  11,   2,   4,   1,   0),
+    "rays":               OperationCounts(  8,   7,   2,   0,   3,  13,   2,   2,   4,   2),
+    "ray_sides":          OperationCounts( 18,  23,  14,   0,   3,  36,  10,   9,   5,   0),
+    "merges":             OperationCounts( 23,  58,  21,   0,   8,   0,   0,   0,   0,   0),
+    "merged_positions":   OperationCounts( 15,  34,  20,   0,   6,   0,   0,   0,   0,   0),
+    "positions_moved":    OperationCounts(  2,   7,   3,   0,   2,   0,   0,   0,   0,   0),
+    "edges_drawn":        OperationCounts(  7,  10,   3,   1,   0,  16,   2,   6,   0,   0),
+    "strokes":            OperationCounts( 15,  27,  11,   0,   2,  18,   4,   4,   2,   0),
 }
 # fmt: on
 

@@ -20,8 +20,8 @@ from plotter.pdp11.nodes import (
     NEXT_ENTRY,
     NEXT_FACE,
     SECOND_FACE,
-    CellGrid,
     Constants,
+    StoredGrid,
     Structure,
     X,
     Y,
@@ -101,18 +101,18 @@ def _map_coordinate(store: Store, constants: Constants, seen: Floats, field: int
     return axis
 
 
-def _make_grid(machine: Machine, constants: Constants, address: int, side: int) -> CellGrid:
+def _make_grid(machine: Machine, constants: Constants, address: int, side: int) -> StoredGrid:
     """The outermost cells are centred on the bounds of the integer world."""
     gaps = Real(side - 1, machine)
     start = (1.0 + 1.0 / gaps) * constants.span * -0.5
-    return CellGrid(address, side, start.value, (gaps / constants.span).value)
+    return StoredGrid(address, side, start.value, (gaps / constants.span).value)
 
 
-def _grid_end(grid: CellGrid) -> int:
+def _grid_end(grid: StoredGrid) -> int:
     return grid.address + grid.side * grid.side
 
 
-def _clear(store: Store, grid: CellGrid) -> None:
+def _clear(store: Store, grid: StoredGrid) -> None:
     for cell in range(grid.address, _grid_end(grid)):
         store[cell] = 0
 
@@ -124,7 +124,7 @@ def _push(store: Store, cell: int, item: int, free: int) -> int:
     return free + ENTRY_SIZE
 
 
-def _link_vertices(store: Store, grid: CellGrid, count: int) -> int:
+def _link_vertices(store: Store, grid: StoredGrid, count: int) -> int:
     """Thread L1 through the cells, to and fro along the rows, to keep the pen's moves short."""
     _clear(store, grid)
     free = _grid_end(grid)  # these lists are soon overwritten
@@ -145,7 +145,7 @@ def _link_vertices(store: Store, grid: CellGrid, count: int) -> int:
 
 
 def _make_face_and_edge_nodes(
-    store: Store, constants: Constants, given: ProgramInput, grid: CellGrid, steps: Tally
+    store: Store, constants: Constants, given: ProgramInput, grid: StoredGrid, steps: Tally
 ) -> int:
     """Read the faces, and sort them into buckets, which borrow the grid's words."""
     for bucket in range(grid.address, _grid_end(grid) - 1, BUCKET_SIZE):
@@ -202,7 +202,7 @@ def _extent(store: Store, face: int, field: int) -> tuple[Word, Word]:
 
 
 def _put_in_bucket(
-    store: Store, constants: Constants, grid: CellGrid, face: int, steps: Tally
+    store: Store, constants: Constants, grid: StoredGrid, face: int, steps: Tally
 ) -> None:
     """The first bucket is the nearest, and each is kept nearest first."""
     buckets = grid.side * grid.side // BUCKET_SIZE
@@ -239,7 +239,7 @@ def _note_edge(store: Store, one: int, other: int, face: int, free: int, steps: 
     return free + EDGE_SIZE
 
 
-def _farthest_first(store: Store, grid: CellGrid) -> int:
+def _farthest_first(store: Store, grid: StoredGrid) -> int:
     """Empty the buckets into one list of faces, and give its head."""
     farthest = 0
     for bucket in range(grid.address, _grid_end(grid) - 1, BUCKET_SIZE):
@@ -251,7 +251,7 @@ def _farthest_first(store: Store, grid: CellGrid) -> int:
     return farthest
 
 
-def _fill_cells(store: Store, grid: CellGrid, face: int, free: int, steps: Tally) -> int:
+def _fill_cells(store: Store, grid: StoredGrid, face: int, free: int, steps: Tally) -> int:
     """Push each face onto every cell that its box touches, which leaves the nearest on top."""
     _clear(store, grid)
     while face:

@@ -18,8 +18,8 @@ from plotter.sheets.arrangement import SheetView
 from plotter.sheets.centre_lines import SQUARE, centre_lines, those_seen
 from plotter.sheets.cutting_lines import LETTER_SIZE, draw_cutting_line
 from plotter.sheets.dimension_lines import draw_stations
-from plotter.sheets.dimensions import Dimension, Dimensioner, Figures, ViewDimensions
-from plotter.sheets.marks import CENTRE_LAYER, THIN_MM, Marks
+from plotter.sheets.dimensions import Dimension, Dimensioner, LengthFormat, ViewDimensions
+from plotter.sheets.marks import CENTRE_LAYER, THIN_MM, ViewMarks
 from plotter.topology import mesh_of
 from plotter.view import Box
 
@@ -51,7 +51,7 @@ class Annotations:
                 one.name, one.view, corners, np.reshape(frame, (2, 2)), cut
             )
         self._sections = {one: self._host_of(one) for one in self.views if one.cut}
-        self._marks: dict[tuple[SheetView, float, float], Marks] = {}
+        self._marks: dict[tuple[SheetView, float, float], ViewMarks] = {}
 
     @classmethod
     def of_part(
@@ -80,7 +80,7 @@ class Annotations:
             dimensioner.add_given(ends, self.rounds)
         self.dimensions = sorted(dimensioner.dimensions, key=lambda one: one.of != "overall")
 
-    def figures(self, unit_mm: float) -> Figures:
+    def figures(self, unit_mm: float) -> LengthFormat:
         mesh, size = mesh_of(self.model), float(np.ptp(self.bounds, axis=0).max()) or 1.0
         decimals = max(
             _DECIMALS.get(unit_of_length(unit_mm) or "", 1), 3 - math.floor(math.log10(size))
@@ -88,7 +88,7 @@ class Annotations:
         least = 2 * FINEST * mesh.size
         fitted = max(mesh.tolerance * mesh.size / 2, least)
         # However coarse the file, a length that it states is not rounded to another figure.
-        return Figures(max(min(fitted, 0.4 * 10.0**-decimals), least), fitted, decimals)
+        return LengthFormat(max(min(fitted, 0.4 * 10.0**-decimals), least), fitted, decimals)
 
     def frame(self, one: SheetView) -> Box:
         return box_around(self._own[one].frame)
@@ -126,11 +126,11 @@ class Annotations:
             default=None,
         )
 
-    def _marks_of(self, one: SheetView, scale: float, zoom: float) -> Marks:
+    def _marks_of(self, one: SheetView, scale: float, zoom: float) -> ViewMarks:
         if (one, scale, zoom) in self._marks:
             return self._marks[one, scale, zoom]
         own = self._own[one]
-        marks = self._marks[one, scale, zoom] = Marks(box_around(own.frame * scale), zoom)
+        marks = self._marks[one, scale, zoom] = ViewMarks(box_around(own.frame * scale), zoom)
         letters = []
         for section, host in self._sections.items():
             if host is one and section.cut:

@@ -60,7 +60,7 @@ Rows = Sequence[Sequence[Panel | None]]
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class ScaledPanel:
     """A panel at a scale. Lengths are millimetres from the panel's own origin."""
 
     panel: Panel
@@ -77,7 +77,7 @@ class Place:
     @classmethod
     def of(
         cls, panel: Panel, cell: tuple[int, int], scale: float, zoom: float, caption: str
-    ) -> "Place":
+    ) -> "ScaledPanel":
         labels = together([label.drawing(scale) for label in panel.labels])
         ink = np.reshape(panel.drawing.bounds(), (2, 2)) * scale
         half_caption = np.array([text_width(caption, _CAPTION_MM * zoom) / 2, 0])
@@ -87,7 +87,7 @@ class Place:
         )
         return cls(panel, cell, scale, zoom, caption, labels, np.reshape(box, (2, 2)), np.zeros(2))
 
-    def with_marks(self) -> "Place":
+    def with_marks(self) -> "ScaledPanel":
         if self.panel.reach is None:
             return self
         corners = np.reshape([self.box.ravel(), self.panel.reach(self.scale, self.zoom)], (-1, 2))
@@ -119,9 +119,11 @@ class SheetPlan:
     ratio: float
     size_mm: tuple[float, float]
     form: Drawing  # the border and the title block
-    places: Sequence[Place]
+    places: Sequence[ScaledPanel]
 
-    def drawing(self, fill: Callable[[Place], tuple[Drawing, Drawing]] | None = None) -> Drawing:
+    def drawing(
+        self, fill: Callable[[ScaledPanel], tuple[Drawing, Drawing]] | None = None
+    ) -> Drawing:
         """`fill` gives a view's ink, in its own units, and its marks, in millimetres."""
         parts = []
         for place in self.places:
@@ -248,19 +250,21 @@ class _Form:
     def drawing(self) -> Drawing:
         return together([Drawing.from_paths([outline_of(self.border)]), self.block])
 
-    def places(self, rows: Rows, ratio: float, shrunk: float, unit_mm: float) -> Iterator[Place]:
+    def places(
+        self, rows: Rows, ratio: float, shrunk: float, unit_mm: float
+    ) -> Iterator[ScaledPanel]:
         for row, panels in enumerate(reversed(rows)):
             for column, panel in enumerate(panels):
                 if panel:
                     own = shrunk if panel.may_shrink else ratio
                     caption = panel.caption + f" ({scale_name(own)})" * (own != ratio)
-                    yield Place.of(panel, (column, row), own * unit_mm, self.zoom, caption)
+                    yield ScaledPanel.of(panel, (column, row), own * unit_mm, self.zoom, caption)
 
-    def arranged(self, places: list[Place]) -> list[Place] | None:
+    def arranged(self, places: list[ScaledPanel]) -> list[ScaledPanel] | None:
         """None if they do not fit. Marks are slow to place, so the bare views are tried first."""
         return self._fitted(places) and self._fitted([place.with_marks() for place in places])
 
-    def _fitted(self, places: list[Place]) -> list[Place] | None:
+    def _fitted(self, places: list[ScaledPanel]) -> list[ScaledPanel] | None:
         left, bottom, right, top = self.border
         block, gap = self.block.bounds(), _LEAST_GAP_MM * self.zoom
         if any(place.has_marks for place in places):  # which leave much of their box blank
@@ -273,7 +277,7 @@ class _Form:
         return None
 
 
-def _arranged(places: list[Place], room: Box, gap: float) -> list[Place] | None:
+def _arranged(places: list[ScaledPanel], room: Box, gap: float) -> list[ScaledPanel] | None:
     """The views spread evenly over the room, with the captions of a row on one line."""
     shifts, floors = np.zeros((len(places), 2)), np.zeros(len(places))
     for axis in (0, 1):
@@ -296,7 +300,7 @@ def _arranged(places: list[Place], room: Box, gap: float) -> list[Place] | None:
     ]
 
 
-def _band(places: list[Place], axis: int) -> tuple[float, Floats]:
+def _band(places: list[ScaledPanel], axis: int) -> tuple[float, Floats]:
     """A row's height or a column's width, and where in each view its middle falls."""
     spans = np.array([place.box[:, axis] for place in places])
     aligned = np.array([place.panel.aligned for place in places])

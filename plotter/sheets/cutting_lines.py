@@ -4,13 +4,13 @@ import numpy as np
 
 from plotter.base.arrays import Floats
 from plotter.drawing import outline_of
-from plotter.sheets.marks import Marks
+from plotter.sheets.marks import ViewMarks
 
 LETTER_SIZE = 1.4  # of the dimensions' lettering
 _OVERHANG, _ARROW = 2.0, 2.8  # in heights of that
 
 
-def draw_cutting_line(marks: Marks, normal: Floats, offset: float) -> Floats:
+def draw_cutting_line(marks: ViewMarks, normal: Floats, offset: float) -> Floats:
     """Where `normal · point = offset`, in millimetres, with arrows that look against the normal.
 
     Gives the two points near which its letters go.

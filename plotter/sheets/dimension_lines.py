@@ -12,7 +12,7 @@ from plotter.base.arrays import Floats, unit
 from plotter.sheets.centre_lines import united
 from plotter.sheets.dimensions import Station, ViewDimensions
 from plotter.sheets.lettering import text_width
-from plotter.sheets.marks import Marks
+from plotter.sheets.marks import ViewMarks
 
 MOST_STACKED = 4
 # In heights of the lettering.
@@ -21,7 +21,7 @@ _ORDINATE_PITCH, _JOG = 1.5, 1.6
 _OUTWARDS = np.array([(0.0, -1.0), (1.0, 0.0)])  # from the view, for lengths across it and up it
 
 
-def draw_stations(marks: Marks, own: ViewDimensions, scale: float) -> None:
+def draw_stations(marks: ViewMarks, own: ViewDimensions, scale: float) -> None:
     reach = np.reshape(marks.reach(), (2, 2))
     frame = np.reshape(marks.frame, (2, 2))
     for side, stations in enumerate(own.stations):
@@ -37,7 +37,7 @@ def draw_stations(marks: Marks, own: ViewDimensions, scale: float) -> None:
         draw(marks, side, stations, scale, level)
 
 
-def dimension_line(marks: Marks, text: str, start: Floats, end: Floats) -> None:
+def dimension_line(marks: ViewMarks, text: str, start: Floats, end: Floats) -> None:
     """With its figure above it, read from below or from the right. `start` is the first read."""
     way, size = unit(end - start), marks.text_mm
     length, width = float(np.hypot(*(end - start))), text_width(text, size)
@@ -56,7 +56,7 @@ def dimension_line(marks: Marks, text: str, start: Floats, end: Floats) -> None:
 
 
 def _stacked(
-    marks: Marks, side: int, stations: Sequence[Station], scale: float, level: float
+    marks: ViewMarks, side: int, stations: Sequence[Station], scale: float, level: float
 ) -> None:
     datum, *rest = stations
     for station in rest:
@@ -68,7 +68,7 @@ def _stacked(
 
 
 def _ordinates(
-    marks: Marks, side: int, stations: Sequence[Station], scale: float, level: float
+    marks: ViewMarks, side: int, stations: Sequence[Station], scale: float, level: float
 ) -> None:
     size = marks.text_mm
     places = np.array([station.points[0, side] * scale for station in stations])
@@ -97,7 +97,7 @@ def _spread(places: Floats, pitch: float, last: float) -> Floats:
     return np.minimum(shifts, last - steps[-1]) + steps
 
 
-def _extension(marks: Marks, side: int, station: Station, scale: float, level: float) -> None:
+def _extension(marks: ViewMarks, side: int, station: Station, scale: float, level: float) -> None:
     """From just off the part, or on from the centre lines, which it leaves as they are."""
     place, out = station.points[0, side] * scale, _OUTWARDS[side]
     start = float((station.points @ out).min() * scale) + (0 if station.is_centre else 1.0)

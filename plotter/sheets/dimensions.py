@@ -9,7 +9,7 @@ import numpy as np
 
 from plotter.base.arrays import Floats
 from plotter.errors import note
-from plotter.features.extent import Step
+from plotter.features.extent import FlatLevel
 from plotter.features.rounds import Round
 from plotter.sheets.centre_lines import SQUARE, is_end_on
 from plotter.view import View
@@ -31,7 +31,7 @@ class Dimension:
 
 
 @dataclass(frozen=True)
-class Figures:
+class LengthFormat:
     """How lengths are written."""
 
     uncertainty: float  # of a length, in the model's units
@@ -108,7 +108,7 @@ class ViewDimensions:
 class Dimensioner:
     """Gives each figure once, in the view that shows it best."""
 
-    def __init__(self, views: Sequence[ViewDimensions], figures: Figures) -> None:
+    def __init__(self, views: Sequence[ViewDimensions], figures: LengthFormat) -> None:
         self.views, self.figures = views, figures
         self.dimensions: list[Dimension] = []
         self._given: set[tuple[int, str]] = set()  # an axis, and a level along it
@@ -137,7 +137,7 @@ class Dimensioner:
                 "add what you need with --dimension"
             )
 
-    def add_steps(self, steps: Sequence[Step]) -> None:
+    def add_steps(self, steps: Sequence[FlatLevel]) -> None:
         for step in steps:
             if showing := self._showing(step.axis):
                 view, side = max(showing, key=lambda pair: step.clearness(pair[0].view))

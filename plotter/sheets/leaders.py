@@ -12,7 +12,7 @@ from plotter.sheets.centre_lines import is_end_on
 from plotter.sheets.dimension_lines import CLEARANCE, FIRST_GAP, OVERSHOOT, dimension_line
 from plotter.sheets.dimensions import Callout
 from plotter.sheets.lettering import LINE_PITCH, text_width
-from plotter.sheets.marks import Marks
+from plotter.sheets.marks import ViewMarks
 from plotter.view import View
 
 _ANGLES = np.radians(np.add.outer([0, 90, 180, 270], [45, 60, 30, 75, 15]).ravel())
@@ -24,7 +24,7 @@ _ON_TEXT, _THROUGH_TEXT, _BY_A_LEADER, _THROUGH_LINE = 1e6, 1e4, 300.0, 12.0
 _GROWTH, _STEEPNESS = 2.0, 8.0
 
 
-def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> None:
+def draw_callout(marks: ViewMarks, callout: Callout, view: View, scale: float) -> None:
     size, frame = marks.text_mm, np.reshape(marks.frame, (2, 2))
     tips, ways = map(np.concatenate, zip(*_aims(callout, view, scale, frame), strict=True))
     with np.errstate(divide="ignore"):
@@ -57,13 +57,13 @@ def draw_callout(marks: Marks, callout: Callout, view: View, scale: float) -> No
         marks.text(line, boxes[best, [0, 1], [0, 1]] - (0, row * LINE_PITCH * size), "left", "top")
 
 
-def draw_span(marks: Marks, text: str, ends: Floats) -> None:
+def draw_span(marks: ViewMarks, text: str, ends: Floats) -> None:
     """A length between two points, parallel to them, on whichever side is clear."""
     ends = ends[np.lexsort(ends.round(6).T[::-1])]
     normal, size = unit(ends[1] - ends[0])[::-1] * (-1, 1), marks.text_mm
     trials = []
     for offset in np.outer(np.r_[FIRST_GAP:40, 40 * 1.1 ** np.arange(25)] * size, (1, -1)).ravel():
-        trial, out = Marks(marks.frame, marks.zoom), normal * np.sign(offset)
+        trial, out = ViewMarks(marks.frame, marks.zoom), normal * np.sign(offset)
         dimension_line(trial, text, *(ends + normal * offset))
         for end in ends:
             trial.line(end + out, end + normal * offset + out * OVERSHOOT * size)
@@ -71,19 +71,21 @@ def draw_span(marks: Marks, text: str, ends: Floats) -> None:
     _add_best(marks, trials, has_own_line=True)
 
 
-def draw_letter(marks: Marks, text: str, near: Floats, size: float) -> None:
+def draw_letter(marks: ViewMarks, text: str, near: Floats, size: float) -> None:
     """As close to a point as it can be."""
     trials = []
     for distance in _REACHES * marks.text_mm * 0.7:
         for angle in np.arange(8) * math.pi / 4:
-            trial = Marks(marks.frame, marks.zoom)
+            trial = ViewMarks(marks.frame, marks.zoom)
             at = near + distance * np.array([math.cos(angle), math.sin(angle)])
             trial.text(text, at, "centre", "middle", size=size)
             trials.append((10 * distance, trial))
     _add_best(marks, trials)
 
 
-def _add_best(marks: Marks, trials: list[tuple[float, Marks]], has_own_line: bool = False) -> None:
+def _add_best(
+    marks: ViewMarks, trials: list[tuple[float, ViewMarks]], has_own_line: bool = False
+) -> None:
     """Each has one text, and what it costs by itself."""
     costs = np.array([cost for cost, _ in trials])
     costs += _growth(marks, np.reshape([trial.reach() for _, trial in trials], (-1, 2, 2)))
@@ -128,14 +130,14 @@ def _aims(
             yield ends[0] + ways * radius, -ways
 
 
-def _growth(marks: Marks, boxes: Floats) -> Floats:
+def _growth(marks: ViewMarks, boxes: Floats) -> Floats:
     """What it costs that each (2, 2) box would make the view take more paper."""
     reach = np.reshape(marks.reach(), (2, 2))
     return _GROWTH * np.maximum((boxes - reach) * [[-1], [1]], 0).sum(axis=(1, 2))
 
 
 class _Obstacles:
-    def __init__(self, marks: Marks) -> None:
+    def __init__(self, marks: ViewMarks) -> None:
         def widened(shapes: list[shapely.Geometry], mm: float) -> list[shapely.Geometry]:
             return list(shapely.buffer(np.array(shapes, object), mm, quad_segs=1))
 

@@ -53,7 +53,7 @@ def together(
 
 
 @dataclass(eq=False)
-class Marks:
+class ViewMarks:
     """What has been drawn round a view so far, so that the next mark can keep clear of it."""
 
     frame: Box  # of the view

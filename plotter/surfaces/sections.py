@@ -20,7 +20,7 @@ _MIRROR = np.array([1.0, -1.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class LoftSection:
     """One point, or a curve through several. A closed one lists its first point again at the end.
 
     Tensions are for a parameter that grows by 1 from point to point, on average.
@@ -37,7 +37,7 @@ class Section:
     direction: Floats = field(default_factory=lambda: np.full(3, np.nan))  # NaN leaves a part free
 
     @classmethod
-    def through(cls, points: Floats) -> "Section":
+    def through(cls, points: Floats) -> "LoftSection":
         count = len(points)
         return cls(points, np.zeros(count), np.zeros(count, bool), np.full((count, 3), np.nan))
 
@@ -54,7 +54,7 @@ class Section:
 @dataclass(frozen=True, eq=False)
 class Component:
     name: str
-    sections: tuple[Section, ...]
+    sections: tuple[LoftSection, ...]
     mirrored: bool = False  # in the plane y = 0
     capped: bool = True  # an end that is a whole outline is closed by a flat face
 
@@ -96,7 +96,7 @@ class Loft:
         return Surface.from_nets((component.name, net) for net in nets)
 
 
-def most_patches(sections: Sequence[Section]) -> int:
+def most_patches(sections: Sequence[LoftSection]) -> int:
     """A bound that is quick to find, for refusing what would not fit in memory."""
     kinds = {(len(one.points), one.corners.tobytes(), one.landmarks) for one in sections}
     sizes = [len(section.points) for section in sections]
@@ -104,7 +104,7 @@ def most_patches(sections: Sequence[Section]) -> int:
     return (len(sections) + 1) * (max(sizes) if is_regular else sum(sizes))
 
 
-def _matched_knots(sections: Sequence[Section]) -> list[Floats]:
+def _matched_knots(sections: Sequence[LoftSection]) -> list[Floats]:
     """Each section's parameter at its points, from 0 to 1. Equal parameters are joined lengthwise.
 
     Corners and landmarks match in turn, if all sections have as many. Between them points match
@@ -149,7 +149,9 @@ def _shares(sizes: Floats) -> Floats:
     return totals / totals[-1]
 
 
-def _cut(section: Section, knots: Floats, every: Floats, mirrored: bool) -> tuple[Floats, Floats]:
+def _cut(
+    section: LoftSection, knots: Floats, every: Floats, mirrored: bool
+) -> tuple[Floats, Floats]:
     """The same curve with more knots: its points, and dP/dw at both ends of each new span."""
     points = section.points
     if len(points) == 1:
@@ -185,7 +187,7 @@ def _given_tangents(points: Floats, steps: Floats, directions: Floats) -> Floats
 
 
 def _net(
-    sections: Sequence[Section], points: Floats, slopes: Floats, across: Floats, sharp: Flags
+    sections: Sequence[LoftSection], points: Floats, slopes: Floats, across: Floats, sharp: Flags
 ) -> Floats:
     """From (rows, lines, 3) points, and (rows, columns, 2, 3) derivatives in w."""
     gaps = lengths_of(np.diff(points, axis=0)).mean(axis=1)
@@ -218,7 +220,7 @@ def _net(
     return bezier.from_hermite(boundary.swapaxes(1, 2))
 
 
-def _cap_middle(section: Section, rim: Floats, mirrored: bool) -> Floats | None:
+def _cap_middle(section: LoftSection, rim: Floats, mirrored: bool) -> Floats | None:
     """The line to which a cap is ruled from the (columns, 4, 3) rim, if the end needs a cap."""
     if len(section.points) == 1 or (mirrored and not section.points[:, 1].any()):
         return None

@@ -7,7 +7,7 @@ import pytest
 
 import maskline
 from devices.files import write_file, write_files, written_together
-from devices.tables import Table
+from devices.tables import CsvTable
 from devices.targets import Targets
 from devices.writers import WRITERS, listed_suffixes
 from legacy_inputs.formats import FORMATS
@@ -37,7 +37,7 @@ def test_the_earlier_kind_has_a_shared_suffix():
 
 def test_a_subject_is_made_only_if_a_file_takes_it(tmp_path):
     targets = Targets.checked([tmp_path / "a.csv"], "table", "chart")
-    targets.write(table=lambda: Table(["x"], [[1]]), chart=lambda: 1 / 0)
+    targets.write(table=lambda: CsvTable(["x"], [[1]]), chart=lambda: 1 / 0)
     assert (tmp_path / "a.csv").read_text() == "x\n1\n"
 
 

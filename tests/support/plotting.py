@@ -20,7 +20,7 @@ from devices.machines.dialects import dialect_of
 from devices.paper import Layout
 from legacy_inputs.source import Source
 from maskline.plotting.artwork import HpglArtwork
-from maskline.plotting.session import Link, Session
+from maskline.plotting.session import PlotSession, PlotterLink
 
 PATIENCE = 120  # seconds for a reply over a real cable: only a fault ever waits so long
 HANDSHAKES = ("poll", "xonxoff", "enqack", "hardwire")
@@ -83,14 +83,14 @@ class Tapped(DirectPort):
 
 
 def link_to(port="test", plotter=None, baud=None, **wishes):
-    return Link.to(port, plotter, {"baud": baud}, **wishes)
+    return PlotterLink.to(port, plotter, {"baud": baud}, **wishes)
 
 
 def plot_through(port, link, data, watcher=None, journal=None, first=None, left=None, **artwork):
     """What the `plot` command does. Gives the plan and the plotter's errors."""
     watcher = watcher or Listener()
     artwork = HpglArtwork(Source("a.hpgl", data), artwork.pop("layout", Layout()), **artwork)
-    session = Session(link, port, watcher)
+    session = PlotSession(link, port, watcher)
     plotter = session.meet(artwork, resuming=first is not None)
     plan = artwork.plan(plotter)
     return plan, session.send(plotter, plan, first or 0, journal, left)
@@ -142,7 +142,7 @@ def wire(monkeypatch, machine, wrap=lambda port: port):
         ports.append(Tapped(machine, link))
         return wrap(ports[-1])
 
-    monkeypatch.setattr(Link, "open", opened)
+    monkeypatch.setattr(PlotterLink, "open", opened)
     return ports
 
 

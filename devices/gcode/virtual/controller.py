@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from devices.gcode.timing import G_MM_S2
 from devices.gcode.virtual import parser
 from devices.gcode.virtual.mechanics import Mechanics
-from devices.gcode.virtual.parser import Refused, Words
+from devices.gcode.virtual.parser import BlockWords, Refused
 from devices.gcode.virtual.planner import BLOCKS, Block, Planner, Vector
 from devices.link.virtual import Faults, VirtualMachine
 from devices.machines.profile import Profile
@@ -220,7 +220,7 @@ class VirtualGrbl(VirtualMachine):
         alike = {first + axis: value for first, value in axes.items() for axis in range(3)}
         return {13: 0, 20: 0, 22: self.faults.homing, 32: 0, **alike, 130: width, 131: height}
 
-    def _obey(self, words: Words) -> Iterator[None]:
+    def _obey(self, words: BlockWords) -> Iterator[None]:
         modes, once = self._modes | words.codes, words.codes.get("once")
         unit = 25.4 if modes["units"] == "G20" else 1.0
         feed = words.values.get("F", self._feed / unit) * unit

@@ -31,7 +31,7 @@ class Refused(Exception):
 
 
 @dataclass
-class Words:
+class BlockWords:
     codes: dict[str, str] = field(default_factory=dict)  # by group
     values: dict[str, float] = field(default_factory=dict)
 
@@ -47,8 +47,8 @@ def cleaned(line: bytes) -> str:
     return text
 
 
-def words_of(text: str) -> Words:
-    words, at = Words(), 0
+def words_of(text: str) -> BlockWords:
+    words, at = BlockWords(), 0
     while at < len(text):
         letter, number = text[at], _NUMBER.match(text, at + 1)
         _require("A" <= letter <= "Z", NO_LETTER)

@@ -6,15 +6,15 @@ from itertools import pairwise
 
 from devices.hpgl.timing import G_MM_S2
 from devices.machines.profile import Profile
-from legacy_inputs.hpgl.marks import Figure, Path, Sheets, Style
+from legacy_inputs.hpgl.marks import Figure, MarkStyle, Path, Sheets
 
 
 @dataclass(frozen=True)
-class Motion:
+class CarriageMotion:
     """One instruction's. Its ink reaches the paper only when it ends, so a power cut loses it."""
 
     seconds: float
-    ink: list[tuple[Path, Style, bool]]  # with whether the pen was lowered for it
+    ink: list[tuple[Path, MarkStyle, bool]]  # with whether the pen was lowered for it
     ejects: bool
 
     def leave_on(self, paper: Sheets, loaded: dict[int, int]) -> None:
@@ -22,7 +22,7 @@ class Motion:
         for path, style, is_new in self.ink:
             if is_new:
                 paper.lift()
-            paper.draw(path, Style(loaded.get(style.pen, style.pen)))
+            paper.draw(path, MarkStyle(loaded.get(style.pen, style.pen)))
         if self.ejects:
             paper.next_page()
 
@@ -33,12 +33,12 @@ class Carriage(Sheets):
         self._profile = profile
         self.at, self.is_down = 0j, False
         self.seconds = 0.0
-        self._ink: list[tuple[Path, Style, bool]] = []
+        self._ink: list[tuple[Path, MarkStyle, bool]] = []
         self._ejects = False
 
-    def motion(self) -> Motion:
+    def motion(self) -> CarriageMotion:
         """All that it has been told to do since the last."""
-        motion = Motion(self.seconds, self._ink, self._ejects)
+        motion = CarriageMotion(self.seconds, self._ink, self._ejects)
         self.seconds, self._ink, self._ejects = 0.0, [], False
         return motion
 
@@ -57,7 +57,7 @@ class Carriage(Sheets):
     def next_page(self) -> None:
         self._ejects = True
 
-    def draw(self, path: Path, style: Style) -> None:
+    def draw(self, path: Path, style: MarkStyle) -> None:
         if path[0] != self.at:
             self.travel(path[0])
         self._ink.append((path, style, not self.is_down))
@@ -67,7 +67,7 @@ class Carriage(Sheets):
         for start, end in pairwise(path):
             self._move(start, end, speed)
 
-    def draw_figure(self, paths: list[Path], style: Style, figure: Figure) -> None:
+    def draw_figure(self, paths: list[Path], style: MarkStyle, figure: Figure) -> None:
         for path in paths:
             self.draw(path, style)
 

@@ -7,7 +7,7 @@ from devices.machines.profile import Profile
 from legacy_inputs.hpgl.axes import Bed
 from legacy_inputs.hpgl.interpreter import Interpreter
 from legacy_inputs.hpgl.rejection import UNKNOWN, Rejected, require
-from legacy_inputs.hpgl.syntax import Instruction, Scanner, mnemonics
+from legacy_inputs.hpgl.syntax import Instruction, InstructionScanner, mnemonics
 
 MEMORY_FULL, WHEELS_UP = 7, 8
 MOST_POINTS = 200_000  # from one instruction
@@ -39,7 +39,7 @@ class Firmware:
         self.carriage.motion()
         families = (f"{name} {_FAMILIES.get(name, '')}" for name in profile.instructions)
         self._known = mnemonics(" ".join([_ALWAYS, _QUERIES, *families]))
-        self._scanner = Scanner()
+        self._scanner = InstructionScanner()
         self._begun = b""  # taken from the buffer, but not yet a whole instruction
         self._status, self._error = INITIALISED, 0
         self.errors: list[tuple[str, int]] = []  # all that it has met, asked for or not

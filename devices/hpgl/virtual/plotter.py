@@ -4,7 +4,7 @@ import math
 from collections import deque
 from dataclasses import replace
 
-from devices.hpgl.virtual.carriage import Motion
+from devices.hpgl.virtual.carriage import CarriageMotion
 from devices.hpgl.virtual.firmware import Firmware
 from devices.hpgl.virtual.interface import DAMAGED, OVERLAPPING, Interface
 from devices.link.virtual import Faults, VirtualMachine
@@ -58,9 +58,11 @@ class VirtualPlotter(VirtualMachine):
     def _switch_on(self) -> None:
         self.firmware = Firmware(self.profile, self.paper)
         self.interface = Interface(self.profile, self.faults, self._speak, self._is_speaking)
-        self._moves: deque[tuple[Motion, int]] = deque()  # the second buffer, with their bytes
+        self._moves: deque[tuple[CarriageMotion, int]] = (
+            deque()
+        )  # the second buffer, with their bytes
         self._moves_bytes = 0
-        self._moving: Motion | None = None
+        self._moving: CarriageMotion | None = None
         self._query: Instruction | None = None  # reached by the parser, and waiting for the pen
         self._done_at = self._held_until = self._query_at = math.inf
         self._answers_until = self._own_reply_until = 0.0

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from devices.tables import Table
+from devices.tables import CsvTable
 from maskline.cli.files import Files, file_options
 from maskline.cli.hull.options import (
     HullFile,
@@ -54,7 +54,7 @@ def offsets(
     hull = file.load()
     table = offset_table(hull, stations, waterlines)
     headings, *rows = _offset_rows(hull, table, normals, eighths)
-    files.targets.write(table=Table(headings, rows))
+    files.targets.write(table=CsvTable(headings, rows))
     if not files.targets and not files.as_json:
         print_table(headings, rows)
     listed = {key: _listed(own.tolist()) for key, own in vars(table).items()}
@@ -140,7 +140,7 @@ def intersect(
     points = [
         [number, *point] for number, curve in enumerate(curves, 1) for point in curve.tolist()
     ]
-    files.targets.write(table=Table(["curve", "x", "y", "z"], points))
+    files.targets.write(table=CsvTable(["curve", "x", "y", "z"], points))
     lengths = [float(np.linalg.norm(np.diff(curve, axis=0), axis=1).sum()) for curve in curves]
     report = {"lengths": lengths, "curves": [curve.tolist() for curve in curves]}
     summary = f"{len(curves)} curve{'s' * (len(curves) != 1)}, {sum(lengths):.6g} {hull.units} long"

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from devices.tables import Table
+from devices.tables import CsvTable
 from devices.writers import DRAWN
 from maskline.cli.files import Files, file_options
 from maskline.cli.hull.options import HullFile, hull_options, numbers_option
@@ -135,7 +135,7 @@ def hydrostatics(
             sheet = curves_sheet(hull, results if len(results) > 1 else list(usual))
         if sheets:
             write_drawing(sheet, sheets, Layout(paper=paper, plotter=plotter))
-        table = Table(list(rows[0]), [list(row.values()) for row in rows])
+        table = CsvTable(list(rows[0]), [list(row.values()) for row in rows])
         files.targets.taking("table").write(table=table)
     if not files.takes_standard_output:
         if heels and len(rows) > 1:

@@ -21,7 +21,7 @@ from plotter.errors import MasklineError
 
 if TYPE_CHECKING:
     from maskline.robot import Move, Program
-    from maskline.robot.session import Session
+    from maskline.robot.session import EditingSession
 
 PROMPT = "robot> "
 
@@ -116,12 +116,12 @@ def teach(scene: SceneFile, path: str, view: ViewChoice, no_window: bool) -> Non
       maskline robot teach cell.scene pick.moves
     """
     from devices.files import check_writable
-    from maskline.robot.session import Session
+    from maskline.robot.session import EditingSession
 
     if "-" in (path, scene.scene_path):
         raise click.UsageError("teach needs standard input for its commands: name the files")
     check_writable(path)
-    session = Session(scene.program(path, may_be_new=True), path, scene.load)
+    session = EditingSession(scene.program(path, may_be_new=True), path, scene.load)
     greeting = f"{session.check()}; type help for the commands"
     try:
         if no_window:
@@ -133,7 +133,7 @@ def teach(scene: SceneFile, path: str, view: ViewChoice, no_window: bool) -> Non
             note(f"the program was not saved: {rescued}")
 
 
-def _at_the_prompt(session: "Session", greeting: str) -> None:
+def _at_the_prompt(session: "EditingSession", greeting: str) -> None:
     with suppress(ImportError):
         import readline  # noqa: F401, which gives input() its editing and history
 
@@ -149,7 +149,7 @@ def _at_the_prompt(session: "Session", greeting: str) -> None:
             click.echo(answer)
 
 
-def _beside_the_window(session: "Session", view: ViewChoice, greeting: str) -> None:
+def _beside_the_window(session: "EditingSession", view: ViewChoice, greeting: str) -> None:
     from maskline.robot.pendant import Pendant
     from maskline.viewer import open_window
 

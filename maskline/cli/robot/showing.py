@@ -58,7 +58,7 @@ def draw(
       maskline robot draw cell.scene --joint waist --by 90 -o contact.png -o contact.hpgl
       maskline robot draw cell.scene pick.moves --move 7 -o swing.svg
     """
-    from maskline.robot.pictures import Look, draw_sweep
+    from maskline.robot.pictures import LinkLook, draw_sweep
     from maskline.robot.sweeps import Sweep
 
     program = moves.program(scene.load(only))
@@ -67,7 +67,7 @@ def draw(
         layout = replace(layout, scale=layout.scale * UNITS_MM[program.scene.unit])
     note_idle_unit(None, None)
     layout = outputs.fitting(layout)
-    look = Look(lines.settings(), layout, wire_frame)
+    look = LinkLook(lines.settings(), layout, wire_frame)
     if wire_frame and (idle := [words[0] for name, words in lines.words.items() if name != "pens"]):
         note(f"--wire-frame draws every edge and no more, so leave out {' and '.join(idle)}")
     if number is None:

@@ -10,8 +10,8 @@ import numpy as np
 from devices.charts import new_figure
 from maskline.studies.resolution.report import CLAIMED_BITS
 from maskline.studies.resolution.summary import summaries
-from maskline.studies.resolution.sweep import Row
-from maskline.studies.resolution.truth import Ink
+from maskline.studies.resolution.sweep import ResolutionRow
+from maskline.studies.resolution.truth import JudgedInk
 from plotter.base.arrays import Floats
 from plotter.drawing import Drawing, Layer, Strokes
 from plotter.ink.nearness import length_of
@@ -42,7 +42,7 @@ _PANELS = {  # the title, and the factor to its unit
 }
 
 
-def chart_of(rows: Sequence[Row]) -> "Figure":
+def chart_of(rows: Sequence[ResolutionRow]) -> "Figure":
     """Means over the views, shaded up to the worst. The dotted upright is the thesis's ±1024."""
     figure, summed = new_figure(11, 6), summaries(rows)
     lines = [list(line) for _, line in groupby(summed, key=lambda one: one.word_size)]
@@ -78,7 +78,7 @@ def chart_of(rows: Sequence[Row]) -> "Figure":
     return figure
 
 
-def sheet_of(rows: Sequence[Row], inks: Iterable[Ink]) -> Drawing:
+def sheet_of(rows: Sequence[ResolutionRow], inks: Iterable[JudgedInk]) -> Drawing:
     columns = math.ceil(math.sqrt(0.75 * len(rows)))
     parts: dict[str, list[Floats]] = {name: [] for name in _PENS}
     captions = [letter(KEY, (0, 0.3), min(0.06, columns * (_TILE[0] - 0.3) / text_width(KEY)))]
@@ -105,7 +105,7 @@ def sheet_of(rows: Sequence[Row], inks: Iterable[Ink]) -> Drawing:
     return Drawing((Layer("captions", Strokes.joined(captions), width_mm=0.2), *layers))
 
 
-def _caption(row: Row, rows: Sequence[Row]) -> str:
+def _caption(row: ResolutionRow, rows: Sequence[ResolutionRow]) -> str:
     word = f" OF {row.word_size}" * any(other.word_size != row.word_size for other in rows)
     view = f", VIEW {row.view}" * any(other.view != row.view for other in rows)
     return f"{row.bits} BITS{word}{view}: {row.wrongly_hidden + row.wrongly_shown:.2%} WRONG"

@@ -7,7 +7,7 @@ from statistics import median
 from devices.tables import csv_bytes
 from maskline.studies.findings import Claim, Table, shown
 from maskline.studies.resolution.summary import summaries
-from maskline.studies.resolution.sweep import Row
+from maskline.studies.resolution.sweep import ResolutionRow
 
 CLAIMED_BITS = 10  # ±1024, for no visible distortion
 CLAIMED_SAFE_BITS = {16: 7, 24: 11}  # ±128 and ±2048, for no overflow
@@ -29,7 +29,7 @@ _COLUMNS = {
 }
 
 
-def tables_of(rows: Sequence[Row], title: str) -> list[Table]:
+def tables_of(rows: Sequence[ResolutionRow], title: str) -> list[Table]:
     """The runs, or their summary if there are several views; and then truncation and rounding."""
     summed = summaries(rows)
     means = [summary.mean for summary in summed]
@@ -60,7 +60,7 @@ def tables_of(rows: Sequence[Row], title: str) -> list[Table]:
     ]
 
 
-def remarks(rows: Sequence[Row]) -> dict[str, list[str]]:
+def remarks(rows: Sequence[ResolutionRow]) -> dict[str, list[str]]:
     def total(*names: str) -> list[float]:
         return [sum(getattr(row, name) for name in names) for row in rows]
 
@@ -82,16 +82,16 @@ def remarks(rows: Sequence[Row]) -> dict[str, list[str]]:
     }
 
 
-def as_csv(rows: Sequence[Row]) -> bytes:
-    return csv_bytes([field.name for field in fields(Row)], map(astuple, rows))
+def as_csv(rows: Sequence[ResolutionRow]) -> bytes:
+    return csv_bytes([field.name for field in fields(ResolutionRow)], map(astuple, rows))
 
 
-def judge(rows: Sequence[Row]) -> list[Claim]:
+def judge(rows: Sequence[ResolutionRow]) -> list[Claim]:
     word_sizes = sorted({row.word_size for row in rows} & CLAIMED_SAFE_BITS.keys())
     return [_distortion(rows), *(_overflow(rows, word_size) for word_size in word_sizes)]
 
 
-def _distortion(rows: Sequence[Row]) -> Claim:
+def _distortion(rows: Sequence[ResolutionRow]) -> Claim:
     claim = f"No visible distortion from ±1024 ({CLAIMED_BITS} bits) up"
     fine = [row for row in rows if row.bits >= CLAIMED_BITS]
     if not fine:
@@ -109,7 +109,7 @@ def _distortion(rows: Sequence[Row]) -> Claim:
     )
 
 
-def _overflow(rows: Sequence[Row], word_size: int) -> Claim:
+def _overflow(rows: Sequence[ResolutionRow], word_size: int) -> Claim:
     safe = CLAIMED_SAFE_BITS[word_size]
     claim = f"Integers are safe up to ±{2**safe} ({safe} bits) in words of {word_size}"
     own = [row for row in rows if row.word_size == word_size]

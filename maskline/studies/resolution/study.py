@@ -19,8 +19,8 @@ from maskline.studies.resolution.report import as_csv, judge, remarks, tables_of
 from maskline.studies.resolution.summary import summaries
 from maskline.studies.resolution.sweep import (
     INK_TOLERANCE,
-    Row,
-    Sweep,
+    ResolutionRow,
+    ResolutionSweep,
     settings_to_try,
     views_around,
 )
@@ -38,8 +38,8 @@ Paths = FilePath | Iterable[FilePath]
 class ResolutionStudy:
     """A row for each view, word size and number of bits."""
 
-    rows: tuple[Row, ...]
-    _sweep: Sweep
+    rows: tuple[ResolutionRow, ...]
+    _sweep: ResolutionSweep
 
     @property
     def claims(self) -> list[Claim]:
@@ -127,7 +127,7 @@ def sweep_resolution(
         store_size=store_size,
         arithmetic=arithmetic,
     )
-    sweep = Sweep(model, views_around(view, views), tried, ink_tolerance, paper)
+    sweep = ResolutionSweep(model, views_around(view, views), tried, ink_tolerance, paper)
     return ResolutionStudy(tuple(sweep.rows()), sweep)
 
 

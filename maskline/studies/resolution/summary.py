@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from statistics import fmean
 
-from maskline.studies.resolution.sweep import Row
+from maskline.studies.resolution.sweep import ResolutionRow
 
-MEASURES = [field.name for field in fields(Row) if field.name not in ("view", "word_size", "bits")]
+MEASURES = [
+    field.name for field in fields(ResolutionRow) if field.name not in ("view", "word_size", "bits")
+]
 
 
 @dataclass(frozen=True)
@@ -18,8 +20,8 @@ class Summary:
     worst: dict[str, float | None]
 
 
-def summaries(rows: Sequence[Row]) -> list[Summary]:
-    groups: dict[tuple[int, int], list[Row]] = {}
+def summaries(rows: Sequence[ResolutionRow]) -> list[Summary]:
+    groups: dict[tuple[int, int], list[ResolutionRow]] = {}
     for row in rows:
         groups.setdefault((row.word_size, row.bits), []).append(row)
     return [
@@ -28,7 +30,9 @@ def summaries(rows: Sequence[Row]) -> list[Summary]:
     ]
 
 
-def _over(rows: Sequence[Row], summed: Callable[[list[float]], float]) -> dict[str, float | None]:
+def _over(
+    rows: Sequence[ResolutionRow], summed: Callable[[list[float]], float]
+) -> dict[str, float | None]:
     columns = {name: [getattr(row, name) for row in rows] for name in MEASURES}
     known = {name: [one for one in column if one is not None] for name, column in columns.items()}
     return {name: summed(column) if column else None for name, column in known.items()}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from devices.paper import Layout
-from maskline.studies.resolution.truth import Ink, Truth
+from maskline.studies.resolution.truth import JudgedInk, Truth
 from plotter import pdp11
 from plotter.base import progress
 from plotter.base.arrays import frozen
@@ -23,7 +23,7 @@ VIEW_STEP = 180 * (3 - math.sqrt(5))  # the golden angle, which repeats no view 
 
 
 @dataclass(frozen=True)
-class Row:
+class ResolutionRow:
     view: int  # from 1
     word_size: int
     bits: int
@@ -71,7 +71,7 @@ def views_around(view: View, count: int) -> list[View]:
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class ResolutionSweep:
     """Every one of the settings, from every view. A run's ink is large, so none of it is kept."""
 
     model: Model
@@ -86,10 +86,10 @@ class Sweep:
                 f"the ink tolerance must lie between 0 and 1, not {self.tolerance:g}"
             )
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ResolutionRow]:
         return [self._row(*trial) for trial in self._trials("Sweeping")]
 
-    def inks(self) -> Iterator[Ink]:
+    def inks(self) -> Iterator[JudgedInk]:
         """In the order of the rows."""
         return (truth.ink_of(run) for _, truth, _, run in self._trials("Drawing the runs"))
 
@@ -110,14 +110,16 @@ class Sweep:
         compiled = True if len(self.model.faces) > 12 else None
         return pdp11.run(self.model, view, settings, compiled=compiled, notes_overflow=False)
 
-    def _row(self, number: int, truth: Truth, settings: pdp11.Settings, run: pdp11.Run) -> Row:
+    def _row(
+        self, number: int, truth: Truth, settings: pdp11.Settings, run: pdp11.Run
+    ) -> ResolutionRow:
         roomy = replace(settings, store_size=None)  # these two runs may need a few words more
         overflows = run.overflows
         if settings.arithmetic != "integer":
             overflows = self._run(truth.view, replace(roomy, arithmetic="integer")).overflows
         rounded = self._run(truth.view, replace(roomy, rounding="nearest"))
         ink, rounded_ink = truth.ink_of(run), truth.ink_of(rounded)
-        return Row(
+        return ResolutionRow(
             view=number,
             word_size=settings.word_size,
             bits=settings.bits,

@@ -19,7 +19,7 @@ from plotter.view import View
 ON_THE_LINE = 1e-6  # of the picture's size: above the exact engine's rounding, and no more
 
 
-class Ink(NamedTuple):
+class JudgedInk(NamedTuple):
     """Each is (n, 2, 2), in model units."""
 
     near: Floats  # as it was drawn: within the tolerance of the exact drawing
@@ -43,13 +43,13 @@ class Truth:
         self._reach, self._on_the_line = tolerance * size, ON_THE_LINE * size
         self._scale = lay_out(drawing, layout).scale  # millimetres to a unit
 
-    def ink_of(self, run: Run) -> Ink:
+    def ink_of(self, run: Run) -> JudgedInk:
         drawn, restored = run.drawing.segments(), self._restored(run)
         # An edge that has shrunk to a point is displaced, and is not hidden.
         edges = self.picture.edges
         shrunk = edges[(run.node_places[edges[:, 0]] == run.node_places[edges[:, 1]]).all(axis=1)]
         accounted_for = np.concatenate([restored, self.picture.places[shrunk]])
-        return Ink(
+        return JudgedInk(
             *parted(drawn, self._segments, self._reach),
             parted(self._segments, drawn, self._reach)[1],
             *parted(restored, self._segments, self._on_the_line),

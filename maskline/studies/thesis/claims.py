@@ -6,25 +6,25 @@ from statistics import median
 import numpy as np
 
 from maskline.studies.findings import Claim
-from maskline.studies.thesis.experiments import Row, select
+from maskline.studies.thesis.experiments import ExperimentRow, select
 
 # What the thesis's "linear" and "half" are taken to allow.
 STEEPEST_POWER = 1.25
 HALF = (0.4, 0.6)
 
-Pair = tuple[Row, Row]
-SecondsOf = Callable[[Row], float]
+Pair = tuple[ExperimentRow, ExperimentRow]
+SecondsOf = Callable[[ExperimentRow], float]
 
 
-def _ours(row: Row) -> float:
+def _ours(row: ExperimentRow) -> float:
     return row.pdp11_seconds or np.nan
 
 
-def _browns(row: Row) -> float:
+def _browns(row: ExperimentRow) -> float:
     return row.thesis_seconds or np.nan
 
 
-def judge(rows: Sequence[Row]) -> list[Claim]:
+def judge(rows: Sequence[ExperimentRow]) -> list[Claim]:
     timed = [row for row in rows if row.solids >= 8 and row.error is not None]
     power, evidence = _growth(select(timed, "VII", variant="original"))
     with_boxes = _growth(select(timed, "VIII", variant="original"))[1]
@@ -43,7 +43,7 @@ def _undetermined(claim: str, evidence: str) -> Claim:
     return Claim(claim, None, f"{why} {evidence}", "undetermined")
 
 
-def _growth(column: Sequence[Row]) -> tuple[float, str]:
+def _growth(column: Sequence[ExperimentRow]) -> tuple[float, str]:
     def power(seconds: SecondsOf) -> float:
         counts, times = np.log([(row.solids, seconds(row)) for row in column]).T
         return float(np.polyfit(counts, times, 1)[0])
@@ -54,7 +54,7 @@ def _growth(column: Sequence[Row]) -> tuple[float, str]:
     )
 
 
-def _back_faces(rows: Sequence[Row]) -> Claim:
+def _back_faces(rows: Sequence[ExperimentRow]) -> Claim:
     pairs = _against_original(rows, "back-faces", "VII")
     ours, browns = _ratios(pairs, _ours), _ratios(pairs, _browns)
     return Claim(
@@ -65,7 +65,7 @@ def _back_faces(rows: Sequence[Row]) -> Claim:
     )
 
 
-def _angle(rows: Sequence[Row]) -> str:
+def _angle(rows: Sequence[ExperimentRow]) -> str:
     level = {row.solids: row for row in select(rows, "VI", degrees=5)}
     pairs = [(row, level[row.solids]) for row in select(rows, "VI") if row.degrees != 5]
     ours, browns = _ratios(pairs, _ours), _ratios(pairs, _browns)
@@ -75,7 +75,7 @@ def _angle(rows: Sequence[Row]) -> str:
     )
 
 
-def _cell_depth(rows: Sequence[Row]) -> str:
+def _cell_depth(rows: Sequence[ExperimentRow]) -> str:
     def savings(seconds: SecondsOf, table: str) -> str:
         pairs = _against_original(rows, "cell-depth", table)
         return _spread([1 - ratio for ratio in _ratios(pairs, seconds)], "z.1%")
@@ -87,7 +87,7 @@ def _cell_depth(rows: Sequence[Row]) -> str:
     )
 
 
-def _against_original(rows: Sequence[Row], variant: str, table: str) -> list[Pair]:
+def _against_original(rows: Sequence[ExperimentRow], variant: str, table: str) -> list[Pair]:
     return [
         (row, original)
         for row in select(rows, table, variant=variant)

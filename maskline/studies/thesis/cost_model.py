@@ -13,7 +13,7 @@ ENVIRONMENTS = {
 
 
 @dataclass(frozen=True)
-class Step:
+class CostedStep:
     name: str
     per_face: float  # how often table III expects it, with table II's four edges to a face
     weight: int  # its relative cost
@@ -21,14 +21,14 @@ class Step:
 
 
 STEPS = (
-    Step("vertex links", 4 * 3 / 2, 1, "vertices"),
-    Step("z sort", 1, 1, "faces"),
-    Step("area covered sort", 4, 1, "cell_entries"),
-    Step("edge intersection", 4 * (48 - 8), 30, "side_tests"),
-    Step("intersection sort", 4 * (1 / 2 + 3), 1, "crossings"),
-    Step("masking edge test", 4, 50, "masking_segments"),
-    Step("merge", 4, 1, "merges"),
-    Step("output", 4 / 3, 1, "strokes"),
+    CostedStep("vertex links", 4 * 3 / 2, 1, "vertices"),
+    CostedStep("z sort", 1, 1, "faces"),
+    CostedStep("area covered sort", 4, 1, "cell_entries"),
+    CostedStep("edge intersection", 4 * (48 - 8), 30, "side_tests"),
+    CostedStep("intersection sort", 4 * (1 / 2 + 3), 1, "crossings"),
+    CostedStep("masking edge test", 4, 50, "masking_segments"),
+    CostedStep("merge", 4, 1, "merges"),
+    CostedStep("output", 4 / 3, 1, "strokes"),
 )
 
 

@@ -13,7 +13,7 @@ from plotter.pdp11.timing import Clock
 
 
 @dataclass(frozen=True)
-class Row:
+class ExperimentRow:
     table: str
     solids: int
     variant: str
@@ -60,7 +60,7 @@ class Row:
         return {name: getattr(self, name) for name in names}
 
 
-def run_experiments() -> list[Row]:
+def run_experiments() -> list[ExperimentRow]:
     planned, rows = list(_planned()), []
     runs: dict[tuple[int, int | None, str], pdp11.Run | None] = {}
     for row in progress.track("Running the experiments", planned, len(planned)):
@@ -71,22 +71,22 @@ def run_experiments() -> list[Row]:
     return rows
 
 
-def _planned() -> Iterator[Row]:
+def _planned() -> Iterator[ExperimentRow]:
     for solids, (_, seconds) in published.TABLE_V.items():
-        yield Row("V", solids, "original", seconds)
+        yield ExperimentRow("V", solids, "original", seconds)
     for solids, times in published.TABLE_VI.items():
         for degrees, seconds in zip(published.DEGREES, times, strict=True):
-            yield Row("VI", solids, "original", seconds, degrees)
+            yield ExperimentRow("VI", solids, "original", seconds, degrees)
     for solids, times in published.TABLE_VII.items():
         for variant, seconds in zip(pdp11.VARIANTS, times, strict=True):
-            yield Row("VII", solids, variant, seconds)
+            yield ExperimentRow("VII", solids, variant, seconds)
     for solids, times in published.TABLE_VIII.items():
         turn = lattices.TABLE_VIII_DEGREES if solids > 1 else None
         for variant, seconds in zip(pdp11.VARIANTS, times, strict=True):
-            yield Row("VIII", solids, variant, seconds, turn)
+            yield ExperimentRow("VIII", solids, variant, seconds, turn)
     for view, times in published.TABLE_IX.items():
         for variant, seconds in zip(pdp11.VARIANTS[:2], times, strict=True):
-            yield Row("IX", 120, variant, seconds, lattices.TABLE_IX_DEGREES[view], view)
+            yield ExperimentRow("IX", 120, variant, seconds, lattices.TABLE_IX_DEGREES[view], view)
 
 
 def _run(solids: int, degrees: int | None, variant: str) -> pdp11.Run | None:
@@ -97,7 +97,7 @@ def _run(solids: int, degrees: int | None, variant: str) -> pdp11.Run | None:
         return None
 
 
-def select(rows: Sequence[Row], table: str, **wanted: object) -> list[Row]:
+def select(rows: Sequence[ExperimentRow], table: str, **wanted: object) -> list[ExperimentRow]:
     return [
         row
         for row in rows
@@ -105,7 +105,7 @@ def select(rows: Sequence[Row], table: str, **wanted: object) -> list[Row]:
     ]
 
 
-def fit_clock(rows: Sequence[Row]) -> Clock:
+def fit_clock(rows: Sequence[ExperimentRow]) -> Clock:
     """By least squares on the relative errors of the fitted rows."""
     pairs = [(r.run.instruction_seconds, r.thesis_seconds) for r in rows if r.fitted and r.run]
     counted, measured = np.array(pairs).T
@@ -113,7 +113,7 @@ def fit_clock(rows: Sequence[Row]) -> Clock:
     return Clock(*np.linalg.lstsq(terms, np.ones(len(pairs)))[0].tolist())
 
 
-def unfitted_errors(rows: Sequence[Row]) -> list[float]:
+def unfitted_errors(rows: Sequence[ExperimentRow]) -> list[float]:
     """The sizes of the errors in table VII's other three columns, from 8 cubes up."""
     unfitted = [row for row in select(rows, "VII", fitted=False) if row.solids >= 8]
     return [abs(row.error) for row in unfitted if row.error is not None]

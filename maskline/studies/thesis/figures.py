@@ -6,14 +6,14 @@ from devices import charts
 from devices.paper import lay_out
 from devices.preview import write_png
 from devices.svg import write_svg
-from maskline.studies.thesis.experiments import Row, select
+from maskline.studies.thesis.experiments import ExperimentRow, select
 from plotter import pdp11
 from plotter.base import progress
 
 _CHARTS = {13: ("VII", "cubes"), 19: ("VIII", "cubes and long boxes")}
 
 
-def figure_files(rows: Sequence[Row]) -> dict[str, bytes]:
+def figure_files(rows: Sequence[ExperimentRow]) -> dict[str, bytes]:
     """The content of each file, by its name."""
     files = {f"figure-{number}.png": _chart(rows, *chart) for number, chart in _CHARTS.items()}
     drawings = {row.figure: row.run.drawing for row in rows if row.figure and row.run}
@@ -24,7 +24,7 @@ def figure_files(rows: Sequence[Row]) -> dict[str, bytes]:
     return files
 
 
-def _chart(rows: Sequence[Row], table: str, solids: str) -> bytes:
+def _chart(rows: Sequence[ExperimentRow], table: str, solids: str) -> bytes:
     figure = charts.new_figure(7, 4.5)
     axes = figure.subplots()
     for number, variant in enumerate(pdp11.VARIANTS):

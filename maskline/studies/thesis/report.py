@@ -8,7 +8,7 @@ from typing import Any
 
 from maskline.studies.findings import Table, shown
 from maskline.studies.thesis import claims, cost_model, lattices, published
-from maskline.studies.thesis.experiments import Row, fit_clock, select, unfitted_errors
+from maskline.studies.thesis.experiments import ExperimentRow, fit_clock, select, unfitted_errors
 from maskline.studies.thesis.vertex_links import ORDERS, Travel, travels_of
 from plotter.pdp11 import VARIANTS, Run
 from plotter.pdp11.timing import MICROSECONDS, work_of
@@ -20,7 +20,7 @@ KEY = (
 COSTED_CUBES = 125
 
 
-def tables(rows: Sequence[Row]) -> list[Table]:
+def tables(rows: Sequence[ExperimentRow]) -> list[Table]:
     angles = [f"{degrees}°" for degrees in published.DEGREES]
     return [
         _table_v(select(rows, "V")),
@@ -35,7 +35,7 @@ def tables(rows: Sequence[Row]) -> list[Table]:
     ]
 
 
-def remarks(rows: Sequence[Row]) -> dict[str, list[str]]:
+def remarks(rows: Sequence[ExperimentRow]) -> dict[str, list[str]]:
     """Sentences, under their headings."""
     return {
         "The clock": [_clock(rows), _remainder(rows)],
@@ -47,7 +47,7 @@ def remarks(rows: Sequence[Row]) -> dict[str, list[str]]:
     }
 
 
-def as_json(rows: Sequence[Row]) -> dict[str, Any]:
+def as_json(rows: Sequence[ExperimentRow]) -> dict[str, Any]:
     errors = unfitted_errors(rows)
     return {
         "rows": [row.report() for row in rows],
@@ -63,18 +63,18 @@ def as_json(rows: Sequence[Row]) -> dict[str, Any]:
     }
 
 
-def _both(row: Row) -> str:
+def _both(row: ExperimentRow) -> str:
     ours = "full" if row.run is None else f"{row.run.pdp11_seconds:.1f}"
     return f"{'*' * row.fitted}{shown(row.thesis_seconds, 'g')} /{ours:>6}"
 
 
-def _times(title: str, headings: Sequence[str], rows: Sequence[Row]) -> Table:
+def _times(title: str, headings: Sequence[str], rows: Sequence[ExperimentRow]) -> Table:
     lines = groupby(rows, key=lambda row: row.view or row.solids)
     return Table(title, headings, [[str(key), *map(_both, line)] for key, line in lines])
 
 
-def _table_v(rows: Sequence[Row]) -> Table:
-    def line(row: Row) -> list[str]:
+def _table_v(rows: Sequence[ExperimentRow]) -> Table:
+    def line(row: ExperimentRow) -> list[str]:
         times = (published.TABLE_V[row.solids][0], row.thesis_seconds, row.pdp11_seconds)
         icl, browns, ours = (shown(time and time / row.solids, ".2f") for time in times)
         return [str(row.solids), shown(times[0], "g"), icl, _both(row), f"{browns} /{ours:>5}"]
@@ -83,12 +83,12 @@ def _table_v(rows: Sequence[Row]) -> Table:
     return Table("Table V: cubes, on two machines", headings, [line(row) for row in rows])
 
 
-def _words_error(row: Row) -> float | None:
+def _words_error(row: ExperimentRow) -> float | None:
     return row.words_used / row.thesis_words - 1 if row.words_used and row.thesis_words else None
 
 
-def _words(rows: Sequence[Row]) -> Table:
-    def line(row: Row) -> list[str]:
+def _words(rows: Sequence[ExperimentRow]) -> Table:
+    def line(row: ExperimentRow) -> list[str]:
         counts = (shown(count, ",") for count in (row.thesis_words, row.words_used))
         error = shown(_words_error(row), "+.1%")
         return [shown(row.figure, "d"), str(row.solids), row.variant, *counts, error]
@@ -99,24 +99,24 @@ def _words(rows: Sequence[Row]) -> Table:
     return Table("Words used, from the figures' panels", headings, [line(row) for row in listed])
 
 
-def _costed_run(rows: Sequence[Row]) -> Run:
+def _costed_run(rows: Sequence[ExperimentRow]) -> Run:
     (row,) = select(rows, "VII", solids=COSTED_CUBES, variant="original")
     assert row.run is not None
     return row.run
 
 
-def _costs_of(rows: Sequence[Row]) -> list[cost_model.Cost]:
+def _costs_of(rows: Sequence[ExperimentRow]) -> list[cost_model.Cost]:
     return cost_model.costs_of(_costed_run(rows))
 
 
-def _work_of(rows: Sequence[Row]) -> list[dict[str, Any]]:
+def _work_of(rows: Sequence[ExperimentRow]) -> list[dict[str, Any]]:
     return [
         {"kind": kind, "count": count, "microseconds": MICROSECONDS[kind]}
         for kind, count in work_of(_costed_run(rows).steps).items()
     ]
 
 
-def _work_table(rows: Sequence[Row]) -> Table:
+def _work_table(rows: Sequence[ExperimentRow]) -> Table:
     lines = [
         [kind.replace("_", " "), f"{count:,}", f"{each:.1f}", f"{count * each / 1e6:.1f}"]
         for kind, count, each in (work.values() for work in _work_of(rows))
@@ -126,12 +126,12 @@ def _work_table(rows: Sequence[Row]) -> Table:
     return Table(title, ["work", "count", "µs each", "seconds"], [*lines, total])
 
 
-def _travels(rows: Sequence[Row]) -> list[Travel]:
+def _travels(rows: Sequence[ExperimentRow]) -> list[Travel]:
     final = [row for row in select(rows, "VII", variant="both") if row.solids >= 8]
     return [one for row in final if row.run for one in travels_of(row.run, row.solids)]
 
 
-def _links_table(rows: Sequence[Row]) -> Table:
+def _links_table(rows: Sequence[ExperimentRow]) -> Table:
     lines = [
         [str(solids), *(f"{one.pen_up_mm / 1000:.1f} m,{one.plot_seconds:4.0f} s" for one in line)]
         for solids, line in groupby(_travels(rows), key=lambda travel: travel.solids)
@@ -140,7 +140,7 @@ def _links_table(rows: Sequence[Row]) -> Table:
     return Table(title, ["cubes", *ORDERS], lines)
 
 
-def _links_saving(rows: Sequence[Row]) -> str:
+def _links_saving(rows: Sequence[ExperimentRow]) -> str:
     (row,) = select(rows, "VII", solids=COSTED_CUBES, variant="both")
     assert row.run is not None
     links, *others = travels_of(row.run, row.solids)
@@ -155,7 +155,7 @@ def _links_saving(rows: Sequence[Row]) -> str:
     )
 
 
-def _costs(rows: Sequence[Row]) -> Table:
+def _costs(rows: Sequence[ExperimentRow]) -> Table:
     costs = _costs_of(rows)
     estimated = sum(cost.estimated * cost.weight for cost in costs)
     counted = sum(cost.counted * cost.weight for cost in costs)
@@ -170,7 +170,7 @@ def _costs(rows: Sequence[Row]) -> Table:
     )
 
 
-def _clock(rows: Sequence[Row]) -> str:
+def _clock(rows: Sequence[ExperimentRow]) -> str:
     clock, errors = fit_clock(rows), unfitted_errors(rows)
     return (
         f"Seconds = {clock.overhead:.2f} + {clock.slowdown:.2f} × what the listing's statements "
@@ -180,7 +180,7 @@ def _clock(rows: Sequence[Row]) -> str:
     )
 
 
-def _remainder(rows: Sequence[Row]) -> str:
+def _remainder(rows: Sequence[ExperimentRow]) -> str:
     fitted = [row for row in rows if row.fitted and row.solids >= 8]
     return (
         "The factor stands for what we could not time: reading and writing files, moving the "
@@ -191,12 +191,14 @@ def _remainder(rows: Sequence[Row]) -> str:
     )
 
 
-def _range_of(rows: Sequence[Row], error_of: Callable[[Row], float | None]) -> str:
+def _range_of(
+    rows: Sequence[ExperimentRow], error_of: Callable[[ExperimentRow], float | None]
+) -> str:
     errors = [error for row in rows if (error := error_of(row)) is not None]
     return f"{min(errors):+.0%} to {max(errors):+.0%}"
 
 
-def _our_disagreements(rows: Sequence[Row]) -> list[str]:
+def _our_disagreements(rows: Sequence[ExperimentRow]) -> list[str]:
     (cube,) = select(rows, "VII", solids=1, variant="back-faces")
     boxes = [row for row in rows if row.degrees is not None]
     level, turned = select(rows, "VI", degrees=5), [row for row in boxes if row.degrees != 5]

@@ -8,7 +8,7 @@ from devices.files import check_writable, write_files
 from legacy_inputs.source import FilePath
 from maskline.studies.findings import Claim, Table
 from maskline.studies.thesis.claims import judge
-from maskline.studies.thesis.experiments import Row, run_experiments
+from maskline.studies.thesis.experiments import ExperimentRow, run_experiments
 from maskline.studies.thesis.report import as_json, remarks, tables
 from plotter.errors import MasklineError
 
@@ -17,7 +17,7 @@ from plotter.errors import MasklineError
 class ThesisStudy:
     """A row for each entry of tables V to IX, with Brown's figures and ours."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[ExperimentRow, ...]
 
     @property
     def claims(self) -> list[Claim]:

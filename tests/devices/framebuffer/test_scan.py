@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
 from devices.framebuffer.depth import nearness
-from devices.framebuffer.scan import Scanner
+from devices.framebuffer.scan import TriangleScanner
 from devices.screen import Viewport
 from plotter.model import Model
 from plotter.view import View
@@ -20,7 +20,9 @@ def test_triangles_that_tile_the_screen_cover_each_sample_exactly_once(inner, sa
     vertices = np.column_stack([points, np.zeros(len(points)), np.ones(len(points))])
     cover = np.zeros(SIDE * SIDE)
     for triangle in Delaunay(points).simplices:
-        seen = Scanner(vertices, triangle[None].copy(), SIDE, samples).fragments(range(SIDE))
+        seen = TriangleScanner(vertices, triangle[None].copy(), SIDE, samples).fragments(
+            range(SIDE)
+        )
         cover[seen.pixels] += seen.coverage
     assert (cover == 1).all()
 

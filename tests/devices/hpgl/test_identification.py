@@ -1,6 +1,6 @@
 import pytest
 
-from devices.hpgl.conversation import Conversation, hold_in
+from devices.hpgl.conversation import HpglConversation, hold_in
 from devices.hpgl.identification import Interview
 from devices.link.port import LinkError
 from devices.machines.catalogue import all_profiles
@@ -12,7 +12,7 @@ ANSWERING = [name for name, profile in all_profiles().items() if profile.identit
 
 def met(machine, paper=None, watcher=None, port=None, **options):
     link = link_to(**options)
-    conversation = Conversation(port or Tapped(machine, link))
+    conversation = HpglConversation(port or Tapped(machine, link))
     interview = Interview(conversation, link.wishes.profile, watcher or Listener())
     interview.is_busy()
     return interview.measure(interview.identify(), paper)

@@ -3,18 +3,18 @@ import os
 
 import pytest
 
-from devices.link.journal import Entry, Journal, Place, journal_path, read_journal
+from devices.link.journal import Journal, JournalEntry, PenPlace, journal_path, read_journal
 from legacy_inputs.source import Source
 from plotter.errors import MasklineError
 from tests.support.fuzzing import fuzz
 
-ENTRY = Entry("ab" * 32, "a4", 5000, 0, True)
+ENTRY = JournalEntry("ab" * 32, "a4", 5000, 0, True)
 
 
 def stopped_at(path, step):
     with pytest.raises(KeyboardInterrupt), Journal(path, ENTRY) as journal:
-        journal.record(4321, Place())
-        journal.record(step, Place((1.5, 2, 3), (0, 0)))
+        journal.record(4321, PenPlace())
+        journal.record(step, PenPlace((1.5, 2, 3), (0, 0)))
         assert read_journal(Source.open(path)).next_step == step  # as a killed process leaves it
         raise KeyboardInterrupt
     return path

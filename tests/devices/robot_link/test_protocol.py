@@ -1,5 +1,5 @@
 from devices.robot_link.controller import Controller
-from devices.robot_link.protocol import Lines, Message, decimal
+from devices.robot_link.protocol import LineBuffer, Message, decimal
 from tests.support.fuzzing import fuzz
 
 CONVERSATION = [("HELLO", "1"), ("WHERE", "a b"), ("MOVE", "a b", "-7.5"), ("STOP",)]
@@ -59,7 +59,7 @@ def test_the_controller_moves_only_in_turn_and_within_limits():
 
 
 def test_an_endless_line_is_not_kept():
-    lines = Lines()
+    lines = LineBuffer()
     lines.feed(b"x" * 10**6)
     assert len(lines.feed(b"\n")[0]) <= 4096
 

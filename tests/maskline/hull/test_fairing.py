@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from devices.refresh.events import Key, Move, Press, Release
+from devices.refresh.events import Key, PointerMove, Press, Release
 from maskline.hull import load_hull
 from maskline.hull.editor import HullEditor
 from plotter.errors import MasklineError
@@ -55,7 +55,7 @@ def test_the_light_pen_drags_a_vertex_with_undo_redo_and_save(key, still, tmp_pa
     editor.handle(Key(key))
     start = editor.viewport.to_screen(editor.places()[editor.vertex])
     end, before = tuple(start + 12), editor.trace().segments()
-    for event in (Press(tuple(start), True), Move(end), Release(end)):
+    for event in (Press(tuple(start), True), PointerMove(end), Release(end)):
         editor.handle(event)
     moved = editor.hull
     assert editor.viewport.to_screen(editor.places()[editor.vertex]) == pytest.approx(end)

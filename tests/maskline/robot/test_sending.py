@@ -6,8 +6,8 @@ import pytest
 
 from devices.link.port import LineSettings, SerialPort
 from devices.robot_link.emulation import on_a_cable
-from devices.robot_link.protocol import Lines, Message
-from devices.robot_link.sender import Sender
+from devices.robot_link.protocol import LineBuffer, Message
+from devices.robot_link.sender import MoveSender
 from maskline import MasklineError
 from maskline.robot import Move, MoveRefused, Program, send
 from maskline.robot.sending import emulated_controller, run
@@ -25,7 +25,7 @@ class Robot:
     def __init__(self, request=None, answer=b"", delay=0, start=SCENE.start):
         self.controller = emulated_controller(SCENE, start)
         self.request, self.answer, self.delay = request, answer, delay
-        self.heard, self.now, self.lines = [], 0.0, Lines()
+        self.heard, self.now, self.lines = [], 0.0, LineBuffer()
 
     def receive(self, data):
         answers = b""
@@ -41,7 +41,7 @@ class Robot:
     def run(self, on_done=lambda step: None):
         with on_a_cable(self.receive) as name, closing(SerialPort(name, LineSettings())) as port:
             port.now = lambda: self.now
-            run(Program(SCENE, MOVES), Sender(port, TIMEOUT), on_done)
+            run(Program(SCENE, MOVES), MoveSender(port, TIMEOUT), on_done)
 
     def verbs(self):
         return " ".join(message.words[0] for message in self.heard)

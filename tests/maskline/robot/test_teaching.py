@@ -5,7 +5,7 @@ from devices.refresh.events import Key, Press, Release
 from maskline import MasklineError, View
 from maskline.robot import Move, Program
 from maskline.robot.pendant import Pendant
-from maskline.robot.session import MENU, Session
+from maskline.robot.session import MENU, EditingSession
 from tests.support.fuzzing import fuzz
 from tests.support.robots import CRANE, scene_of
 
@@ -14,7 +14,7 @@ SCENE = scene_of(CRANE)
 
 @pytest.fixture
 def session(tmp_path):
-    return Session(Program(SCENE), str(tmp_path / "a.moves"), lambda: SCENE)
+    return EditingSession(Program(SCENE), str(tmp_path / "a.moves"), lambda: SCENE)
 
 
 def obey(session, lines):
@@ -47,7 +47,7 @@ def test_the_safe_part_of_a_refused_move_can_be_kept(session):
 def test_an_edited_scene_is_checked_again(tmp_path):
     taller = scene_of(CRANE.replace("10 110 100", "10 110 400"))
     program = Program(SCENE, [Move("lift", by=200), Move("swing", by=170)])
-    assert "move 2 (swing by 170) is refused" in Session(program, "a", lambda: taller).obey(
+    assert "move 2 (swing by 170) is refused" in EditingSession(program, "a", lambda: taller).obey(
         "reload"
     )
 
@@ -62,7 +62,7 @@ def test_unsaved_work_is_not_dropped_unasked(session, tmp_path):
 
 def test_fuzzed_commands_are_obeyed_or_refused():
     def type_in(source):
-        session = Session(Program(SCENE), "unused", lambda: SCENE)
+        session = EditingSession(Program(SCENE), "unused", lambda: SCENE)
         for line in source.lines:
             if "save" not in line.lower():
                 session.obey(line)

@@ -5,7 +5,7 @@ import shapely
 from maskline import Model, View, studies
 from maskline.studies.resolution import report
 from maskline.studies.resolution.distortion import TruePicture
-from maskline.studies.resolution.sweep import Sweep, settings_to_try, views_around
+from maskline.studies.resolution.sweep import ResolutionSweep, settings_to_try, views_around
 from plotter import pdp11, shapes
 from plotter.ink.far_ink import parted
 from plotter.ink.nearness import length_of
@@ -13,7 +13,7 @@ from plotter.ink.nearness import length_of
 
 @pytest.fixture(scope="module")
 def rows():
-    return Sweep(shapes.lattice(2), [View.parallel()], settings_to_try([16])).rows()
+    return ResolutionSweep(shapes.lattice(2), [View.parallel()], settings_to_try([16])).rows()
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -130,7 +130,7 @@ def test_the_contact_sheet_colours_displacement_and_visibility_apart():
 
 def test_one_cube_overflows_within_the_range_that_the_thesis_calls_safe():
     settings = settings_to_try([16, 24], range(6, 12), variant="original")
-    rows = Sweep(shapes.box(), views_around(View.parallel(), 4), settings).rows()
+    rows = ResolutionSweep(shapes.box(), views_around(View.parallel(), 4), settings).rows()
     assert [claim.evidence for claim in report.judge(rows)[1:]] == [
         "They overflow at 7 bits.",
         "They overflow at 11 bits.",

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import maskline
-from devices.refresh.events import Key, Move, Press, Release, Wheel
-from maskline.viewer import Camera, ModelViewer, Rendering
+from devices.refresh.events import Key, PointerMove, Press, Release, Wheel
+from maskline.viewer import ModelViewer, Rendering, ViewerCamera
 from maskline.viewer.wire_frame import WireFrame
 from plotter.model import Model
 from plotter.shapes import box, lattice, torus
@@ -34,7 +34,7 @@ def click(viewer, point, off=(2, -2)):
 def test_a_camera_gives_back_the_view_that_it_was_made_from(up):
     views = [View.named("top", up=up), View.parallel(33, -12, up=up)]
     for view in [*views, View.perspective((5, -4, 3), (1, 0, 1), up=up)]:
-        again = Camera.of(view, box(), up).view
+        again = ViewerCamera.of(view, box(), up).view
         assert np.allclose(again.project(box().vertices), view.project(box().vertices), atol=1e-5)
 
 
@@ -45,7 +45,7 @@ def test_a_drag_turns_the_model_with_the_hand_about_its_own_middle():
         return viewer.viewport.to_screen(viewer.camera.view.project(np.add(point, (100, 200, 300))))
 
     middle, near = on_screen((0.5, 0.5, 0.5)), on_screen(NEAR_CORNER)
-    for event in (Press((500, 400)), Move((530, 380)), Release((530, 380))):
+    for event in (Press((500, 400)), PointerMove((530, 380)), Release((530, 380))):
         viewer.handle(event)
     assert np.allclose(on_screen((0.5, 0.5, 0.5)), middle)
     assert np.sign(on_screen(NEAR_CORNER) - near).tolist() == [1, -1]
@@ -62,7 +62,7 @@ def test_keys_switch_between_wire_frame_hidden_lines_and_shading():
 def test_a_slow_model_is_sketched_only_while_it_is_dragged(key, lines, monkeypatch):
     monkeypatch.setattr("maskline.viewer.model_viewer.SLOW_SECONDS", 0)
     viewer, counts = press(ModelViewer("box", box()), key), []
-    for event in (Press((0, 0)), Move((9, 0)), Move((18, 0)), Release((18, 0))):
+    for event in (Press((0, 0)), PointerMove((9, 0)), PointerMove((18, 0)), Release((18, 0))):
         viewer.handle(event)
         viewer.frame(0.02)
         counts.append(len(viewer.trace().strokes))
@@ -157,7 +157,7 @@ def test_no_run_of_events_breaks_the_viewer(model, view):
         key = Key(chance.choice([*"whsle[]dptzrf?+-é", "left", "up"]))
         mouse = [
             Press(at, chance.random() < 0.7),
-            Move(at),
+            PointerMove(at),
             Release(at),
             Wheel(at, chance.gauss(0, 20)),
         ]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from devices.refresh.events import Close, Key, Move, Press, Release, Wheel
+from devices.refresh.events import Key, PointerMove, Press, Release, Wheel, WindowClosed
 from devices.refresh.tube import SETTLING_SECONDS
 from maskline.viewer import Viewer
 from maskline.viewer.file_viewers import DisplayFileViewer, DrawingViewer
@@ -28,7 +28,7 @@ class Editor(Viewer):
 
 
 def drag(viewer, start, end, is_pen=True):
-    for event in (Press(start, is_pen), Move(end), Release(end)):
+    for event in (Press(start, is_pen), PointerMove(end), Release(end)):
         viewer.handle(event)
 
 
@@ -65,7 +65,7 @@ def test_a_refusal_becomes_a_message_and_the_window_stays():
     editor.bind("u", "U undo", refuse)
     editor.handle(Key("u"))
     assert (editor.message, editor.is_open) == ("nothing to undo", True)
-    editor.handle(Close())
+    editor.handle(WindowClosed())
     assert not editor.is_open
 
 

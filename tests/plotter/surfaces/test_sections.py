@@ -5,7 +5,7 @@ from scipy.spatial import cKDTree
 
 from benchmarks.mesh_error import samples_of
 from plotter.surfaces import tessellate
-from plotter.surfaces.sections import Component, Loft, Section
+from plotter.surfaces.sections import Component, Loft, LoftSection
 from tests.support.aircraft import PETREL, airframe_of, joins
 from tests.support.surfaces import open_edges, volume_of
 
@@ -18,7 +18,9 @@ def ring(x, count, random, degrees=360):
     y, z = random.uniform(0.7, 1.3, (2, 1)) * np.array([np.sin(angles), np.cos(angles)]).round(12)
     points = np.column_stack([0 * y + x, y, z])
     tensions = random.uniform(0, 5, count)
-    return Section(points, tensions, np.zeros(count, bool), np.full((count, 3), np.nan), tension=x)
+    return LoftSection(
+        points, tensions, np.zeros(count, bool), np.full((count, 3), np.nan), tension=x
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -28,7 +30,7 @@ def test_unlike_sections_and_a_nose_make_a_closed_skin_of_continuous_slope(seed,
     rings = [
         ring(x, random.integers(5, 10), random, 180 if mirrored else 360) for x in (1, 2.5, 3, 5)
     ]
-    sections = (Section.through(np.zeros((1, 3))), *rings)
+    sections = (LoftSection.through(np.zeros((1, 3))), *rings)
     surface = Loft.of(Component("body", sections, mirrored)).surface()
     given = np.concatenate([section.points for section in sections])
     assert cKDTree(surface.patches[:, ::3, ::3].reshape(-1, 3)).query(given)[0].max() < 1e-12
@@ -42,7 +44,9 @@ def test_unlike_sections_and_a_nose_make_a_closed_skin_of_continuous_slope(seed,
 def test_matching_changes_the_shape_of_no_section():
     first = np.array([[0, 0, 0], [0, 1, 1], [0, 2, 0.5], [0, 4, 0]], float)
     second = np.array([[1, 0, 0], [1, 2, 2], [1, 4, 0]], float)
-    surface = Loft.of(Component("a", (Section.through(first), Section.through(second)))).surface()
+    surface = Loft.of(
+        Component("a", (LoftSection.through(first), LoftSection.through(second)))
+    ).surface()
     knots = np.r_[0, np.cumsum(np.linalg.norm(np.diff(first, axis=0), axis=1))]
     alone = CubicSpline(knots, first, bc_type="natural")(np.linspace(0, knots[-1], 50_000))
     found = surface.points(np.arange(len(surface))[:, None], 0, T[::20]).reshape(-1, 3)
