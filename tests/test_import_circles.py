@@ -5,8 +5,7 @@ from pathlib import Path
 
 import networkx as nx
 
-ROOT = Path(__file__).resolve().parents[1]
-PACKAGES = ("fixedpoint", "plotter", "legacy_inputs", "devices", "maskline")
+from tests.support.folders import PACKAGES, ROOT
 
 
 def module_level(node):

@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 from collections import defaultdict
-from pathlib import Path
 from xml.etree import ElementTree
 
 import click
@@ -15,12 +14,10 @@ import trimesh
 
 import maskline
 from maskline.cli import maskline as root
+from tests.support.folders import BRACKET, EXAMPLES, PACKAGES, ROOT
 from tests.support.hpgl import length
 
-ROOT = Path(__file__).resolve().parents[1]
-LAYERS = ("fixedpoint", "plotter", "legacy_inputs", "devices", "maskline")
 POSIX_ONLY = {"fcntl", "grp", "pty", "pwd", "resource", "termios", "tty"}
-BRACKET = ROOT / "examples" / "bracket.obj"
 
 
 def python(code, *arguments, **options):
@@ -50,14 +47,14 @@ def commands(group=root):
         yield from commands(group.get_command(None, name))
 
 
-@pytest.mark.parametrize("package", LAYERS)
+@pytest.mark.parametrize("package", PACKAGES)
 def test_a_package_imports_only_those_below_it(package):
-    above = set(LAYERS[LAYERS.index(package) + 1 :])
+    above = set(PACKAGES[PACKAGES.index(package) + 1 :])
     for path, tree in modules_of(package).items():
         assert above.isdisjoint(imports_in(ast.walk(tree))), path
 
 
-@pytest.mark.parametrize("package", LAYERS)
+@pytest.mark.parametrize("package", PACKAGES)
 def test_no_module_needs_posix_to_be_imported(package):
     for path, tree in modules_of(package).items():
         assert POSIX_ONLY.isdisjoint(imports_in(tree.body)), path
@@ -68,7 +65,7 @@ def test_drawing_and_plotting_ask_for_nothing_that_windows_lacks(tmp_path):
 import builtins, sys
 real = builtins.__import__
 def guarded(name, scope=None, *rest, **named):
-    is_ours = (scope or {{}}).get("__name__", "").split(".")[0] in {LAYERS}
+    is_ours = (scope or {{}}).get("__name__", "").split(".")[0] in {PACKAGES}
     assert not (is_ours and name in {POSIX_ONLY}), name
     return real(name, scope, *rest, **named)
 builtins.__import__ = guarded
@@ -110,7 +107,7 @@ def test_a_pipe_carries_the_model_in_and_nothing_but_the_drawing_out():
 
 def test_it_runs_where_nothing_can_be_written(tmp_path):
     # A file where each cache folder belongs stops even the superuser.
-    for package in LAYERS:
+    for package in PACKAGES:
         shutil.copytree(ROOT / package, tmp_path / package, ignore=lambda *_: ["__pycache__"])
     for marker in tmp_path.rglob("__init__.py"):
         marker.with_name("__pycache__").touch()
@@ -135,12 +132,12 @@ def test_every_public_name_exists_and_is_in_the_manual():
     assert [
         name for name in maskline.__all__ if not getattr(maskline, name) or name not in page
     ] == []
-    assert all((ROOT / package / "py.typed").exists() for package in LAYERS)
+    assert all((ROOT / package / "py.typed").exists() for package in PACKAGES)
 
 
 @pytest.mark.parametrize(("encoding", "shown"), [("ascii", b"Caf? ?"), ("cp1252", b"Caf\xe9 ?")])
 def test_a_report_survives_an_output_that_lacks_its_letters(tmp_path, encoding, shown):
-    scene = (ROOT / "examples" / "robot" / "arm.scene").read_text(encoding="utf-8")
+    scene = (EXAMPLES / "robot" / "arm.scene").read_text(encoding="utf-8")
     (tmp_path / "arm.scene").write_text(scene.replace("waist", '"Café Ω"'), encoding="utf-8")
     narrow = {**os.environ, "PYTHONIOENCODING": encoding}
     assert shown in command("robot", "info", tmp_path / "arm.scene", env=narrow).stdout

@@ -3,7 +3,8 @@ from importlib import import_module
 
 import pytest
 
-from tests.support.manual import PAGES, PICTURES, ROOT, pictures_of, run_page
+from tests.support.folders import ROOT
+from tests.support.manual import PAGES, PICTURES, pictures_of, run_page
 
 PARTS = ("shapes", "aircraft", "hull", "robot", "studies")
 MODULES = ["fixedpoint", "maskline", *(f"maskline.{part}" for part in PARTS)]

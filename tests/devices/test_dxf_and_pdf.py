@@ -13,7 +13,7 @@ from PIL import Image
 import maskline
 from maskline import Drawing, Layer, Layout
 from plotter.drawing import Words
-from tests.support.manual import ROOT
+from tests.support.folders import ROOT
 
 HOSTILE = "a) Tj ET (\\P %%c ^J \\U+0041 Ω 0\nEOF"
 

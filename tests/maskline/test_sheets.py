@@ -14,8 +14,8 @@ from plotter.ink.pen_order import order
 from plotter.linework.style import Pen
 from plotter.model import Model
 from plotter.sheets.lettering import letter
+from tests.support.folders import BRACKET
 
-BRACKET = Path(__file__).parents[2] / "examples" / "bracket.obj"
 BLOCK = shapes.box((500, -900, 70), (560, -860, 90))  # 60 wide, 40 deep and 20 high
 
 

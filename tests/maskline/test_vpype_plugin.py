@@ -1,17 +1,17 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import click
 import numpy as np
 import pytest
 
+from tests.support.folders import CASES, EXAMPLES
 from tests.support.vpype_peer import import_or_skip
 
 vpype, vpype_cli = import_or_skip("vpype"), import_or_skip("vpype_cli")
 
 MM = 96 / 25.4
-BRACKET = (Path(__file__).parents[2] / "examples" / "bracket.obj").as_posix()
+BRACKET = (EXAMPLES / "bracket.obj").as_posix()
 
 
 def pipeline(options="", before="", after=""):
@@ -78,7 +78,7 @@ def test_pipelines_that_do_not_use_it_do_not_wait_for_numba():
 
 
 def test_a_pipeline_keeps_a_true_size_and_refuses_two_views():
-    tetra = (Path(__file__).parents[1] / "cases" / "robots" / "tetra.dae").as_posix()
+    tetra = (CASES / "robots" / "tetra.dae").as_posix()
     usual, told = (
         vpype_cli.execute(f'maskline --scale 1:20 {units} "{tetra}"')
         for units in ("", "--units in")

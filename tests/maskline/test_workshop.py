@@ -2,7 +2,6 @@
 
 import json
 from itertools import combinations
-from pathlib import Path
 
 import ezdxf
 import numpy as np
@@ -12,10 +11,11 @@ import shapely
 import maskline
 from maskline import Layout, MasklineError, MasklineWarning, Plane, drawing_sheet
 from plotter.drawing import box_around
+from tests.support.folders import EXAMPLES
 from tests.support.parts import arc, plate, rectangle, turned
 
 pytestmark = pytest.mark.filterwarnings("error::plotter.errors.MasklineWarning")
-HOUSING = Path(__file__).parents[2] / "examples" / "housing.step"
+HOUSING = EXAMPLES / "housing.step"
 PLATE = plate(rectangle(80, 50), 8, [arc(15, 12, 3), arc(65, 12, 3), arc(40, 30, 8)])
 
 

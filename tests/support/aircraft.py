@@ -1,14 +1,12 @@
 """Shapes whose answers are known, and a check on the joins between patches."""
 
-from pathlib import Path
-
 import numpy as np
 
 from legacy_inputs.source import Source
 from maskline.aircraft.airframe import load_airframe
 from plotter.surfaces.seams import Seams
+from tests.support.folders import EXAMPLES
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 PETREL, WRINKLED = EXAMPLES / "petrel.loft", EXAMPLES / "petrel-wrinkled.loft"
 
 

@@ -1,15 +1,15 @@
 """Hulls with closed forms, as tables of offsets."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from legacy_inputs.source import Source
 from maskline.hull import load_hull
+from tests.support import folders
+from tests.support.folders import EXAMPLES
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
-CASES = Path(__file__).resolve().parents[1] / "cases" / "hulls"
+CASES = folders.CASES / "hulls"
 L, B, T = 100.0, 10.0, 6.25
 
 

@@ -20,8 +20,8 @@ from PIL import Image
 
 from maskline.cli import main
 from tests.support import vpype_peer
+from tests.support.folders import EXAMPLES, ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 PICTURES = ROOT / "docs" / "pictures"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WIDEST = 1200  # pixels
@@ -53,7 +53,7 @@ def run_command(command):
 
 
 def run_page(page, folder):
-    shutil.copytree(ROOT / "examples", folder / "examples")
+    shutil.copytree(EXAMPLES, folder / "examples")
     blocks = re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", page.read_text("utf-8"))
     with chdir(folder), redirect_stdout(io.StringIO()):
         for language, code in blocks:

@@ -1,15 +1,15 @@
 """Scenes for the tests of robots."""
 
 from math import asin, atan2, degrees, sqrt
-from pathlib import Path
 
 from legacy_inputs.robots.parts import Workshop
 from legacy_inputs.robots.scene_text import read_scene
 from legacy_inputs.source import Source
 from maskline import load
+from tests.support import folders
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "robot"
-CASES = Path(__file__).resolve().parents[1] / "cases" / "robots"
+EXAMPLES = folders.EXAMPLES / "robot"
+CASES = folders.CASES / "robots"
 UR5 = "robots/example-robot-data/robots/ur_description/urdf/ur5_robot.urdf"
 IIWA = "robots/kuka_lbr_iiwa_support/urdf/lbr_iiwa_14_r820.urdf"
 

@@ -9,10 +9,10 @@ import pytest
 
 import maskline
 from devices.machines import catalogue
+from tests.support.folders import BRACKET
 from tests.support.fuzzing import fuzz
 from tests.support.hpgl import mismatch
 
-BRACKET = Path(__file__).parents[3] / "examples" / "bracket.obj"
 IDRAW = '''version = 1
 [idraw]
 dialect = "grbl"

@@ -3,7 +3,6 @@
 import re
 import sys
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,11 +13,12 @@ from plotter.cad_faces import CYLINDER, OTHER, PLANE
 from plotter.errors import InputError, MasklineWarning
 from plotter.model import Model
 from plotter.shapes import box
+from tests.support import folders
 from tests.support.mesh_files import volume
 
 pytestmark = pytest.mark.filterwarnings("error::plotter.errors.MasklineWarning")
 
-CASES = Path(__file__).resolve().parents[2] / "cases" / "cad"
+CASES = folders.CASES / "cad"
 STEP = (CASES / "plate-in-inches.step").read_text()
 
 

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,10 +10,11 @@ import pytest
 from legacy_inputs.hpgl import read_hpgl, read_plot
 from legacy_inputs.hpgl.character_sets import translation
 from legacy_inputs.source import Source
+from tests.support import folders
 from tests.support.fuzzing import fuzz
 from tests.support.hpgl import at_origin, hp2xx_segments, mismatch, read_segments
 
-CASES = Path(__file__).resolve().parents[2] / "cases" / "hpgl"
+CASES = folders.CASES / "hpgl"
 
 
 def drawn(text):

@@ -4,7 +4,6 @@ import base64
 import json
 import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,11 +12,12 @@ import maskline
 from legacy_inputs.meshes.collada import read_collada
 from legacy_inputs.source import Source
 from plotter.errors import InputError, MasklineWarning
+from tests.support import folders
 from tests.support import mesh_files as files
 from tests.support.fuzzing import fuzz
 from tests.support.mesh_files import PYRAMID_VOLUME, TRIANGLES, VERTICES, read_as, volume
 
-CASES = Path(__file__).resolve().parents[2] / "cases" / "readers"
+CASES = folders.CASES / "readers"
 UPRIGHT_MM = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]) * 1000  # for rows, from y up in metres
 
 

@@ -7,7 +7,8 @@ import pytest
 from PIL import Image
 
 import maskline
-from tests.support.aircraft import EXAMPLES, PETREL, WRINKLED, box_text
+from tests.support.aircraft import PETREL, WRINKLED, box_text
+from tests.support.folders import EXAMPLES
 from tests.support.surfaces import open_edges, volume_of
 
 

@@ -12,9 +12,10 @@ from legacy_inputs.source import Source
 from maskline import InputError, MasklineWarning
 from maskline.aircraft import Density, find_gaps, load_airframe, measure, panel
 from plotter.surfaces.grids import PointGrid
+from tests.support import folders
 from tests.support.aircraft import joins, revolved
 
-CASES = Path(__file__).resolve().parents[2] / "cases" / "aircraft"
+CASES = folders.CASES / "aircraft"
 pytestmark = pytest.mark.filterwarnings("ignore::maskline.MasklineWarning")
 WAYS = [(swap, u, w) for swap in (False, True) for u in (1, -1) for w in (1, -1)]
 

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
+from tests.support.folders import BRACKET
 from tests.support.vt11 import MANUAL_EXAMPLE, STOP, SYNC_AND_JUMP, assembled
-
-BRACKET = Path(__file__).parents[3] / "examples" / "bracket.obj"
 
 
 def green(path):

@@ -11,8 +11,8 @@ from PIL import Image
 import maskline
 from legacy_inputs.meshes.obj import write_obj
 from plotter.shapes import box
+from tests.support.folders import EXAMPLES
 from tests.support.hpgl import length, read_segments
-from tests.support.hulls import EXAMPLES
 
 VIEW = ("--azimuth", 30, "--elevation", 25)
 TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\n"

@@ -7,7 +7,8 @@ from PIL import Image
 
 import maskline
 from maskline.hull import load_hull
-from tests.support.hulls import EXAMPLES, B, L, T, wigley_table
+from tests.support.folders import EXAMPLES
+from tests.support.hulls import B, L, T, wigley_table
 
 COASTER = EXAMPLES / "coaster.csv"
 

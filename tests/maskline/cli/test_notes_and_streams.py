@@ -7,8 +7,9 @@ import pytest
 
 import maskline
 from plotter.errors import note
+from tests.support.folders import EXAMPLES
 
-CUBE = Path(__file__).resolve().parents[3] / "examples" / "appendix-a.obj"
+CUBE = EXAMPLES / "appendix-a.obj"
 
 
 def test_clean_input_earns_no_note(run):

@@ -7,9 +7,8 @@ from pathlib import Path
 import pytest
 
 import maskline
+from tests.support.folders import CASES, EXAMPLES, ROOT
 
-ROOT = Path(__file__).parents[3]
-CASES, EXAMPLES = ROOT / "tests" / "cases", ROOT / "examples"
 STEP, COLLADA = CASES / "cad" / "plate-in-inches.step", CASES / "robots" / "tetra.dae"
 GLTF, HPGL = CASES / "readers" / "morphed.gltf", CASES / "hpgl" / "bezier.hpgl"
 BRACKET, WING = EXAMPLES / "bracket.obj", CASES / "aircraft" / "cranked-wing.wgs"

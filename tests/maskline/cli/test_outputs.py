@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+from tests.support.folders import EXAMPLES
+
 TABLE = "x,0,1,2\n0,0,0.2,0.4\n5,1,1.5,2\n10,1,1.5,2\n15,0,0.5,1\n"
 
 

@@ -9,8 +9,8 @@ from PIL import Image
 
 import maskline
 from plotter import shapes
+from tests.support.folders import EXAMPLES
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
 LATTICE, APPENDIX = EXAMPLES / "lattice.obj", EXAMPLES / "appendix-a.obj"
 PDP11 = ("draw", LATTICE, "--engine", "pdp11")
 

@@ -10,11 +10,9 @@ import pytest
 from PIL import Image
 
 import maskline
+from tests.support.folders import BRACKET
 from tests.support.hpgl import at_origin, length, mismatch, read_segments
 from tests.support.plotting import ink_of, machine_of, scribble, served
-
-EXAMPLES = Path(__file__).parents[3] / "examples"
-BRACKET = EXAMPLES / "bracket.obj"
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from PIL import Image
 
 import maskline
 from maskline.shading import Light, Material, Values
+from tests.support.folders import BRACKET
 
-BRACKET = Path(__file__).parents[3] / "examples" / "bracket.obj"
 # Two triangles that repeat the vertices of their common side.
 SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 0 0\nv 1 1 0\nv 0 1 0\no lid\nf 1 2 3\nf 4 5 6\n"
 

@@ -9,9 +9,8 @@ import pytest
 
 import maskline
 from plotter.drawing import Layer, Strokes
+from tests.support.folders import BRACKET
 from tests.support.plotting import PATIENCE, ink_of, machine_of, scribble, served
-
-BRACKET = Path(__file__).parents[3] / "examples" / "bracket.obj"
 
 
 @pytest.fixture(autouse=True)

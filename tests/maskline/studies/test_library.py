@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from maskline import MasklineError, MasklineWarning, studies
+from tests.support.folders import EXAMPLES
 
-APPENDIX = Path(__file__).parents[3] / "examples" / "appendix-a.obj"
+APPENDIX = EXAMPLES / "appendix-a.obj"
 
 
 def test_every_public_name_loads():

@@ -12,8 +12,8 @@ from maskline.viewer.wire_frame import WireFrame
 from plotter.model import Model
 from plotter.shapes import box, lattice, torus
 from plotter.view import View
+from tests.support.folders import BRACKET
 
-BRACKET = Path(__file__).parents[3] / "examples" / "bracket.obj"
 NEAR_CORNER, FAR_CORNER = (1, 0, 1), (0, 1, 0)
 
 

@@ -16,8 +16,8 @@ from plotter.base import first_run
 from plotter.base.compiled import kernel
 from plotter.base.first_run import Kernel
 from plotter.base.uncompiled import OutOfTime, run_uncompiled
+from tests.support.folders import EXAMPLES
 
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 SCRATCH = {"_match": 2, "_number_rows": 1}  # tables of hashes, which wrap only in machine code
 
 

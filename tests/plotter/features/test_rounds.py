@@ -1,5 +1,4 @@
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,11 +7,11 @@ from scipy.spatial.transform import Rotation
 import maskline
 from plotter.features.extent import true_bounds
 from plotter.features.rounds import rounds_of
+from tests.support.folders import CASES, EXAMPLES
 from tests.support.parts import arc, plate, rectangle, turned
 
-ROOT = Path(__file__).parents[3]
 PLATE = plate(rectangle(80, 50, 6), 8, [arc(15, 15, 3), arc(65, 15, 3), arc(40, 30, 8, steps=20)])
-FILLETED = ROOT / "tests" / "cases" / "solids" / "filleted-block.obj"
+FILLETED = CASES / "solids" / "filleted-block.obj"
 
 
 def sizes(model, digits=2, **settings):
@@ -85,7 +84,7 @@ def test_the_true_size_of_a_round_part_is_more_than_its_facets():
 
 
 def test_fusing_leaves_out_the_hole_that_the_boss_fills():
-    bracket = maskline.load(ROOT / "examples" / "bracket.obj")
+    bracket = maskline.load(EXAMPLES / "bracket.obj")
     assert set(sizes(bracket)) - set(sizes(bracket, fuse=True)) >= {(34, True, 360)}
 
 
@@ -111,7 +110,7 @@ def test_a_filleted_block_is_no_bare_outline_unless_that_is_asked_for():
 
 def test_cad_faces_and_their_bare_mesh_give_the_same_rounds_and_tangents():
     pytest.importorskip("cascadio")
-    part = maskline.load(ROOT / "examples" / "housing.step")
+    part = maskline.load(EXAMPLES / "housing.step")
     bare = maskline.Model(part.vertices, part.faces)
     assert sizes(part) == sizes(bare)
     top = maskline.View.named("top")
@@ -134,7 +133,7 @@ def test_a_real_stl_files_holes_are_all_found(shared_data):
 
 def test_a_cad_ball_is_measured_to_its_surface():
     pytest.importorskip("cascadio")
-    ball = maskline.load(ROOT / "tests" / "cases" / "cad" / "ball.step")
+    ball = maskline.load(CASES / "cad" / "ball.step")
     assert np.ptp(true_bounds(ball, []), axis=0) == pytest.approx([1000] * 3, abs=0.005)
 
 

@@ -1,7 +1,5 @@
 """The thesis's worked example: the nodes of its figure 10, and the story of its edge eleven."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -11,8 +9,9 @@ from plotter.pdp11.engine import set_up
 from plotter.pdp11.program_input import prepare
 from plotter.pdp11.steps import new_tally
 from plotter.pdp11.trace import trace_edge
+from tests.support.folders import EXAMPLES
 
-MODEL = maskline.load(Path(__file__).parents[3] / "examples" / "appendix-a.obj")
+MODEL = maskline.load(EXAMPLES / "appendix-a.obj")
 TOP, ORIGINAL = maskline.View.named("top"), Settings(variant="original")
 
 

@@ -2,15 +2,15 @@
 
 import io
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import maskline
 from plotter.pdp11 import Settings, run
+from tests.support.folders import CASES
 
-LISTING = json.loads((Path(__file__).parents[2] / "cases/listing/runs.json").read_text())
+LISTING = json.loads((CASES / "listing" / "runs.json").read_text())
 each_run = pytest.mark.parametrize(
     "case", LISTING["runs"], ids=lambda case: f"{case['model']}-{case['eye'][0]}-{case['bits']}"
 )

@@ -2,7 +2,6 @@
 
 import json
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,9 +9,10 @@ import pytest
 import maskline
 from maskline import MasklineWarning, Model, Plane, View
 from plotter.shapes import box, lattice
+from tests.support import folders
 from tests.support.coverage import assert_same_ink
 
-CASES = Path(__file__).parents[2] / "cases" / "solids"
+CASES = folders.CASES / "solids"
 
 
 def report(run, command):
