@@ -7,12 +7,12 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import shapely
 
 import maskline
-from benchmarks.models import EXAMPLES
 from benchmarks.peers import line_art
 from benchmarks.timing import Row, best_seconds, command_seconds, cube_seconds, peak_megabytes
 from legacy_inputs.meshes.stl import write_stl
@@ -24,7 +24,10 @@ VIEW = ("--azimuth", 30, "--elevation", 25)
 
 
 def measure() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ):
+        # An installed package has its bytecode, even where the environment forbids writing it.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
         yield from _starts(Path(folder))
         yield _ten_million(Path(folder))
         stl, svg = Path(folder, "model.stl"), Path(folder, "model.svg")
@@ -52,13 +55,6 @@ def _starts(folder: Path) -> Iterator[Row]:
         "2× or less",
         f"{cube:.2f} s against {bare:.2f}",
     )
-    draw = [sys.executable, "-m", "maskline", "draw", EXAMPLES / "lattice.obj"]
-    for engine in ("exact", "pdp11"):
-        fresh, start = os.environ | {"NUMBA_CACHE_DIR": str(folder / engine)}, time.perf_counter()
-        subprocess.run([*draw, "--engine", engine], env=fresh, check=True, capture_output=True)
-        yield Row(
-            f"the first run, which compiles: {engine}", f"{time.perf_counter() - start:.0f} s"
-        )
 
 
 def _ten_million(folder: Path) -> Row:

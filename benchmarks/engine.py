@@ -1,6 +1,7 @@
 """The exact engine beside its peers: wall time from arrays in memory to visible segments."""
 
 import sys
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -24,6 +25,14 @@ LEADS = {
     "torus 400 × 200": (partial(torus, 400, 200), 6),
     "3,000 random boxes": (random_boxes, 30),
 }
+REAL_LEADS = {
+    "more/scans/stanford-bunny.obj": "5× or more",
+    "more/scans/beetle.obj": "5× or more",
+    "meshes/spot_triangulated.obj": "5× or more",
+    "meshes/fandisk.obj": "5× or more",
+    "more/cad/engine.glb": "10× or more",
+    "meshes/regr01.obj": "",
+}
 LATTICE_40 = "import maskline, plotter.shapes as s; maskline.draw(s.lattice(40), lines='edges')"
 
 
@@ -33,6 +42,7 @@ def segments_of(model: Model, view: View = VIEW, lines: str | None = "edges") ->
 
 
 def measure() -> Iterator[Row]:
+    yield from _real_meshes()
     for name, (make, goal) in LEADS.items():
         model = make()
         ours, (theirs, megabytes) = best_seconds(partial(segments_of, model), 10), line_art(model)
@@ -42,11 +52,6 @@ def measure() -> Iterator[Row]:
             yield Row("its peak memory", peak, "500 MB or less", f"Line Art: {megabytes:.0f} MB")
     for name in ("lattice 20", "torus 400 × 200"):
         yield from _variations(name, LEADS[name][0]())
-    for name in ("fandisk.obj", "spot_triangulated.obj", "regr01.obj"):
-        if (SAMPLES / "meshes" / name).exists():
-            model = maskline.load(SAMPLES / "meshes" / name)
-            ours = best_seconds(partial(segments_of, model, lines=None), 10)
-            yield _lead(f"{name}, usual lines, over Line Art", ours, line_art(model, "default")[0])
     for count in (10, 20):
         ours, (theirs, ink) = (
             best_seconds(partial(segments_of, lattice(count))),
@@ -58,6 +63,16 @@ def measure() -> Iterator[Row]:
             ours,
             theirs,
         )
+
+
+def _real_meshes() -> Iterator[Row]:
+    for name, goal in REAL_LEADS.items():
+        if (path := SAMPLES / name).exists():
+            with warnings.catch_warnings(action="ignore", category=maskline.MasklineWarning):
+                model = maskline.load(path)
+                ours = best_seconds(partial(segments_of, model, lines=None), 20)
+            theirs = line_art(model, "default", repeats=5)[0]
+            yield _lead(f"{path.name}, usual lines, over Line Art", ours, theirs, goal)
 
 
 def _lead(what: str, ours: float, theirs: float, goal: str = "") -> Row:

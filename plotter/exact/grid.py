@@ -39,8 +39,8 @@ def grid_for(points: Floats, facets: Ints, lines: Ints) -> CellGrid:
     chosen = (np.arange(SAMPLE) * 0.6180339887 % 1 * count).astype(np.int64)
     of_lines = lines[chosen[chosen < len(lines)]][:, [0, 1, 1, 1]]
     of_facets = facets[chosen[chosen >= len(lines)] - len(lines)]
-    corners = points[np.concatenate([of_lines, of_facets]), :2]
-    lows, highs = corners.min(axis=1), corners.max(axis=1)
+    corners = points.take(np.concatenate([of_lines, of_facets]).T, axis=0)
+    lows, highs = corners.min(axis=0)[:, :2], corners.max(axis=0)[:, :2]
     low, high = np.sort(lows, axis=0)[2], np.sort(highs, axis=0)[-3]
     span = np.maximum(high - low, 1e-12) * 1.1
     cell = max(math.sqrt(span.prod() * ITEMS_A_CELL / count), span.max() * ITEMS_A_CELL / count)

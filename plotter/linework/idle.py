@@ -26,6 +26,7 @@ PEN_NEEDS = {
     "shadows": ("shadows",),
     "contours": ("contours",),
 }
+_USUAL = Style()
 
 
 def without(settings: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -41,26 +42,28 @@ def without(settings: Mapping[str, Any], name: str) -> dict[str, Any]:
 
 
 def note_idle_settings(style: Style, bounds: Floats, face_count: int) -> None:
-    usual = Style()
-
     def note_unless(needs: tuple[str, ...], what: str) -> None:
         if not any(_is_on(getattr(style, need)) for need in needs):
             remedy = " or ".join(OPTIONS[need].flag for need in needs)
             note(f"{what} has no effect here; add {remedy}")
 
     for name, needs in NEEDS.items():
-        if getattr(style, name) != getattr(usual, name):
+        if getattr(style, name) != getattr(_USUAL, name):
             note_unless(needs, OPTIONS[name].flag)
     for layer, needs in PEN_NEEDS.items():
         if layer in style.pens and style.pens_by != "object":
             note_unless(needs, f"the pen of the layer {layer}")
     uses_creases = {"creases", "silhouettes"}.intersection(style.lines) or _is_on(style.shading)
-    if style.crease_degrees != usual.crease_degrees and not uses_creases:
+    if style.crease_degrees != _USUAL.crease_degrees and not uses_creases:
         note("--crease has no effect here; add creases to --lines")
     uses_features = {"suggestive", "ridges", "valleys"}.intersection(style.lines) or style.shadows
-    if style.feature_mm != usual.feature_mm and not uses_features and not _is_on(style.shading):
+    if style.feature_mm != _USUAL.feature_mm and not uses_features and not _is_on(style.shading):
         note("--feature-size has no effect here; add suggestive, ridges or valleys to --lines")
-    if style.hatch_degrees != usual.hatch_degrees and style.shading == "form" and not style.shadows:
+    if (
+        style.hatch_degrees != _USUAL.hatch_degrees
+        and style.shading == "form"
+        and not style.shadows
+    ):
         note(
             "--hatch-angle has no effect on --shading form, which follows the surface; leave it out"
         )

@@ -21,7 +21,7 @@ from plotter.base.compiled import (
     thread_count,
     vectorised,
 )
-from plotter.base.vectors import cross, minus
+from plotter.base.vectors import cross, dot, minus
 from plotter.topology.facet_pairs import (
     ABOVE,
     ALONG,
@@ -144,7 +144,14 @@ def _halves(work: _Search, shape: int, wall: Wall, axis: int) -> int:
         row = np.uintp(shape)
         is_above, is_below = work.boxes[row, 3 + axis] >= wall[3], work.boxes[row, axis] <= wall[3]
         return is_above * ABOVE | is_below * BELOW
-    reach = reach_of(work.shapes, shape, wall, tolerance_of(work.shapes, shape))[0]
+    tolerance, low, high = tolerance_of(work.shapes, shape), np.inf, -np.inf
+    nearest = np.inf
+    for corner in range(4):
+        height = dot(wall[:3], corner_of(work.shapes, shape, corner)) - wall[3]
+        low, high, nearest = min(low, height), max(high, height), min(nearest, abs(height))
+    if tolerance < nearest < np.inf:
+        return (high > 0) * ABOVE | (low < 0) * BELOW
+    reach = reach_of(work.shapes, shape, wall, tolerance)[0]
     return reach if 0 < reach < ALONG else ABOVE | BELOW
 
 
@@ -321,8 +328,8 @@ def _try_pairs(work: _Search, start: int, size: int, floors: Floors, count: int)
                 else:
                     is_pair = (
                         _cuts(bench, mine, its, tolerance)
-                        and not are_neighbours(shapes, host, guest)
                         and _cuts(bench, its, mine, tolerance)
+                        and not are_neighbours(shapes, host, guest)
                         and do_meet(shapes, host, guest)
                     )
                 if is_pair:

@@ -24,6 +24,8 @@ def first_of_each(points: Floats, tolerance: float) -> Ints:
 def firsts_within(points: Floats, slack: Slack) -> Ints:
     """`first_of_each`, where two points are one within the lesser of their tolerances."""
     firsts = first_of_each(points, slack.least)
+    if not len(slack.own):
+        return firsts
     tiers = np.floor(np.log2(slack.own / slack.least))
     for tier in np.unique(tiers[tiers > 0]):
         coarse = np.flatnonzero(marked(len(points), firsts[tiers >= tier]))
@@ -72,20 +74,20 @@ def _probe(points: Floats, table: Ints, slot: int, point: int, tolerance: float)
 def _match(points: Floats, tolerance: float, table: Ints, firsts: Ints) -> None:
     per_cell = 1 / (CELL * tolerance)
     for point in range(len(points)):
-        x, y, z = points[point, 0], points[point, 1], points[point, 2]
+        x, y, z = point_at(points, point)
         i, j, k = _cell(x, per_cell), _cell(y, per_cell), _cell(z, per_cell)
-        home = _probe(points, table, _slot(table, i, j, k), point, tolerance)
-        first = table[home]
         # Each step is -1 or 1 where a wall is within reach, and otherwise 0.
         di = _cell(x - tolerance, per_cell) + _cell(x + tolerance, per_cell) - 2 * i
         dj = _cell(y - tolerance, per_cell) + _cell(y + tolerance, per_cell) - 2 * j
         dk = _cell(z - tolerance, per_cell) + _cell(z + tolerance, per_cell) - 2 * k
-        if first < 0 and (di or dj or dk):
-            for way in range(1, 8):
-                slot = _slot(
-                    table, i + di * (way & 1), j + dj * (way >> 1 & 1), k + dk * (way >> 2)
-                )
-                first = max(first, table[_probe(points, table, slot, point, tolerance)])
+        home = _probe(points, table, _slot(table, i, j, k), point, tolerance)
+        first = table[home]
+        if first < 0 and di | dj | dk:
+            for way_i in range(1 + abs(di)):
+                for way_j in range(1 + abs(dj)):
+                    for way_k in range(index(way_i + way_j == 0), 1 + abs(dk)):
+                        slot = _slot(table, i + di * way_i, j + dj * way_j, k + dk * way_k)
+                        first = max(first, table[_probe(points, table, slot, point, tolerance)])
         if first < 0:
             first = table[home] = point
         firsts[point] = first
@@ -94,10 +96,12 @@ def _match(points: Floats, tolerance: float, table: Ints, firsts: Ints) -> None:
 @kernel
 def _number_rows(rows: Ints, table: Ints, distinct: Ints, numbers: Ints) -> int:
     """Gives the number of distinct rows, or -1 for want of room."""
+    # Hashing has a pass of its own, so that in the next many fetches from memory overlap.
+    for row in range(len(rows)):
+        numbers[row] = _slot(table, index(rows[row, 0]), index(rows[row, 1]), index(rows[row, 2]))
     count = 0
     for row in range(len(rows)):
-        x, y, z = rows[row, 0], rows[row, 1], rows[row, 2]
-        slot = _slot(table, index(x), index(y), index(z))
+        x, y, z, slot = rows[row, 0], rows[row, 1], rows[row, 2], index(numbers[row])
         while table[slot] >= 0:
             other = table[slot]
             if (distinct[other, 0] == x) & (distinct[other, 1] == y) & (distinct[other, 2] == z):

@@ -36,8 +36,9 @@ def needs_tangents(model: Model, style: Style) -> bool:
     model = mended(model, style.weld)
     mesh = mesh_of(model)
     wings = mesh.wings
-    has_broad_faces = wings.widths.max() > _BROAD * np.median(wings.widths)
-    if not has_broad_faces or wings.creases(style.crease_degrees).any() or wings.borders().any():
+    if wings.borders().any() or wings.creases(style.crease_degrees).any():
+        return False
+    if not wings.widths.max() > _BROAD * np.median(wings.widths):
         return False
     shape = shape_of(model, mesh)
     areas = shape.skin.areas
