@@ -5,7 +5,6 @@ follows one of the facets, which is what separates a fan of slivers or a stack o
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +14,9 @@ from plotter.base.compiled import (
     index,
     inlined,
     kernel,
-    leading_zeros,
     on_all_cores,
     subroutine,
     thread_count,
-    vectorised,
 )
 from plotter.base.vectors import cross, dot, minus
 from plotter.topology.facet_pairs import (
@@ -28,28 +25,22 @@ from plotter.topology.facet_pairs import (
     BELOW,
     Shapes,
     Wall,
-    are_neighbours,
     corner_of,
     describe,
-    do_meet,
     plane_of,
     reach_of,
     tolerance_of,
     wall_through,
 )
 from plotter.topology.fans import add_to_fans, is_plain
+from plotter.topology.pair_sieve import BLOCK, COLUMNS, FEW, Search, try_pairs
 from plotter.topology.tolerances import NO_WIDTH, Slack
 
-FEW = 63  # shapes, which are quicker to try in pairs than to split; a word has a bit for each
 SAMPLE = 24
 DEEPEST = 96
 ROOM_A_SHAPE = 24  # pairs; memory that is never written costs nothing
 SHAPES_A_TASK, MOST_A_TASK = 20_000, 400_000
 NO_STACK_ROOM, NO_BENCH_ROOM = -1, -2
-BLOCK = 16  # shapes to a pass of the sieve
-PLANE, IS_QUAD, TOLERANCE, ROWS = 12, 16, 17, 18  # rows of the bench, after the corners
-
-Floors = tuple[np.float32, np.float32, np.float32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,17 +52,6 @@ class Contacts:
     segments: Floats  # (n, 2, 3)
     reaches: Ints  # (n, 2): the guest's sides of the host's plane, and the reverse: ABOVE | BELOW
     sides: Ints  # (n, 2): the corner that starts the guest's side in that plane, and the reverse
-
-
-class _Search(NamedTuple):
-    shapes: Shapes
-    boxes: NDArray[np.float32]  # (n, 6)
-    stack: Ints  # the shapes of the nodes that are waiting, each node's in rising order
-    bench: Floats  # (ROWS, room): the shapes of one leaf, a column each
-    leaf: NDArray[np.float32]  # (6, room): their boxes
-    are_plain: Flags  # of the points: see fans.py
-    holders: Ints  # for each of those, a bit for each facet of the leaf that has it
-    found: Ints
 
 
 def facet_contacts(points: Floats, facets: Ints, slack: Slack) -> Contacts:
@@ -101,11 +81,11 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
         while True:
             stack, found = np.empty(stack_room, np.int32), np.empty(room, np.int64)
             stack[:count] = np.arange(count, dtype=np.int32)
-            bench = np.empty((ROWS, bench_room + 8))
+            bench = np.empty((bench_room, COLUMNS))
             leaf = np.zeros((6, bench_room + BLOCK), np.float32)
             holders = np.zeros(len(are_plain), np.int64)
             nodes, floors = np.empty((DEEPEST, 3), np.int64), np.full((DEEPEST, 3), -np.inf, "f4")
-            work = _Search(shapes, boxes, stack, bench, leaf, are_plain, holders, found)
+            work = Search(shapes, boxes, stack, bench, leaf, are_plain, holders, found)
             total = _search(work, path, shared_levels, nodes, floors)
             if 0 <= total <= room:
                 return found[:total].copy()
@@ -138,7 +118,7 @@ def _measure(shapes: Shapes, boxes: NDArray[np.float32], fans: Ints, are_plain: 
 
 
 @inlined
-def _halves(work: _Search, shape: int, wall: Wall, axis: int) -> int:
+def _halves(work: Search, shape: int, wall: Wall, axis: int) -> int:
     """ABOVE, BELOW or both. A shape that has only a corner in the wall stays on its own side."""
     if axis < 3:  # rounding keeps the order of two numbers, so boxes that touched still do
         row = np.uintp(shape)
@@ -156,13 +136,13 @@ def _halves(work: _Search, shape: int, wall: Wall, axis: int) -> int:
 
 
 @inlined
-def _sample(work: _Search, start: int, stop: int, number: int) -> int:
+def _sample(work: Search, start: int, stop: int, number: int) -> int:
     """Golden-ratio steps spread evenly, and do not fall in with the rows of a regular mesh."""
     return index(work.stack[np.uintp(start + ((number * 40503 & 0xFFFF) * (stop - start) >> 16))])
 
 
 @subroutine
-def _square_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int, float]:
+def _square_wall(work: Search, start: int, stop: int) -> tuple[Wall, int, float]:
     """The best through the middle and square to an axis; that axis; and the share of pairs left."""
     leaf, best, least, place = work.leaf, index(0), 2.0, 0.0
     for sample in range(SAMPLE):
@@ -184,7 +164,7 @@ def _square_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int, float
 
 
 @subroutine
-def _slanting_wall(work: _Search, start: int, stop: int, number: int) -> Wall:
+def _slanting_wall(work: Search, start: int, stop: int, number: int) -> Wall:
     """In a facet, or upright on its side."""
     shapes, shape = work.shapes, _sample(work, start, stop, number + stop)
     plane, width = plane_of(shapes, shape)
@@ -199,7 +179,7 @@ def _slanting_wall(work: _Search, start: int, stop: int, number: int) -> Wall:
 
 
 @subroutine
-def _best_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int]:
+def _best_wall(work: Search, start: int, stop: int) -> tuple[Wall, int]:
     """The wall that leaves the fewest pairs, and its number: -1 if none is worth the split."""
     best, best_number, least = _square_wall(work, start, stop)
     if least >= 0.9:
@@ -218,131 +198,8 @@ def _best_wall(work: _Search, start: int, stop: int) -> tuple[Wall, int]:
     return best, best_number
 
 
-@subroutine
-def _put(work: _Search, column: int, shape: int) -> None:
-    shapes, bench, at = work.shapes, work.bench, np.uintp(column)
-    for corner in range(4):
-        for axis, value in enumerate(corner_of(shapes, shape, corner)):
-            bench[3 * corner + axis, at] = value
-    plane, width = plane_of(shapes, shape)
-    for part in range(4):
-        bench[PLANE + part, at] = plane[part] if width > 0 else 0.0
-    bench[IS_QUAD, at] = shapes.corners[shape, 2] != shapes.corners[shape, 3]
-    bench[TOLERANCE, at] = tolerance_of(shapes, shape)
-
-
-@vectorised
-def _height(bench: Floats, shape: int, corner: int, other: int) -> float:
-    row, mine, its = 3 * corner, np.uintp(shape), np.uintp(other)
-    height = bench[row, mine] * bench[PLANE, its] - bench[PLANE + 3, its]
-    height += bench[row + 1, mine] * bench[PLANE + 1, its]
-    return height + bench[row + 2, mine] * bench[PLANE + 2, its]
-
-
-@vectorised
-def _cuts(bench: Floats, shape: int, other: int, tolerance: float) -> bool:
-    """Whether a facet goes through the plane of another, or stands on it with a whole side."""
-    a, b = _height(bench, shape, 0, other), _height(bench, shape, 1, other)
-    c, d = _height(bench, shape, 2, other), _height(bench, shape, 3, other)
-    is_above = max(max(a, b), max(c, d)) > tolerance
-    is_below = min(min(a, b), min(c, d)) < -tolerance
-    a, b, c, d = abs(a), abs(b), abs(c), abs(d)
-    stands = min(max(a, min(b, d)), max(b, c)) <= tolerance
-    stands |= (max(c, d) <= tolerance) & (bench[IS_QUAD, np.uintp(shape)] > 0)
-    return (is_above & is_below) | (stands & (is_above | is_below))
-
-
-@vectorised
-def _reaches(bench: Floats, line: int, host: int, tolerance: float) -> bool:
-    """Whether a line comes near the plane of a facet. Any point does, to a host that has none."""
-    a, b = _height(bench, line, 0, host), _height(bench, line, 1, host)
-    return (min(a, b) <= tolerance) & (max(a, b) >= -tolerance)
-
-
-@inlined
-def _is_end_of(shapes: Shapes, guest: int, host: int) -> bool:
-    """Whether the guest is a point, and one of the host's first two corners."""
-    point, ends = shapes.corners[np.uintp(guest), 0], shapes.corners[np.uintp(host)]
-    return (point == shapes.corners[np.uintp(guest), 1]) & ((point == ends[0]) | (point == ends[1]))
-
-
-@vectorised
-def _sieve(leaf: NDArray[np.float32], host: int, first: int, floors: Floors) -> int:
-    """A bit for each shape whose box meets the host's.
-
-    Two boxes that both reach below a floor of the leaf have met in the leaves under it.
-    """
-    hits, mine = np.int32(0), np.uintp(host)
-    for lane in range(BLOCK):
-        its, is_hit = np.uintp(first + lane), True
-        for axis in range(3):
-            low = max(leaf[axis, mine], leaf[axis, its])
-            high = min(leaf[3 + axis, mine], leaf[3 + axis, its])
-            is_hit &= (low <= high) & (low > floors[axis])
-        hits = np.int32(hits | np.int32(index(is_hit) << lane))
-    return index(hits)
-
-
-@inlined
-def _hold(work: _Search, shape: int, bit: int, kept: int) -> None:
-    for vertex in work.shapes.corners[np.uintp(shape)]:
-        row = np.uintp(vertex)
-        work.holders[row] = work.holders[row] & kept | bit * work.are_plain[row]
-
-
-@subroutine
-def _try_pairs(work: _Search, start: int, size: int, floors: Floors, count: int) -> int:
-    shapes, stack, bench, hosts = work.shapes, work.stack, work.bench, 0
-    has_guests = shapes.host_count < len(shapes.corners)
-    has_bits = size <= FEW and not has_guests
-    for column in range(size):
-        shape = index(stack[np.uintp(start + column)])
-        for side in range(6):
-            work.leaf[side, np.uintp(column)] = work.boxes[np.uintp(shape), side]
-        bench[TOLERANCE, np.uintp(column)] = -1.0  # the rest is put there when it is needed
-        hosts += shape < shapes.host_count
-        if has_bits:
-            _hold(work, shape, 1 << column, index(-1))
-    for mine in range(hosts):
-        host, beside = index(stack[np.uintp(start + mine)]), 0
-        if has_bits:
-            for vertex in shapes.corners[np.uintp(host)]:
-                beside |= work.holders[np.uintp(vertex)]
-        for first in range(hosts if has_guests else mine + 1, size, FEW - 1):
-            lanes, hits = min(size - first, FEW - 1), 0
-            for lane in range(0, lanes, BLOCK):
-                hits |= _sieve(work.leaf, mine, first + lane, floors) << lane
-            hits &= (1 << lanes) - 1 & ~(beside >> (first & 63))
-            if hits and bench[TOLERANCE, np.uintp(mine)] < 0:
-                _put(work, mine, host)
-            while hits:
-                lane = 63 - leading_zeros(hits)
-                its, hits = first + lane, hits ^ 1 << lane
-                guest = index(stack[np.uintp(start + its)])
-                if bench[TOLERANCE, np.uintp(its)] < 0:
-                    _put(work, its, guest)
-                tolerance = max(bench[TOLERANCE, np.uintp(mine)], bench[TOLERANCE, np.uintp(its)])
-                if has_guests:
-                    is_pair = _reaches(bench, its, mine, tolerance)
-                    is_pair &= not _is_end_of(shapes, guest, host)
-                else:
-                    is_pair = (
-                        _cuts(bench, mine, its, tolerance)
-                        and _cuts(bench, its, mine, tolerance)
-                        and not are_neighbours(shapes, host, guest)
-                        and do_meet(shapes, host, guest)
-                    )
-                if is_pair:
-                    if count < len(work.found):
-                        work.found[count] = host * len(shapes.corners) + guest
-                    count += 1
-    for column in range(size * has_bits):
-        _hold(work, index(stack[np.uintp(start + column)]), index(0), index(0))
-    return count
-
-
 @kernel
-def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: NDArray[np.float32]) -> int:
+def _search(work: Search, path: int, levels: int, nodes: Ints, floors: NDArray[np.float32]) -> int:
     """Counts the pairs, and stores those that fit.
 
     For the first `levels` splits it takes only the half that the bits of `path` name.
@@ -360,11 +217,11 @@ def _search(work: _Search, path: int, levels: int, nodes: Ints, floors: NDArray[
         if stop - start > FEW and level + 2 < DEEPEST:
             wall, number = _best_wall(work, start, stop)
         if number < 0:
-            if stop - start + 8 > work.bench.shape[1]:
+            if stop - start > len(work.bench):
                 return NO_BENCH_ROOM
             if level >= levels or path >> level == 0:
                 under = floors[waiting, 0], floors[waiting, 1], floors[waiting, 2]
-                count = _try_pairs(work, start, stop - start, under, count)
+                count = try_pairs(work, start, stop - start, under, count)
             continue
         if 2 * stop - start >= len(stack):
             return NO_STACK_ROOM
