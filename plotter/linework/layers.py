@@ -124,6 +124,7 @@ def _tidied(
 ) -> tuple[Floats, Ints]:
     """The segments, and the layer of each. The last of the layers has the hidden lines."""
     from plotter.ink.tidying import Group, tidied
+    from plotter.linework.sources.soundings import contours_of
 
     style, window = stage.style, stage.camera.window
     frame = window or box_around(segments.reshape(-1, 2))
@@ -137,11 +138,10 @@ def _tidied(
         for is_smooth, clearance in ((False, 0), (True, 0), (True, CLEARANCE * style.feature_mm))
     ]
     is_sure = (sorts > 0) & (kinds != row_of("silhouettes", is_smooth=True))
-    contours = np.concatenate([soundings, segments[is_sure]])
+    detail = style.detail_mm / scale
+    contours = np.concatenate([contours_of(soundings, stage, detail), segments[is_sure]])
     meant = segments[labels.having("is_meant")[kinds]]
-    segments, owners = tidied(
-        segments, 3 * layer_of + sorts, groups, contours, meant, style.detail_mm / scale
-    )
+    segments, owners = tidied(segments, 3 * layer_of + sorts, groups, contours, meant, detail)
     return segments.clip(window[:2], window[2:]) if window else segments, owners // 3
 
 

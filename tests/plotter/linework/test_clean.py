@@ -179,3 +179,30 @@ def test_a_boss_that_runs_into_a_fillet_keeps_its_sides(height, hidden):
         [[(-10, 0)], [(10, 0)]]
     )
     assert farthest(sides, drawing.segments()) < 0.5
+
+
+@pytest.mark.parametrize(
+    "other, shift",
+    [
+        (box((-1e6, -1e6, -11), (1e6, 1e6, -10.5)), 0),
+        (box((1e5, 0, 0), (1e5 + 1, 1, 1)), 0),
+        (None, 3e3),
+        (None, 4e4),
+    ],
+)
+@pytest.mark.parametrize("is_perspective", [False, True])
+def test_far_things_and_rounding_take_no_cusp_from_a_ring(other, shift, is_perspective):
+    ring = torus(48, 24)
+    ring = ring.replace(vertices=ring.vertices * 40 / ring.vertices.max() * (1, 1, 0.8))
+
+    def drawn(model, shift):
+        middle = np.full(3, shift)
+        view = View.perspective(middle + np.array([90, 60, 50]), middle, fov=45)
+        if not is_perspective:
+            x, y = USUAL.project(middle)[:2]
+            view = View.parallel(30, 25, window=(x - 50, y - 50, x + 50, y + 50))
+        rounded = model.replace(vertices=(model.vertices + shift).astype(np.float32))
+        return maskline.draw(rounded, view, "silhouettes", detail_mm=0.3).segments()
+
+    found = drawn(ring if other is None else Model.merged([ring, other]), shift)
+    assert length(found) == pytest.approx(length(drawn(ring, 0)), rel=0.003)
