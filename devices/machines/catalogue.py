@@ -116,10 +116,6 @@ _RANGES = {
 }
 _WHOLE = ("pens", "buffer_bytes", "second_buffer_bytes", "baud")
 _KEYS = sorted({*Profile.__dataclass_fields__, *_RANGES} - {"name", "centres_sheets"})
-_DIALECTS_KEYS = {
-    "hpgl": "identities instructions answers escapes handshake line_end papers second_buffer_bytes",
-    "grbl": "pen_up pen_down pen_up_seconds pen_down_seconds travel_mm_min",
-}
 _GCODE = re.compile(r"(?:[A-Za-z] ?[-+]?(?:\d+\.?\d*|\.\d+) ?)+")
 _LONGEST_GCODE = 60
 
@@ -138,12 +134,16 @@ def _profile(name: str, table: Any, known: Mapping[str, Profile]) -> Profile:
     if feed := values.get("travel_mm_min"):
         values["travel_cm_s"] = feed / 600
     profile = replace(base, **{"name": name, "title": name, "identities": (), **values})
-    for dialect, keys in _DIALECTS_KEYS.items():
-        for key in table.keys() & keys.split() if dialect != profile.dialect else ():
+    own = DIALECTS[profile.dialect].keys.split() if profile.dialect in DIALECTS else []
+    for dialect, language in DIALECTS.items():
+        for key in (table.keys() - own) & set(language.keys.split()):
             raise MasklineError(f'{key} is for a plotter with dialect = "{dialect}"')
-    if profile.dialect != "hpgl":
-        return _with_its_words(replace(profile, papers={}))
-    _require("bed_mm" not in table, "bed_mm is not for HP-GL: give papers, with their limits")
+    if "pen_up" in own:
+        profile = _with_its_words(profile)
+    if "papers" not in own:
+        return replace(profile, papers={})
+    title = DIALECTS[profile.dialect].title
+    _require("bed_mm" not in table, f"bed_mm is not for {title}: give papers, with their limits")
     _require(bool(profile.papers), "needs a paper, as papers.a4 = { limits = [0, 0, 11040, 7721] }")
     papers = {
         size: paper
@@ -156,8 +156,6 @@ def _profile(name: str, table: Any, known: Mapping[str, Profile]) -> Profile:
 
 def _with_its_words(profile: Profile) -> Profile:
     """G-code as a line each. Nothing else may pass, since GRBL acts at once on `!`, `?` and `~`."""
-    if profile.dialect == NO_DIALECT:
-        return profile
     _require(profile.pens == 1, "pens must be 1: a G-code plotter stops for each pen")
     words: dict[str, Any] = {}
     for key in ("pen_up", "pen_down", "preamble"):

@@ -22,14 +22,28 @@ class Language:
     usual_plotter: str
     dialect: str
     seconds: str  # a function of a page and a profile
+    keys: str = ""  # of a profile, beyond those that every language has
+    other_bauds: tuple[int, ...] = ()  # to try, in a search for a plotter
 
 
 DIALECTS = {
     "hpgl": Language(
-        "HP-GL", "hpgl", "hp7475a", "devices.hpgl.dialect:HPGL", "devices.hpgl.timing:plot_seconds"
+        "HP-GL",
+        "hpgl",
+        "hp7475a",
+        "devices.hpgl.dialect:HPGL",
+        "devices.hpgl.timing:plot_seconds",
+        "identities instructions answers escapes handshake line_end papers second_buffer_bytes",
+        (4800, 2400, 1200, 19200, 300),
     ),
     "grbl": Language(
-        "G-code", "gcode", "grbl", "devices.gcode.dialect:GRBL", "devices.gcode.timing:plot_seconds"
+        "G-code",
+        "gcode",
+        "grbl",
+        "devices.gcode.dialect:GRBL",
+        "devices.gcode.timing:plot_seconds",
+        "pen_up pen_down pen_up_seconds pen_down_seconds travel_mm_min",
+        (9600, 57600, 250000),
     ),
 }
 NO_DIALECT = "none"  # of a plotter that only its maker's software drives

@@ -12,8 +12,6 @@ from devices.machines import find_profile
 from devices.machines.dialects import DIALECTS, dialect_of
 from maskline.plotting.session import PlotterLink
 
-OTHER_BAUDS = {"hpgl": (4800, 2400, 1200, 19200, 300), "grbl": (9600, 57600, 250000)}
-
 
 class _Impatient(Watcher):
     def waiting(self, why: str | None) -> None:
@@ -43,7 +41,7 @@ def _attempts(line: dict[str, Any], any_baud: bool) -> Iterator[tuple[Dialect, L
     for profile in usual:
         yield dialect_of(profile), replace(given, baud=line.get("baud") or profile.baud)
     for profile in usual if any_baud else ():
-        bauds = dict.fromkeys((profile.baud, *OTHER_BAUDS.get(profile.dialect, ())))
+        bauds = dict.fromkeys((profile.baud, *DIALECTS[profile.dialect].other_bauds))
         for baud in bauds:
             if baud != (line.get("baud") or profile.baud):
                 yield dialect_of(profile), replace(given, baud=baud)
