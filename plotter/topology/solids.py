@@ -105,7 +105,7 @@ def _find_solids(mesh: Mesh) -> Solids:
         return solids
     turns = np.where(is_inward, -1, 1)
     if count > 1:
-        turns = _with_hollows(solids, turns, middles, areas)
+        turns = _with_hollows(solids, turns, areas)
     return Solids(mesh, solids.shells, solids.signs * turns[solids.shells], solids.is_closed)
 
 
@@ -163,7 +163,7 @@ def _closed_runs(mesh: Mesh) -> Ints:
     return runs
 
 
-def _with_hollows(solids: Solids, turns: Ints, middles: Floats, areas: Floats) -> Ints:
+def _with_hollows(solids: Solids, turns: Ints, areas: Floats) -> Ints:
     """`turns` would make each shell face outwards. But one that others surround keeps its winding
     against theirs, and so may bound a hollow."""
     mesh, count = solids.mesh, len(turns)
