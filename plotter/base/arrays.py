@@ -85,5 +85,7 @@ def distances(points: Floats, ones: Ints, others: Ints) -> Floats:
 
 def unit(vectors: Floats) -> Floats:
     """Vectors along the last axis at length 1; a zero vector stays zero."""
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    squares = np.square(vectors)
+    # An axis at a time, since numpy is slow to sum short rows.
+    lengths = np.sqrt(sum(squares[..., axis, None] for axis in range(squares.shape[-1])))
     return vectors / np.where(lengths > 0, lengths, 1.0)

@@ -8,6 +8,8 @@ import numpy as np
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import inlined, kernel
 
+_FEW = 16  # are not worth sorting
+
 
 def pairs_within(these: Floats, those: Floats, reach: float) -> tuple[Ints, Ints]:
     """Each of `these` with each of `those` that is near it, in no order.
@@ -20,7 +22,7 @@ def pairs_within(these: Floats, those: Floats, reach: float) -> tuple[Ints, Ints
     if not len(those):
         return np.empty(0, np.int64), np.empty(0, np.int64)
     asked, held = _rows(these), _rows(those)
-    leaves = _in_strips(held)
+    leaves = _in_strips(held) if len(held) > _FEW else np.arange(len(held))
     boxes = np.empty((2 << (len(held) - 1).bit_length(), 4))
     room = 8 * len(asked)
     while True:
@@ -34,7 +36,7 @@ def pairs_within(these: Floats, those: Floats, reach: float) -> tuple[Ints, Ints
 def _rows(shapes: Floats) -> Floats:
     """(n, 4): a point is a segment of no length."""
     both = np.concatenate([shapes, shapes], axis=1) if shapes.ndim == 2 else shapes
-    return np.require(both.reshape(-1, 4), np.float64, ["C", "W"])
+    return np.array(both.reshape(-1, 4), np.float64, order="C")
 
 
 def _in_strips(rows: Floats) -> Ints:

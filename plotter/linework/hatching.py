@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints
+from plotter.base.arrays import Floats, Ints, marked
 from plotter.drawing import PEN_WIDTH_MM, Strokes
 from plotter.exact.camera import Camera, heights_above
 from plotter.exact.clipping import clip_facets, clip_lines
@@ -61,8 +61,8 @@ def in_frame(points: Floats, facets: Ints, camera: Camera) -> tuple[Floats, Ints
         points, facets, kept = clip_facets(points, facets, heights_above(wall, points))
         rows = rows[kept]
     triangles, kept = triangles_of(facets)
-    used, triangles = np.unique(triangles, return_inverse=True)
-    return points[used], triangles.reshape(-1, 3), rows[kept]
+    is_used = marked(len(points), triangles)
+    return points.compress(is_used, axis=0), (is_used.cumsum() - 1)[triangles], rows[kept]
 
 
 def on_screen(
@@ -86,7 +86,7 @@ def above(segments: Floats, heights: Floats) -> tuple[Floats, Ints]:
     """The parts of (n, 2, k) segments where the (n, 2) heights are positive, and their rows."""
     ends = segments.reshape(-1, segments.shape[2])
     ends, lines, rows = clip_lines(ends, np.arange(len(ends)).reshape(-1, 2), heights.ravel())
-    return ends[lines], rows
+    return ends.take(lines, axis=0), rows
 
 
 def hatched(

@@ -22,7 +22,7 @@ def shading_normals(stage: Stage) -> Floats:
         skin, own = relief.skin, irregular_faces(mesh)[relief.skin.faces]
         fronts = np.einsum("ni,ni->n", skin.vector_areas, mesh.wings.normals[skin.faces])
         sides = np.where(fronts[own] < 0, -1.0, 1.0)[:, None, None]
-        normals[skin.corners[own]] = sides * relief.normals[skin.triangles[own]]
+        normals[skin.corners[own]] = sides * relief.normals.take(skin.triangles[own], axis=0)
     return normals
 
 
@@ -35,7 +35,7 @@ def darkness(stage: Stage, points: Floats, normals: Floats) -> Floats:
 def raised_corners(stage: Stage) -> Floats:
     """Those of the faces. A strip's come towards the eye, so that a chord across it is seen."""
     mesh, flats = stage.mesh, flats_of(stage.mesh)
-    corners = mesh.points[mesh.faces.indices]
+    corners = mesh.points.take(mesh.faces.indices, axis=0)
     strips = np.repeat(flats.strips, mesh.faces.sizes)
     own = np.flatnonzero(flats.thicknesses[strips])
     sights = unit(stage.camera.to_eye(corners[own]))

@@ -21,13 +21,12 @@ def shadows_on_model(stage: Stage, ruling: Ruling) -> tuple[Floats, Ints]:
     mesh, camera = stage.mesh, stage.camera
     triangles, rows = triangles_of(mesh.facets.corners)
     faces = mesh.facets.faces[rows]
-    corners, normals = raised_corners(stage)[triangles], shading_normals(stage)[triangles]
+    corners = raised_corners(stage).take(triangles, axis=0)
+    normals = shading_normals(stage).take(triangles, axis=0)
     flat = mesh.wings.normals[faces, None]
     # A curve's facets would shadow each other in steps, so the lamp looks a little above them.
-    lifts = (
-        np.linalg.norm(normals - flat, axis=2)
-        * np.linalg.norm(np.ptp(corners, axis=1), axis=1)[:, None]
-    )
+    extents = np.ptp(corners.transpose(1, 0, 2).copy(), axis=0)
+    lifts = np.linalg.norm(normals - flat, axis=2) * np.linalg.norm(extents, axis=1)[:, None]
     lifts = np.minimum(lifts, stage.style.detail_mm * stage.millimetre)
     if not stage.style.detail_mm:
         normals = np.broadcast_to(flat, normals.shape)

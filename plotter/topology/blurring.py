@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from plotter.base.arrays import Floats, Ints
 from plotter.base.union_find import groups_of
-from plotter.topology.skin import Skin
+from plotter.topology.skin import Skin, squared_lengths_of
 
 PASSES, SPREADING_PASSES = 16, 5
 MOST_RATE = 0.7  # of a value, that a pass takes from its neighbours
@@ -20,23 +20,30 @@ class Blur:
 
     def __init__(self, skin: Skin, deviation: float) -> None:
         points, edges, areas = skin.points, skin.edges, skin.areas
-        lengths = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
+        squares = skin.squared_lengths
+        lengths = np.sqrt(squares)
         finest = (
             max(float(np.quantile(lengths, 0.25)), deviation / 256) if len(edges) else deviation
         )
         self._levels: list[tuple[csr_array, Ints, csr_array]] = []
         for halvings in range(int(np.log2(deviation / finest)) - 1, -1, -1):
             cell = deviation / 2**halvings
-            cells = np.floor(points / cell + 0.3719)
-            roots = groups_of(edges[(cells[edges[:, 0]] == cells[edges[:, 1]]).all(1)], len(points))
+            is_inner = np.ones(len(edges), bool)
+            for axis in points.T:
+                is_inner &= np.equal(*np.floor(axis / cell + 0.3719)[edges].T)
+            roots = groups_of(edges.compress(is_inner, axis=0), len(points))
             clusters = (np.cumsum(roots == np.arange(len(roots))) - 1)[roots]
             totals = np.bincount(clusters, areas).astype(np.float64)
             mean = csr_array((areas / totals[clusters], (clusters, np.arange(len(points)))))
-            self._levels.append((mean, clusters, _step(points, edges, cell**2 / 12)))
-            pairs = np.sort(clusters[edges], axis=1)
-            keys = np.unique(pairs[pairs[:, 0] != pairs[:, 1]] @ (len(totals), 1))
+            self._levels.append((mean, clusters, _step(len(points), edges, squares, cell**2 / 12)))
+            one, other = clusters[edges].T
+            keys = np.minimum(one, other) * len(totals) + np.maximum(one, other)
+            keys = np.sort(keys[one != other])
+            keys = keys[np.diff(keys, prepend=-1) > 0]
             points, edges, areas = mean @ points, np.c_[np.divmod(keys, len(totals))], totals
-        self._top = _step(points, edges, deviation**2 / PASSES / (1 + bool(self._levels)))
+            squares = squared_lengths_of(points, edges)
+        variance = deviation**2 / PASSES / (1 + bool(self._levels))
+        self._top = _step(len(points), edges, squares, variance)
 
     def __call__(self, values: Floats) -> Floats:
         """Of (n_points, …) values."""
@@ -46,16 +53,16 @@ class Blur:
         for _ in range(PASSES):
             columns = self._top @ columns
         for _, clusters, step in reversed(self._levels):
-            columns = columns[clusters]
+            columns = columns.take(clusters, axis=0)
             for _ in range(SPREADING_PASSES):
                 columns = step @ columns
         return columns.reshape(values.shape)
 
 
-def _step(points: Floats, edges: Ints, variance: float) -> csr_array:
+def _step(count: int, edges: Ints, squares: Floats, variance: float) -> csr_array:
     """One pass of diffusion, which adds at most this variance along each direction."""
-    own, others, count = edges.ravel(), edges[:, ::-1].ravel(), len(points)
-    squares = ((points[own] - points[others]) ** 2).sum(axis=1) + 1e-200
-    rates = np.minimum(2 * variance / squares, MOST_RATE) / np.bincount(own, minlength=count)[own]
+    own, others = edges.ravel(), edges[:, ::-1].ravel()
+    rates = np.minimum(2 * variance / (squares + 1e-200), MOST_RATE).repeat(2)
+    rates /= np.bincount(own, minlength=count)[own]
     rates, every = np.r_[rates, 1 - np.bincount(own, rates, count)], np.arange(count)
     return csr_array((rates, (np.r_[own, every], np.r_[others, every])), shape=(count, count))

@@ -28,8 +28,8 @@ class Skin:
     @cached_property
     def sides(self) -> Floats:
         """(n, 3, 3)."""
-        corners = self.points[self.triangles]
-        return corners[:, NEXT] - corners
+        corners = self.points.take(self.triangles, axis=0)
+        return corners.take(NEXT, axis=1) - corners
 
     @cached_property
     def vector_areas(self) -> Floats:
@@ -48,6 +48,16 @@ class Skin:
         return np.column_stack([self.triangles[is_first], self.triangles[:, NEXT][is_first]])
 
     @cached_property
+    def squared_lengths(self) -> Floats:
+        """Of the edges."""
+        return squared_lengths_of(self.points, self.edges)
+
+    @cached_property
+    def _inward(self) -> Floats:
+        """(n, 3, 3): towards each corner, and half as long as the opposite side."""
+        return np.cross(unit(self.vector_areas)[:, None], self.sides.take(NEXT, axis=1)) / 2
+
+    @cached_property
     def normals(self) -> Floats:
         """Weighted by angle, so that it matters little how a face is cut up; and by width, so that
         a broad plane stays plane beside a narrow fillet."""
@@ -59,10 +69,9 @@ class Skin:
 
     def gradient(self, values: Floats) -> Floats:
         """(n_points, …, 3), of (n_points, …) values that are linear on each triangle."""
-        inward = np.cross(unit(self.vector_areas)[:, None], self.sides[:, NEXT]) / 2
-        columns = values.reshape(len(values), -1)[self.triangles]
-        by_area = (columns.transpose(0, 2, 1) @ inward).reshape(len(inward), 1, -1)
-        summed = self._summed(np.broadcast_to(by_area, (len(inward), 3, by_area.shape[2])))
+        columns = values.reshape(len(values), -1).take(self.triangles, axis=0)
+        by_area = (columns.transpose(0, 2, 1) @ self._inward).reshape(len(columns), 1, -1)
+        summed = self._summed(np.broadcast_to(by_area, (len(columns), 3, by_area.shape[2])))
         return (summed / self.areas[:, None]).reshape(*values.shape, 3)
 
     def _summed(self, at_corners: Floats) -> Floats:
@@ -70,6 +79,11 @@ class Skin:
         points, count = self.triangles.ravel(), len(self.points)
         columns = np.moveaxis(at_corners, 2, 0)
         return np.column_stack([np.bincount(points, one.ravel(), count) for one in columns])
+
+
+def squared_lengths_of(points: Floats, edges: Ints) -> Floats:
+    x, y, z = (points.take(edges[:, 0], axis=0) - points.take(edges[:, 1], axis=0)).T
+    return x * x + y * y + z * z
 
 
 def skin_of(mesh: Mesh, creases: Flags) -> Skin:

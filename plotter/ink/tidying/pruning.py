@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -151,8 +152,10 @@ def _covers(graph: OutlineGraph, reach: float) -> tuple[Covers, Flags]:
     covers: Covers = {}
     if len(own):
         starts, ends = spans_within(segments.take(own, axis=0), segments.take(other, axis=0), reach)
-        in_order = np.lexsort((other, -ends, np.maximum(starts, 0)))
+        in_order = np.lexsort((other, -ends, np.maximum(starts, 0), own))
         columns = (column[in_order].tolist() for column in (starts, ends, other))
-        for edge, span in zip(own[in_order].tolist(), zip(*columns, strict=True), strict=True):
-            covers.setdefault(edge, []).append(span)
+        spans, own = list(zip(*columns, strict=True)), own[in_order]
+        firsts = np.flatnonzero(np.diff(own, prepend=-1))
+        bounds = pairwise([*firsts.tolist(), len(own)])
+        covers = dict(zip(own[firsts].tolist(), (spans[a:b] for a, b in bounds), strict=True))
     return covers, is_needed

@@ -29,14 +29,13 @@ def without_stubs(
     spares_lone: bool = False,
 ) -> OutlineGraph:
     """An end within `reach` of other ink is not loose. What is off the `contours` is a wrinkle."""
-    if not len(graph.edges):
+    if not len(graph.edges) or (contours is None and 1 not in graph.degrees):
         return graph
     segments, lengths, is_other = graph.segments, graph.lengths, graph.roles == OTHER
     is_held, may_be_loose = graph.touched_by(is_other), np.ones(len(graph.points), bool)
     is_kept, is_firm = np.ones(len(graph.edges), bool), np.ones(len(graph.edges), bool)
     middles = (segments[:, 0] + segments[:, 1]) / 2
     is_meant = marked(len(middles), pairs_within(middles, meant, reach / 8)[0])
-    ways = unit(segments[:, 0] - segments[:, 1])
     if contours is not None:
         tips = ((graph.degrees == 1) & ~is_held).nonzero()[0]
         may_be_loose[tips[pairs_within(graph.points[tips], segments[is_other], reach)[0]]] = False
@@ -60,8 +59,9 @@ def without_stubs(
         is_doubted &= ~(is_loose.all(axis=1) & spares_lone)
         is_doubted &= np.bincount(branches, (lengths * is_meant)[own])[names] < BESIDE * reach
         is_stub = sizes < np.where(is_loose.all(axis=1), LONE_TICK, TICK)
-        bends = np.bincount(branches, _bends(ways.take(own, axis=0), mates))[names]
-        is_stub |= (bends < 3) & (sizes < WHISKER)
+        if is_doubted.any():
+            ways = unit(segments[:, 0] - segments[:, 1]).take(own, axis=0)
+            is_stub |= (np.bincount(branches, _bends(ways, mates))[names] < 3) & (sizes < WHISKER)
         # A wrinkle stays only if it is long, or goes straight from one firm line to another.
         is_anchored = graph.touched_by(is_kept & is_firm) | ~may_be_loose
         is_link = is_anchored[vertices].all(axis=1) & (spans > 0.9 * sizes)
