@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from devices.refresh.processor import BeamTrace
 from plotter.base.arrays import Floats
+from plotter.base.segments import share_along
 
 APERTURE = 9.0  # how far the pen sees, in screen addresses
 
@@ -33,6 +34,5 @@ def hit(trace: BeamTrace, pen: ArrayLike) -> LightPenHit | None:
 def nearest_points(segments: Floats, point: ArrayLike) -> tuple[Floats, Floats]:
     """On each of (n, 2, 2) segments, the point nearest to `point`, and its share of the way."""
     starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
-    along, squares = ((np.asarray(point) - starts) * steps).sum(axis=1), (steps * steps).sum(axis=1)
-    shares = np.clip(along / np.where(squares > 0, squares, 1.0), 0, 1)
+    shares = share_along(np.asarray(point) - starts, steps).clip(0, 1)
     return starts + shares[:, None] * steps, shares

@@ -22,7 +22,7 @@ from plotter.model import IndexLists, Model
 
 # Exporters average their normals across creases, so only those under this comment are trusted.
 _TRUE_NORMALS = "# maskline: true normals"
-_PRECISION = "# maskline: precision"  # of a model whose digits no longer show it
+_PRECISION = "# maskline: precision"  # of a model whose digits do not show it
 
 
 def is_obj(source: Source) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maskline.aircraft.airframe import Airframe
-from plotter.base.arrays import Floats, Ints, dots, lengths_of, unit
+from plotter.base.arrays import Floats, Ints, dots, unit
+from plotter.base.segments import distances_from, share_along
 from plotter.surfaces import Surface
 from plotter.surfaces.seams import Seams
 
@@ -63,8 +64,7 @@ def find_gaps(airframe: Airframe) -> list[Gap]:
     nearest = KDTree(middles).query(middles, [*range(1, min(_NEIGHBOURS, len(middles)) + 1)])[1]
     for other in nearest.T:
         chords, reach = rims.chords[other], middles - rims.starts[other]
-        shares = dots(reach, unit(chords)) / np.maximum(lengths_of(chords), np.finfo(float).tiny)
-        apart = lengths_of(reach - shares.clip(0, 1)[:, None] * chords)
+        shares, apart = share_along(reach, chords), distances_from(reach, chords)
         is_abreast = (np.abs(shares - 0.5) < 0.6) & (rims.rims[other] != rims.rims)
         is_alongside = np.abs(dots(unit(chords), unit(rims.chords))) > 0.9
         # The sides of an open tip look the same way, and those of a strip away from each other.

@@ -32,7 +32,7 @@ class Program:
 
     @classmethod
     def load(cls, scene: Scene, path: FilePath, *, check: bool = True) -> "Program":
-        """With `check=False`, a program that no longer fits its scene can be listed and mended."""
+        """With `check=False`, a program that does not fit its scene can be listed and mended."""
         program, source = cls(scene), Source.open(path)
         program._listing, program._file = read_program(source, scene), source.name
         remember_format(source.name, "moves")

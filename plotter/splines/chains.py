@@ -8,6 +8,7 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial import KDTree
 
 from plotter.base.arrays import Floats, Ints, lengths_of, unit
+from plotter.base.segments import distances_from
 from plotter.ink.chaining import LOOSE, chains_of, path_along, with_best_pairs
 
 # Given arcs and rough parameters on them, the parameters and points that are truly on them.
@@ -92,9 +93,7 @@ def _alike(one: Floats, other: Floats, gap: float) -> bool:
 
 def distances_to(path: Floats, points: Floats) -> Floats:
     """From each point to a polyline."""
-    steps, offsets = np.diff(path, axis=0), points[:, None] - path[:-1]
-    shares = np.vecdot(offsets, steps) / np.maximum(np.vecdot(steps, steps), 1e-300)
-    return lengths_of(offsets - np.clip(shares, 0, 1)[..., None] * steps).min(axis=1)
+    return distances_from(points[:, None] - path[:-1], np.diff(path, axis=0)).min(axis=1)
 
 
 def with_contacts(arcs: list[Floats], contacts: Floats, reach: float, gap: float) -> list[Floats]:

@@ -7,6 +7,7 @@ patch with their vertices on its edges. So a finer neighbour may add vertices wi
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, dots, lengths_of, unit
+from plotter.base.segments import distances_from
 from plotter.surfaces.bezier import HALVES
 
 _QUARTERS = np.kron(HALVES, HALVES)  # 16 control points to 49, which hug the patch more closely
@@ -20,8 +21,7 @@ def bulges(patches: Floats) -> Floats:
     rows = np.stack([patches.swapaxes(1, 2), patches], axis=1)
     chord = rows[..., 3:, :] - rows[..., :1, :]
     inner = rows[..., 1:3, :] - rows[..., :1, :]
-    along = dots(inner, chord) / np.maximum(dots(chord, chord), np.finfo(float).tiny)
-    off = lengths_of(inner - np.clip(along, 0, 1)[..., None] * chord)
+    off = distances_from(inner, chord)
     return 0.75 * np.maximum(off[..., 0], off[..., 1])  # the inner points weigh 3/4 at most
 
 

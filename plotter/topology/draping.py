@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints, link_starts, offsets_of, owners_of, ranges
+from plotter.base.segments import share_along
 from plotter.errors import MasklineError
 from plotter.model import Model
 from plotter.topology.facets import triangles_of
 from plotter.topology.mesh import mesh_of
-from plotter.topology.nearest import TriangleTree, share_along
+from plotter.topology.nearest import TriangleTree
 
 _HALVINGS = 14
 _LONGEST_STEP = 0.01  # of the model's size
@@ -80,7 +81,7 @@ def _in_steps(paths: Sequence[Floats], step: float) -> tuple[Floats, Ints]:
 def _crossings(before: Floats, after: Floats, starts: Floats, ends: Floats) -> Floats:
     """Where the shortest way from one triangle to the next passes the side or corner between."""
     both = np.stack([before, after])
-    shares = share_along(both, starts, ends)
+    shares = share_along(both - starts, ends - starts)
     away = np.linalg.norm(both - starts - shares[..., None] * (ends - starts), axis=2) + 1e-150
     share = (shares * away[::-1]).sum(axis=0) / away.sum(axis=0)
     return starts + share.clip(0, 1)[:, None] * (ends - starts)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, dots, unit
+from plotter.base.segments import share_along
 
 _POINTS_A_BATCH = 2048
 
@@ -57,21 +58,16 @@ class TriangleTree:
         return feet[best], triangles[best]
 
 
-def share_along(points: Floats, starts: Floats, ends: Floats) -> Floats:
-    """Of the way from start to end, at which each point is nearest to that line."""
-    chords = ends - starts
-    return ((points - starts) * chords).sum(axis=-1) / np.maximum(_squared(chords), 1e-300)
-
-
 def _feet(points: Floats, corners: Floats) -> Floats:
     after, at = np.roll(corners, -1, axis=1), points[:, None]
-    on_sides = corners + share_along(at, corners, after).clip(0, 1)[..., None] * (after - corners)
+    sides = after - corners
+    on_sides = corners + share_along(at - corners, sides).clip(0, 1)[..., None] * sides
     on_rim = on_sides[np.arange(len(points)), _squared(on_sides - at).argmin(axis=1)]
     normals = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-    is_over = ((np.cross(after - corners, at - corners) * normals[:, None]).sum(axis=2) > 0).all(1)
+    is_over = ((np.cross(sides, at - corners) * normals[:, None]).sum(axis=2) > 0).all(1)
     heights = ((points - corners[:, 0]) * normals).sum(axis=1, keepdims=True)
     return np.where(is_over[:, None], points - heights * normals, on_rim)
 
 
 def _squared(vectors: Floats) -> Floats:
-    return np.einsum("...x,...x->...", vectors, vectors)
+    return dots(vectors, vectors)

@@ -81,7 +81,7 @@ def _usual_width(points: Floats, faces: IndexLists, sample: Ints) -> float:
 def _unexplained_warps(
     points: Floats, faces: IndexLists, sample: Ints, tolerances: Floats
 ) -> tuple[Ints, float]:
-    """A model that was rounded, turned and saved in full no longer shows it in its digits. Its flat
+    """A model that was rounded, turned and saved in full does not show it in its digits. Its flat
     faces do, by being not quite flat: here are corners of those, and the step that would do that.
     """
     sample = sample[faces.offsets[sample] + 3 < len(faces.indices)]
