@@ -41,12 +41,6 @@ class IndexLists:
         """The positions in `indices` of the chosen lists."""
         return ranges(self.offsets[chosen], self.sizes[chosen])
 
-    def owners_at(self, corners: Ints) -> Ints:
-        """The lists that these positions in `indices` belong to."""
-        if len(self) and self.sizes.min() == self.sizes.max():
-            return corners // self.sizes[0]
-        return np.searchsorted(self.offsets, corners, side="right") - 1
-
     def __len__(self) -> int:
         return len(self.offsets) - 1
 

@@ -143,7 +143,7 @@ def _closed(model: Model, distance: float | None) -> Mended:
     changed = model.with_faces(closed, every, corners, lines=lines, precision=precision)
 
     is_cracked = marked(len(counts), cracks.edges).take(mesh.edges.of_corner)
-    beside = faces.owners_at(np.flatnonzero(is_cracked))
+    beside = np.searchsorted(faces.offsets, np.flatnonzero(is_cracked), "right") - 1
     done = [f"cracks up to {gaps.max():.2g} wide"] * bool(is_wide.any() or not len(inner))
     done += [_count(int(marked(len(firsts), vertices[inner]).sum()), "T-junction")] * bool(
         len(inner)

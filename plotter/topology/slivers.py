@@ -1,9 +1,13 @@
 """The normals of slivers, which rounding tilts, taken from the planes that they are part of."""
 
+import math
+
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, distances, lengths_of, marked, offsets_of, unit
+from plotter.base.arrays import Floats, Ints, lengths_of, marked, unit
+from plotter.base.compiled import index, inlined, kernel
 from plotter.base.union_find import signed_groups_of
+from plotter.base.vectors import dot, minus, point_at
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges
 from plotter.topology.tolerances import MOST_TILT, SLIVER_SHAPE, SLIVER_TILT
@@ -16,27 +20,22 @@ def steady_slivers(
     narrow = np.flatnonzero(tilts > SLIVER_TILT)
     if not len(narrow) or not len(edges.ends):
         return narrow[:0]
-    corners, sizes = faces.corners_of(narrow), faces.sizes[narrow]
-    starts, sides = offsets_of(sizes)[:-1], edges.of_corner.take(corners)
-    lengths = distances(points, *edges.ends.take(sides, 0).T) * (sides >= 0)
-    longest = np.maximum.reduceat(lengths, starts)
-    is_sliver = (longest > SLIVER_SHAPE * widths[narrow]) & (
-        np.minimum.reduceat(sides, starts) >= 0
-    )
-    # One too narrow to have a direction belongs with what is beyond its longest side.
-    leads = (lengths == np.repeat(longest, sizes)) | np.repeat(tilts[narrow] < MOST_TILT, sizes)
-    shared = sides[leads & np.repeat(is_sliver, sizes) & (edges.uses.take(sides) == 2)]
-    if not len(shared):
-        return narrow[:0]
-    pairs, likeness = _across(faces, edges, marked(len(edges.ends) + 1, shared))
+    found, beside = np.zeros(len(edges.ends), np.int8), np.empty((len(edges.ends), 2), np.int32)
+    sides = faces.offsets, edges.of_corner, edges.ends, edges.uses
+    _pair_slivers(points, *sides, narrow, widths, tilts, found, beside)
+    shared = np.flatnonzero(found > 0)
+    pairs = beside.take(shared, 0).astype(np.intp)
+    likeness = np.where(edges.balances[shared] == 0, 1, -1)  # of their windings
     ones, others = pairs.T
     apart = lengths_of(normals.take(ones, 0) - likeness[:, None] * normals.take(others, 0))
     is_flat = apart <= tilts[ones] + tilts[others]
     if not is_flat.any():
         return narrow[:0]
 
-    members, numbers = np.unique(pairs[is_flat], return_inverse=True)
-    planes, signs = signed_groups_of(numbers.reshape(-1, 2), likeness[is_flat], len(members))
+    pairs = pairs.compress(is_flat, 0)
+    members, numbers = np.flatnonzero(marked(len(widths), pairs)), np.empty(len(widths), np.intp)
+    numbers[members] = np.arange(len(members))
+    planes, signs = signed_groups_of(numbers[pairs], likeness[is_flat], len(members))
     weights = np.minimum(tilts[members], 1e50) ** -2.0
     own = normals.take(members, 0)
     sums = [np.bincount(planes, weights * signs * axis) for axis in own.T]
@@ -48,9 +47,40 @@ def steady_slivers(
     return members[fits]
 
 
-def _across(faces: IndexLists, edges: Edges, chosen: Flags) -> tuple[Ints, Ints]:
-    """The two faces at each chosen edge, and 1 if they are wound alike, or else -1."""
-    sides = np.flatnonzero(chosen.take(edges.of_corner))
-    corners = sides[np.argsort(edges.of_corner[sides], kind="stable")].reshape(-1, 2)
-    likeness = np.where(edges.balances[edges.of_corner[corners[:, 0]]] == 0, 1, -1)
-    return faces.owners_at(corners), likeness
+@inlined
+def _length(points: Floats, ends: Ints, edge: int) -> float:
+    step = minus(point_at(points, ends[edge, 0]), point_at(points, ends[edge, 1]))
+    return math.sqrt(dot(step, step))
+
+
+@kernel
+def _pair_slivers(
+    points: Floats,
+    offsets: Ints,
+    of_corner: Ints,
+    ends: Ints,
+    uses: Ints,
+    narrow: Ints,
+    widths: Floats,
+    tilts: Floats,
+    found: Ints,
+    beside: Ints,
+) -> None:
+    """Marks the edges across which a sliver may join a plane, and gives the two faces of each."""
+    for face in narrow:
+        longest, is_whole = 0.0, True
+        for corner in range(offsets[face], offsets[face + 1]):
+            is_whole &= of_corner[corner] >= 0
+            longest = max(longest, _length(points, ends, max(of_corner[corner], 0)))
+        if is_whole and longest > SLIVER_SHAPE * widths[face]:
+            for corner in range(offsets[face], offsets[face + 1]):
+                # One too narrow to have a direction belongs with what is beyond its longest side.
+                edge = index(of_corner[corner])
+                leads = tilts[face] < MOST_TILT or _length(points, ends, edge) == longest
+                found[edge] |= leads & (uses[edge] == 2)
+    for face in range(len(widths)):
+        for corner in range(offsets[face], offsets[face + 1]):
+            edge = index(of_corner[np.uintp(corner)])
+            if edge >= 0 and found[edge]:
+                beside[edge, found[edge] - 1] = face
+                found[edge] = 2

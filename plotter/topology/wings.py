@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints
+from plotter.base.arrays import Flags, Floats, Ints, dots
 from plotter.base.compiled import index, inlined, kernel
 from plotter.base.union_find import groups_of
 from plotter.base.vectors import dot, minus, point_at
@@ -160,38 +160,38 @@ def _across_voids(
     points: Floats, ends: Ints, sides: WingRows, void_faces: Ints, void_edges: Ints
 ) -> WingRows:
     """Faces of no area stitch T-junctions shut: an edge beside one takes the wing beyond it."""
-    rows = []
     edge, plane, sign = sides
     is_single = np.bincount(edge, minlength=len(ends)) == 1
-    if is_single[void_edges].any():
-        wing_of = np.zeros(len(ends), np.int64)
-        wing_of[edge] = np.arange(len(edge))
-        for loose in _seams(void_faces, void_edges, is_single):
-            tips = points[ends[loose]]
-            along = tips @ (tips[0, 1] - tips[0, 0])
-            low, high, ways = along.min(axis=1), along.max(axis=1), np.sign(np.diff(along)[:, 0])
-            for own in range(len(loose)):
-                overlap = np.minimum(high, high[own]) - np.maximum(low, low[own])
-                overlap[own] = -np.inf
-                other = overlap.argmax()
-                wing = wing_of[loose[other]]
-                if overlap[other] > 0:
-                    rows.append((loose[own], plane[wing], sign[wing] * ways[own] * ways[other]))
-    columns = np.array(rows, dtype=np.int64).reshape(-1, 3)
-    return columns[:, 0], columns[:, 1], columns[:, 2]
+    if not is_single[void_edges].any():
+        return edge[:0], plane[:0], sign[:0]
+    loose, seams = _seams(void_faces, void_edges, is_single)
+    firsts, stops = np.searchsorted(seams, seams), np.searchsorted(seams, seams, "right")
+    tips = points[ends[loose]]
+    start, end = dots(tips, (tips[:, 1] - tips[:, 0])[firsts, None]).T
+    low, high, ways = np.minimum(start, end), np.maximum(start, end), np.sign(end - start)
+
+    # Each edge tries the others of its seam in turn, and keeps the one that it overlaps most.
+    own, tried, mates, most = np.arange(len(loose)), firsts, firsts.copy(), np.zeros(len(loose))
+    while len(own):
+        overlaps = np.minimum(high[own], high[tried]) - np.maximum(low[own], low[tried])
+        is_better = (overlaps > most[own]) & (tried != own)
+        mates[own[is_better]], most[own[is_better]] = tried[is_better], overlaps[is_better]
+        has_more = tried + 1 < stops[own]
+        own, tried = own[has_more], tried[has_more] + 1
+    own, wing_of = np.flatnonzero(most), np.zeros(len(ends), np.int64)
+    singles = np.flatnonzero(is_single.take(edge))
+    wing_of[edge[singles]] = singles
+    wings = wing_of[loose[mates[own]]]
+    return loose[own], plane[wings], (sign[wings] * ways[own] * ways[mates[own]]).astype(np.int8)
 
 
-def _seams(faces: Ints, edges: Ints, is_single: Flags) -> list[Ints]:
-    """The single edges of faces that share edges, wherever there are several."""
+def _seams(faces: Ints, edges: Ints, is_single: Flags) -> tuple[Ints, Ints]:
+    """The single edges of faces that share edges, and the seam of each, in rising order."""
     distinct, numbers = np.unique(edges, return_inverse=True)
     links = np.column_stack([numbers[:-1], numbers[1:]])[faces[:-1] == faces[1:]]
-    groups, loose = (
-        groups_of(links, len(distinct))[is_single[distinct]],
-        distinct[is_single[distinct]],
-    )
-    order = np.argsort(groups, kind="stable")
-    order = order[np.bincount(groups)[groups[order]] > 1]
-    return np.split(loose[order], np.flatnonzero(np.diff(groups[order])) + 1) if len(order) else []
+    seams = groups_of(links, len(distinct))[is_single[distinct]]
+    order = np.argsort(seams, kind="stable")
+    return distinct[is_single[distinct]][order], seams[order]
 
 
 @inlined
