@@ -85,8 +85,8 @@ class View:
         window: Box | None = None,
     ) -> "View":
         """From `eye`. `fov` is the angle in degrees across a square frame around the target."""
-        aim = _point(target, "target")
-        x, y, z = _upright(up) @ (_point(eye, "eye") - aim)
+        aim = checked_point(target, "target")
+        x, y, z = _upright(up) @ (checked_point(eye, "eye") - aim)
         level, distance = math.hypot(x, y), math.hypot(x, y, z)
         if distance == 0:
             raise MasklineError(f"the eye is on its target, {aim.tolist()}: move one of them")
@@ -204,7 +204,7 @@ def _upright(up: str) -> Floats:
     return UPRIGHT[up]
 
 
-def _point(value: ArrayLike, what: str) -> Floats:
+def checked_point(value: ArrayLike, what: str) -> Floats:
     try:
         point = np.array(value, dtype=np.float64)
     except (TypeError, ValueError):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from plotter.base.arrays import Floats, frozen
 from plotter.base.placing import rotation_about
 from plotter.errors import MasklineError
-from plotter.model import LARGEST_COORDINATE
+from plotter.view import checked_point
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Motion:
 
     @classmethod
     def turn(cls, origin: ArrayLike, axis: ArrayLike, degrees: float) -> "Motion":
-        through = _vector(origin, "origin")
+        through = checked_point(origin, "origin")
         return cls(True, through, unit_vector(axis, "axis"), finite(degrees, "angle"))
 
     @classmethod
@@ -63,7 +63,7 @@ def translation(offset: ArrayLike) -> Floats:
 
 
 def unit_vector(value: ArrayLike, what: str) -> Floats:
-    vector = _vector(value, what)
+    vector = checked_point(value, what)
     length = math.hypot(*vector)
     if length == 0:
         raise MasklineError(f"the {what} has no direction: it is 0 0 0")
@@ -77,13 +77,3 @@ def finite(value: float, what: str) -> float:
     except (TypeError, OverflowError):
         pass
     raise MasklineError(f"the {what} must be a finite number, not {value!r}")
-
-
-def _vector(value: ArrayLike, what: str) -> Floats:
-    try:
-        vector = np.array(value, dtype=np.float64)
-    except (TypeError, ValueError):
-        vector = np.empty(0)
-    if vector.shape != (3,) or not np.abs(vector).max() <= LARGEST_COORDINATE:
-        raise MasklineError(f"the {what} must be three finite numbers, not {value!r}")
-    return frozen(vector)
