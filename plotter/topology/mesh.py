@@ -145,4 +145,6 @@ def edges_of(model: Model) -> Edges:
 
 
 def _renumbered(lists: IndexLists, numbers: Ints) -> IndexLists:
+    if np.array_equal(numbers, np.arange(len(numbers), dtype=np.int32)):
+        return IndexLists(lists.indices.copy(), lists.offsets.copy())
     return IndexLists(looked_up(numbers, lists.indices), lists.offsets.copy())
