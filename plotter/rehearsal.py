@@ -12,7 +12,7 @@ from plotter.view import View
 
 def small_model() -> Model:
     """With smooth outlines, edges, intersections, and a crowd of slivers, rounded as in a file."""
-    fan = shapes.cylinder(0.2, 3, 100)
+    fan = shapes.cylinder(0.2, 3, 200)
     whole = shapes.torus(13, 8) + shapes.box((0, 0, 0), (4, 1, 2)) + fan
     return whole.replace(vertices=whole.vertices.round(4))
 

@@ -68,11 +68,14 @@ vars(leading_zeros)["plain_form"] = lambda word: 64 - (word % 2**64).bit_length(
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, numba.njit(function, error_model="numpy", **options))
+    return cast(
+        Function, numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
+    )
 
 
-# Without numba's runtime, passing an array costs no atomic reference count.
-_PART: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
+# Without numba's runtime, passing an array costs no atomic reference count. Python never calls a
+# part, so no time goes into compiling a way in from there.
+_PART: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True}
 
 
 def thread_count() -> int:

@@ -4,6 +4,7 @@ They leave their machine code in the cache, and end with this process, however t
 """
 
 import atexit
+import gc
 import os
 import shutil
 import subprocess
@@ -51,6 +52,7 @@ def start(module: str) -> None:
 def join() -> None:
     """In one of the other processes."""
     _claims.append(Path(sys.argv[1]))
+    gc.set_threshold(100_000)  # compiling makes many objects, and little garbage
 
     def end_with_the_first() -> None:
         os.read(0, 1)
