@@ -68,9 +68,8 @@ vars(leading_zeros)["plain_form"] = lambda word: 64 - (word % 2**64).bit_length(
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(
-        Function, numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
-    )
+    options["no_cfunc_wrapper"] = True
+    return cast(Function, numba.njit(function, error_model="numpy", **options))
 
 
 # Without numba's runtime, passing an array costs no atomic reference count. Python never calls a
