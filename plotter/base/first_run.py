@@ -16,7 +16,7 @@ import numpy as np
 
 from plotter.base import progress
 
-SECONDS_IN_ALL, SECONDS_A_PROCESS = 20.0, 6.0
+SECONDS_IN_ALL, SECONDS_A_PROCESS = 20.0, 9.0
 MOST_ROWS, MOST_NUMBERS = 20_000, 4_000_000  # of an argument: more is sure to take too long
 # Only a drawing's kernels run plain. The rest reckon in narrower numbers, or on whole screens.
 _DRAWING = (

@@ -78,7 +78,22 @@ def _functions_in(path: str) -> dict[str, CodeType]:
 
 
 class _AsMachineCode(ast.NodeTransformer):
-    """The two operators whose meaning in Python is not numba's."""
+    """The two operators whose meaning in Python is not numba's; and the commonest calls."""
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        self.generic_visit(node)
+        name, given = getattr(node.func, "id", ""), node.args
+        if name == "range" and len(given) == 1 and isinstance(given[0], ast.Constant):
+            return ast.Constant(tuple(range(ast.literal_eval(given[0]))))  # type: ignore[arg-type]
+        if name not in ("min", "max") or len(given) != 2:
+            return node
+        first, second = (f"_{name}{id(node)}_{side}" for side in "ab")
+        one, other = (
+            ast.NamedExpr(ast.Name(own, ast.Store()), value)
+            for own, value in zip((first, second), given, strict=True)
+        )
+        is_beaten = ast.Compare(one, [ast.Gt() if name == "min" else ast.Lt()], [other])
+        return ast.IfExp(is_beaten, ast.Name(second, ast.Load()), ast.Name(first, ast.Load()))
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         self.generic_visit(node)
