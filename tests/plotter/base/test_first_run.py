@@ -56,7 +56,7 @@ def test_compile_calls_every_kernel_and_plain_python_gives_the_same_numbers(monk
 @kernel
 def _awkward(values, found):
     for row in range(len(values)):
-        for _ in range(3):
+        for _ in range(row, row + 3):
             found[row] = 1 / values[row] + ~(values[row] > 0)
 
 
