@@ -34,6 +34,12 @@ def line_contacts(points: Floats, facets: Ints, lines: Ints, slack: Slack) -> Li
     return LineContacts(hosts[met], guests[met] - len(facets), spans[met], ways[met])
 
 
+def lines_near(points: Floats, facets: Ints, lines: Ints, slack: Slack) -> tuple[Ints, Ints]:
+    """Rows of `facets` and of `lines` that may meet."""
+    hosts, guests = pairs_of(_shapes(points, facets, lines[:, [0, 1, 1, 1]], slack))
+    return hosts, guests - len(facets)
+
+
 def points_near(
     points: Floats, segments: Ints, vertices: Ints, reaches: Slack
 ) -> tuple[Ints, Ints, Floats, Floats]:

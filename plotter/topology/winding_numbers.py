@@ -7,8 +7,10 @@ the points, each to a near one, and counts the facets that it passes. It must en
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, marked
+from plotter.base.compiled import inlined, kernel
+from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.topology.facets import triangles_of
-from plotter.topology.line_pairs import DOWNWARDS, UPWARDS, line_contacts
+from plotter.topology.line_pairs import lines_near
 from plotter.topology.tolerances import Slack
 
 _EXACT = Slack(1e-15)  # probes are placed off every face, and must not be snapped onto one
@@ -19,7 +21,6 @@ _MOST_RETRIES = 6
 def winding_numbers(points: Floats, facets: Ints, probes: Floats) -> Ints:
     """1 within facets that face outwards. The points lie within ±0.5, as a mesh's do."""
     windings, order = np.zeros(len(probes), np.int64), nearby_order(probes)
-    facets = triangles_of(facets)[0][:, [0, 1, 2, 2]]  # rounded quadrilaterals leak at their sides
     tours = [order] if len(probes) and len(facets) else []
     for retry in range(_MOST_RETRIES + 1):
         if not tours:
@@ -30,12 +31,11 @@ def winding_numbers(points: Floats, facets: Ints, probes: Floats) -> Ints:
         )
         firsts = np.cumsum([0, *(len(tour) + 2 for tour in tours)])
         legs = np.arange(len(stops) - 1)[:, None] + np.arange(2)
-        found = line_contacts(np.concatenate([points, stops]), facets, len(points) + legs, _EXACT)
-        totals = np.r_[0, np.cumsum(np.bincount(found.lines, _entries(found.ways), len(legs)))]
+        totals = np.r_[0, np.cumsum(_entries(points, facets, stops, legs))]
         spoilt = []
         for tour, first in zip(tours, firsts, strict=False):
             windings[tour] = totals[first + 1 : first + 1 + len(tour)] - totals[first]
-            if totals[first + 1 + len(tour)] != totals[first]:  # a leg met an edge
+            if totals[first + 1 + len(tour)] != totals[first]:  # a leg found a leak
                 spoilt += [part for part in np.array_split(tour, 4) if len(part)]
         tours = spoilt
     return windings
@@ -47,9 +47,7 @@ def are_inside(points: Floats, facets: Ints, probes: Floats) -> Flags:
     for axis in range(3):
         rays = np.repeat(probes[inside], 4, axis=0)
         rays[::4, axis], rays[2::4, axis] = -1.0, 1.0
-        lines = len(points) + np.arange(len(rays)).reshape(-1, 2)
-        found = line_contacts(np.concatenate([points, rays]), facets, lines, _EXACT)
-        windings = np.bincount(found.lines, _entries(found.ways), len(lines))
+        windings = _entries(points, facets, rays, np.arange(len(rays)).reshape(-1, 2))
         inside = inside[windings.reshape(-1, 2).all(axis=1)]
     return marked(len(probes), inside)
 
@@ -67,5 +65,41 @@ def nearby_order(points: Floats) -> Ints:
     return np.argsort(keys)
 
 
-def _entries(ways: Ints) -> Ints:
-    return 1 * (ways == DOWNWARDS) - (ways == UPWARDS)
+def _entries(points: Floats, facets: Ints, stops: Floats, legs: Ints) -> Ints:
+    """For each leg, the facets that it enters by, less those that it leaves by."""
+    points, legs = np.concatenate([points, stops]), len(points) + legs
+    # Rounded quadrilaterals would leak at their sides.
+    triangles = np.ascontiguousarray(triangles_of(facets)[0][:, [0, 1, 2, 2]], np.int32)
+    entries = np.zeros(len(legs), np.int64)
+    _count_entries(points, triangles, legs, *lines_near(points, triangles, legs, _EXACT), entries)
+    return entries
+
+
+@inlined
+def _passes_left(points: Floats, start: int, end: int, origin: Point, way: Point) -> bool:
+    """Both triangles at a side do the same sums, so a line goes through just one of them."""
+    low, high = point_at(points, min(start, end)), point_at(points, max(start, end))
+    return (dot(cross(minus(high, low), minus(origin, low)), way) > 0) == (start < end)
+
+
+@kernel
+def _count_entries(
+    points: Floats, triangles: Ints, legs: Ints, hosts: Ints, guests: Ints, entries: Ints
+) -> None:
+    for pair in range(len(hosts)):
+        host, leg = hosts[pair], guests[pair]
+        a, b, c = triangles[host, 0], triangles[host, 1], triangles[host, 2]
+        corner, p, q = (
+            point_at(points, a),
+            point_at(points, legs[leg, 0]),
+            point_at(points, legs[leg, 1]),
+        )
+        normal = cross(minus(point_at(points, b), corner), minus(point_at(points, c), corner))
+        was_above, way = dot(normal, minus(p, corner)) > 0, minus(q, p)
+        if (
+            was_above != (dot(normal, minus(q, corner)) > 0)
+            and was_above != _passes_left(points, a, b, p, way)
+            and was_above != _passes_left(points, b, c, p, way)
+            and was_above != _passes_left(points, c, a, p, way)
+        ):
+            entries[leg] += 1 if was_above else -1
