@@ -1,15 +1,17 @@
 """The shells of a mesh, each wound so that its faces look out of the solid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, marked, owners_of
-from plotter.base.union_find import groups_of, signed_groups_of
+from plotter.base.arrays import Flags, Floats, Ints, lengths_of, marked, unit
+from plotter.base.union_find import groups_of
 from plotter.topology.edges import next_corners
 from plotter.topology.mesh import Mesh
+from plotter.topology.shells import Shells, closed_runs, shells_of
+from plotter.topology.sides import Sides, sides_of
 from plotter.topology.tolerances import NO_WIDTH, PROBE
 from plotter.topology.wedges import TURN, wedges_around
 from plotter.topology.winding_numbers import are_inside, winding_numbers
@@ -40,6 +42,10 @@ class Solids:
         # The two sides of a fin are of one shell, and stay.
         are_apart = np.bincount(twins, np.sign(keys) * self.shells) != 0
         return ((np.bincount(twins, np.sign(keys)) == 0) & are_apart)[twins]
+
+    def turned(self, turns: Ints) -> "Solids":
+        """With the shells that have -1 wound the other way."""
+        return replace(self, signs=self.signs * turns[self.shells])
 
     def facets(self, chosen: Flags) -> Ints:
         """Those of the chosen shells, wound the right way. Walls cancel, among all the closed."""
@@ -86,111 +92,104 @@ def solids_of(mesh: Mesh) -> Solids:
 def _find_solids(mesh: Mesh) -> Solids:
     if not len(mesh.faces):
         return Solids(mesh, np.empty(0, int), np.empty(0, int), np.empty(0, bool))
-    solids = _shells(mesh)
-    facets = mesh.facets
-    if not len(facets.faces):
-        return solids
-    corners, owners = mesh.points[facets.vertices], solids.shells[facets.faces]
-    areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
-    areas *= solids.signs[facets.faces, None]
-    # About its own middle, an open shell too has the volume of what it curls round.
-    count, sizes = len(solids.is_closed), np.linalg.norm(areas, axis=1)
-    middles = corners.mean(axis=1)
-    totals = np.bincount(owners, sizes, count)
-    sums = np.column_stack([np.bincount(owners, sizes * axis, count) for axis in middles.T])
-    centres = sums / np.maximum(totals, 1e-300)[:, None]
-    volumes = np.bincount(owners, np.vecdot(middles - centres[owners], areas), count)
-    is_inward = volumes < -np.bincount(owners, sizes * mesh.slack.at(facets.vertices[:, 0]), count)
+    pieces = groups_of(mesh.edges.ends, len(mesh.points))
+    sides = sides_of(mesh, pieces)
+    runs = closed_runs(sides, pieces[mesh.faces.indices[mesh.faces.offsets[:-1]]])
+    shells = shells_of(sides, runs)
+    if not len(mesh.facets.faces):
+        return Solids(mesh, *shells[:3])
+    solids = _untangled(mesh, sides, shells)
+    is_inward = np.bincount(solids.shells, _volumes(solids), len(solids.is_closed)) < 0
     if not is_inward.any():
         return solids
     turns = np.where(is_inward, -1, 1)
-    if count > 1:
-        turns = _with_hollows(solids, turns, areas)
-    return Solids(mesh, solids.shells, solids.signs * turns[solids.shells], solids.is_closed)
+    return solids.turned(turns if len(turns) == 1 else _with_hollows(solids, turns))
 
 
-def _shells(mesh: Mesh) -> Solids:
-    """Faces are joined across the edges at which just two meet, and wound as most of them are."""
-    faces, face_count = mesh.faces, len(mesh.faces)
-    is_side = mesh.edges.of_corner >= 0
-    has_area = np.add.reduceat(is_side, faces.offsets[:-1], dtype=np.int32) > 2
-    corners = np.flatnonzero(is_side & np.repeat(has_area, faces.sizes))
-    owners, edges = owners_of(faces.sizes)[corners], mesh.edges.of_corner[corners].astype(np.int64)
-    ways = np.where(faces.indices[corners] < faces.indices[next_corners(faces)[corners]], 1, -1)
-    if mesh.edges.uses.max(initial=0) > 2:
-        edges = edges * face_count + _closed_runs(mesh)[owners]
-    order = np.argsort(edges, kind="stable")
-    owners, ways = owners[order], ways[order]
-    edges = np.cumsum(np.diff(edges[order], prepend=-1) > 0) - 1
-    uses = np.bincount(edges)[edges]
-    pairs = np.flatnonzero(uses == 2).reshape(-1, 2)
-    patches, signs = signed_groups_of(owners[pairs], -ways[pairs].prod(axis=1), face_count)
-    signs *= np.where(np.bincount(patches, signs) < 0, -1, 1)[patches]
+def _volumes(solids: Solids) -> Floats:
+    """Each face's share of six times its shell's volume, and as much as rounding may have taken.
 
-    def are_open(groups: Ints, sides: Ints) -> Flags:
-        keys, numbers = np.unique(
-            edges[sides] * face_count + groups[owners[sides]], return_inverse=True
-        )
-        balances = np.bincount(numbers, ways[sides] * signs[owners[sides]], len(keys))
-        return marked(face_count, keys[balances != 0] % face_count)
-
-    # Patches that are open on their own may close each other where more faces meet.
-    crowded = np.flatnonzero(
-        (uses > 2) & are_open(patches, np.flatnonzero(uses != 2))[patches[owners]]
-    )
-    sharing = np.flatnonzero(np.diff(edges[crowded]) == 0)
-    links = patches[owners[np.column_stack([crowded[sharing], crowded[sharing + 1]])]]
-    groups = groups_of(np.r_[links, np.column_stack([np.arange(face_count), patches])], face_count)
-    is_twisted = (ways[pairs] * signs[owners[pairs]]).sum(axis=1) != 0
-    is_open = are_open(groups, np.r_[np.flatnonzero(uses != 2), pairs[is_twisted].ravel()])
-    firsts, shells = np.unique(groups, return_inverse=True)
-    return Solids(mesh, shells, signs, ~is_open[firsts])
+    About its own middle, an open shell too has the volume of what it curls round.
+    """
+    mesh, facets = solids.mesh, solids.mesh.facets
+    corners, owners = mesh.points[facets.vertices], solids.shells[facets.faces]
+    areas = _areas(corners) * solids.signs[facets.faces, None]
+    count, sizes, middles = len(solids.is_closed), lengths_of(areas), corners.mean(axis=1)
+    totals = np.bincount(owners, sizes, count)
+    sums = np.column_stack([np.bincount(owners, sizes * axis, count) for axis in middles.T])
+    centres = sums / np.maximum(totals, 1e-300)[:, None]
+    volumes = np.vecdot(middles - centres[owners], areas)
+    volumes += sizes * mesh.slack.at(facets.vertices[:, 0])
+    return np.bincount(facets.faces, volumes, len(mesh.faces))
 
 
-def _closed_runs(mesh: Mesh) -> Ints:
-    """Solids that share edges or walls are told apart by the order of the faces: a run of them ends
-    where it has used each of its edges an even number of times."""
-    faces, edges = mesh.faces, mesh.edges
-    marks = np.random.default_rng(0).integers(2**63, size=len(edges.ends) + 1)
-    marks[-1] = 0  # of a side with no length
-    pieces = groups_of(edges.ends, len(mesh.points))[faces.indices[faces.offsets[:-1]]]
-    order = np.argsort(pieces, kind="stable")
-    of_faces = np.bitwise_xor.reduceat(marks[edges.of_corner], faces.offsets[:-1])[order]
-    before = np.bitwise_xor.accumulate(of_faces) ^ of_faces
-    piece_starts = np.searchsorted(pieces[order], pieces[order])
-    runs = np.empty(len(faces), np.int64)
-    runs[order] = np.cumsum(before == before[piece_starts]) - 1
-    return runs
+def _areas(corners: Floats) -> Floats:
+    return np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
 
 
-def _with_hollows(solids: Solids, turns: Ints, areas: Floats) -> Ints:
+def _probes(solids: Solids, groups: Ints, is_asked: Flags) -> tuple[Ints, Floats, Floats]:
+    """Some of the asked faces of each group, with a point just before each, and one just behind."""
+    mesh, facets = solids.mesh, solids.mesh.facets
+    owners, chance = groups[facets.faces], np.random.default_rng(0)
+    is_chosen = chance.random(len(owners)) * np.bincount(owners)[owners] < MOST_PROBES
+    rows = np.flatnonzero(is_chosen & is_asked[facets.faces])
+    corners, faces = mesh.points[facets.vertices[rows]], facets.faces[rows]
+    areas, clear = _areas(corners), PROBE * mesh.slack.at(facets.vertices[rows, 0])
+    weights = chance.uniform(1, 3, (len(rows), 4))
+    on_faces = np.einsum("ni,nij->nj", weights, corners) / weights.sum(axis=1, keepdims=True)
+    out = unit(areas) * (solids.signs[faces] * clear)[:, None]
+    is_wide = lengths_of(areas) > (NO_WIDTH * clear) ** 2
+    return faces[is_wide], (on_faces + out)[is_wide], (on_faces - out)[is_wide]
+
+
+def _untangled(mesh: Mesh, sides: Sides, shells: Shells) -> Solids:
+    """A shell of several patches may be several solids, of which only some are inside out."""
+    solids, count = Solids(mesh, *shells[:3]), len(shells.is_closed)
+    is_first = shells.patches == np.arange(len(shells.patches))
+    is_tangle = np.bincount(shells.of_faces[is_first], minlength=count) > 1
+    if not is_tangle.any():
+        return solids
+    owners = shells.of_faces[sides.faces]
+    keys, uses = np.unique(sides.edges * count + owners, return_counts=True)
+    is_tangle &= ~marked(count, keys[uses % 2 == 1] % count)  # which no winding could close
+    is_closed = is_tangle & shells.is_closed
+    faces, _, behind = _probes(solids, shells.patches, is_closed[shells.of_faces])
+    is_empty = winding_numbers(mesh.points, solids.facets(is_closed), behind) < 1
+    is_wrong = marked(count, shells.of_faces[faces[is_empty]]) | (is_tangle & ~is_closed)
+    if not is_wrong.any():
+        return solids
+    from plotter.topology.tangles import patches_to_turn
+
+    sides = sides._replace(ways=sides.ways * shells.signs[sides.faces])
+    costs, is_turned = np.bincount(shells.patches, _volumes(solids)), np.zeros(len(is_first), bool)
+    rows = np.flatnonzero(is_wrong[owners])
+    rows = rows[np.argsort(owners[rows], kind="stable")]
+    for own in np.split(rows, np.flatnonzero(np.diff(owners[rows])) + 1):
+        patches, numbers = np.unique(shells.patches[sides.faces[own]], return_inverse=True)
+        if (found := patches_to_turn(sides.only(own), numbers, costs[patches])) is not None:
+            is_turned[patches] = found
+    # What is turned of a closed tangle is closed too, and may yet prove to be a hollow.
+    is_turned, was_closed = is_turned[shells.patches], shells.is_closed[shells.of_faces]
+    signs = np.where(is_turned & ~was_closed, -1, 1)
+    sides = sides._replace(ways=sides.ways * signs[sides.faces])
+    parted = shells_of(sides, 2 * shells.of_faces + (is_turned & was_closed))
+    return Solids(mesh, parted.of_faces, shells.signs * signs * parted.signs, parted.is_closed)
+
+
+def _with_hollows(solids: Solids, turns: Ints) -> Ints:
     """`turns` would make each shell face outwards. But one that others surround keeps its winding
     against theirs, and so may bound a hollow."""
-    mesh, count = solids.mesh, len(turns)
-    facets, sizes = mesh.facets, np.linalg.norm(areas, axis=1)
-    owners, tolerances = solids.shells[facets.faces], mesh.slack.at(facets.vertices[:, 0])
-    chance = np.random.default_rng(0)
-    is_chosen = chance.random(len(owners)) * np.bincount(owners)[owners] < MOST_PROBES
-    rows = np.flatnonzero(is_chosen & (sizes > (NO_WIDTH * PROBE * tolerances) ** 2))
-    weights = chance.uniform(1, 3, (len(rows), 4))
-    on_faces = np.einsum("ni,nij->nj", weights, mesh.points[facets.vertices[rows]])
-    on_faces /= weights.sum(axis=1, keepdims=True)
-    out = areas[rows] * (turns[owners[rows]] * PROBE * tolerances[rows] / sizes[rows])[:, None]
-
-    outward = Solids(mesh, solids.shells, solids.signs * turns[solids.shells], solids.is_closed)
-    bounding = outward.facets(np.ones(count, bool) & solids.is_closed)
-    outer, inner = winding_numbers(
-        mesh.points, bounding, np.r_[on_faces + out, on_faces - out]
-    ).reshape(2, -1)
-    is_bare = (outer < 1) | (inner < 1 + solids.is_closed[owners[rows]])
-    is_held = marked(count, owners[rows]) & ~marked(count, owners[rows[is_bare]])
+    mesh, count, outward = solids.mesh, len(turns), solids.turned(turns)
+    faces, before, behind = _probes(outward, solids.shells, np.ones(len(mesh.faces), bool))
+    owners, bounding = solids.shells[faces], outward.facets(solids.is_closed)
+    outer, inner = winding_numbers(mesh.points, bounding, np.r_[before, behind]).reshape(2, -1)
+    is_bare = (outer < 1) | (inner < 1 + solids.is_closed[owners])
+    is_held = marked(count, owners) & ~marked(count, owners[is_bare])
     if is_held.any():  # what cuts through another surface is a part, and no hollow
         is_held &= ~marked(count, solids.shells[mesh.crossings[1]].ravel())
     if not is_held.any():
         return turns
-    held = is_held[owners[rows]]
-    around = winding_numbers(
-        mesh.points, solids.facets(solids.is_closed & ~is_held), (on_faces + out)[held]
-    )
-    is_mirrored = np.bincount(owners[rows[held]], around, count) < 0
+    held = is_held[owners]
+    around = winding_numbers(mesh.points, solids.facets(solids.is_closed & ~is_held), before[held])
+    is_mirrored = np.bincount(owners[held], around, count) < 0
     return np.where(is_held, np.where(is_mirrored, -1, 1), turns)

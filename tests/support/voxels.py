@@ -21,7 +21,10 @@ from tests.support.coverage import doubled, length, uncovered
 from tests.support.mesh_files import three_mf, three_mf_xml
 
 CELLS = 5
+CRUMB_MM = 1.8  # tidying drops so short a rest of a hidden line
 FORMATS = ("stl", "glb", "3mf", "obj4", "obj5", "obj6", "obj7", "obj8")
+# What a scene may suffer besides. "tidied" is no fault, but the way that the commands draw.
+TROUBLES = ("subdivided", "mirrored", "shuffled", "two-sided", "cracked", "far", "tidied")
 
 
 @dataclass
@@ -119,11 +122,32 @@ def seen_parts(edges, filled, walls, to_eye):
     return np.reshape(parts, (-1, 2, 3))
 
 
-def faults_of(seed):
+def troubles_of(seed):
+    chances = np.random.default_rng([seed, 1]).random(len(TROUBLES))
+    return tuple(itertools.compress(TROUBLES, chances < (0.5, 0.5, 0.4, 0.15, 0.15, 0.3, 0.3)))
+
+
+def exported(vertices, triangles, troubles, scale, random):
+    """The same solids, as a careless program would list them."""
+    if "cracked" in troubles:
+        vertices = vertices + random.uniform(-1e-5, 1e-5, vertices.shape) * scale
+    if "two-sided" in troubles:
+        both = np.stack([triangles, triangles[:, ::-1]], axis=random.integers(2))
+        triangles = both.reshape(-1, 3)
+    if "far" in troubles:
+        box, size = trimesh.creation.box(), scale * 10 ** random.uniform(0, 1)
+        corners = box.vertices @ Rotation.random(rng=random).as_matrix() * size
+        triangles = np.r_[triangles, len(vertices) + box.faces]
+        vertices = np.r_[vertices, corners + random.normal(size=3) * scale * 1e4]
+    return vertices, random.permutation(triangles) if "shuffled" in troubles else triangles
+
+
+def faults_of(seed, troubles=()):
     """What is wrong with the fused, hidden and cut drawings of one scene; nothing, it is hoped."""
     random = np.random.default_rng(seed)
     kind = seed // len(FORMATS) % 4
-    heap = heap_of(random, 3 if kind == 2 else 5, is_subdivided=kind == 2, is_mirrored=kind == 3)
+    is_subdivided = kind == 2 or "subdivided" in troubles
+    heap = heap_of(random, 3 if kind == 2 else 5, is_subdivided, kind == 3 or "mirrored" in troubles)
     turn, scale = Rotation.random(random_state=seed).as_matrix(), 10 ** random.uniform(0, 1.5)
     if random.random() < 0.25:
         turn = Rotation.from_euler("z", random.uniform(0, 7)).as_matrix()
@@ -132,14 +156,21 @@ def faults_of(seed):
     def placed(points):
         return points @ turn.T * scale + shift
 
-    model = saved(placed(heap.vertices), heap.triangles, format)
+    mesh = exported(
+        placed(heap.vertices), heap.triangles, troubles, scale, np.random.default_rng([seed, 2])
+    )
+    model = saved(*mesh, format)
     to_eye = random.normal(size=3)
     if random.random() < 0.4:  # along faces, where lines fall on each other
         to_eye[random.choice(3, random.integers(1, 3), replace=False)] = 0
     to_eye /= np.linalg.norm(to_eye)
     x, y, z = turn @ to_eye
     view = View.parallel(np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y))))
+    if "far" in troubles:
+        middle = view.project(placed(heap.walls.mean(axis=1)))
+        view = view.within((*middle - 8 * scale, *middle + 8 * scale))
     apart, faults = max(1e-3 * (format == "obj4"), 2e-4 * scale), []
+    detail_mm = 0.3 * ("tidied" in troubles)
 
     def flat(points):
         return view.project(placed(points.reshape(-1, 3))).reshape(*points.shape[:-1], 2)
@@ -147,12 +178,18 @@ def faults_of(seed):
     def judge(what, drawn, right, less=None):
         # Rounding slides the crossing of two nearly parallel lines a long way.
         allowed = 40 * apart
-        missing = uncovered(right, drawn if less is None else np.r_[drawn, less], apart)
+        ink = drawn if less is None else np.r_[drawn, less]
+        missing = uncovered(right, ink, apart)
         extra, twice = uncovered(drawn, right, apart), doubled(drawn, apart / 4)
+        if detail_mm:  # lines that the pen would run together are made one
+            mm = scale / 10
+            crumb = 0 if less is None else CRUMB_MM * mm
+            missing = min(missing, _beyond(right, ink, detail_mm * mm, crumb))
+            extra, twice = min(extra, _beyond(drawn, right, detail_mm * mm, 0)), 0
         if twice > allowed:  # the right lines too may be that near, on a face seen almost edge on
             twice -= doubled(right, apart / 4) - doubled(right, 1e-9)
         if max(missing, extra, twice) > allowed:
-            faults.append(f"{seed} {format} {what}: {missing=:.3g} {extra=:.3g} {twice=:.3g}")
+            faults.append(f"{what}: {missing=:.3g} {extra=:.3g} {twice=:.3g}")
 
     axis = np.abs(to_eye).argmax()
     level, facing = random.integers(1, CELLS), 1 if to_eye[axis] > 0 else -1
@@ -163,8 +200,8 @@ def faults_of(seed):
     for filled, cut in ((heap.filled, None), (cut_off, Plane(tuple(normal), normal @ on_plane))):
         if not filled.any():
             continue
-        hatching = {"cut": cut, "hatch_mm": 0.25, "layout": Layout(scale=10 / scale)} if cut else {}
-        drawing = maskline.draw(model, view, fuse=True, hidden="dashed", **hatching)
+        paper = {"hatch_mm": 0.25, "detail_mm": detail_mm, "layout": Layout(scale=10 / scale)}
+        drawing = maskline.draw(model, view, fuse=True, hidden="dashed", cut=cut, **paper)
         ink = {layer.name: layer.strokes.segments() for layer in drawing.layers}
         edges = corner_edges(filled, heap.walls)
         what = "cut" if cut else "fused"
@@ -178,8 +215,15 @@ def faults_of(seed):
             covered = length(hatch) * 0.05 * scale
             strays = not shapely.dwithin(face, shapely.points(hatch.mean(axis=1)), apart).all()
             if strays or abs(covered - face.area) > 0.01 * face.length * scale:
-                faults.append(f"{seed} {format} hatch: {covered:.4g} of {face.area:.4g}")
+                faults.append(f"hatch: {covered:.4g} of {face.area:.4g}")
     return faults
+
+
+def _beyond(segments, others, reach, crumb):
+    """The length that is out of reach of the others, in parts that are longer than a crumb."""
+    near = shapely.multilinestrings(others).buffer(reach)
+    lengths = shapely.length(shapely.get_parts(shapely.linestrings(segments) - near))
+    return lengths[lengths > crumb].sum()
 
 
 def _cut_face(filled, walls, axis, level, flat):
@@ -192,7 +236,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", maskline.MasklineWarning)
     seeds, wrong = range(*map(int, sys.argv[1:])), 0
     for one in seeds:
-        if found := faults_of(one):
+        if found := faults_of(one, troubles_of(one)):
             wrong += 1
-            print(*found, sep="\n", flush=True)
+            print(one, FORMATS[one % len(FORMATS)], *troubles_of(one), found, flush=True)
     print(f"{wrong} of {len(seeds)} scenes were drawn wrongly")
