@@ -5,9 +5,10 @@ Two solids that share a wall each have their own copy of it, and need it.
 
 import numpy as np
 
-from plotter.base.arrays import Flags, marked, owners_of
+from plotter.base.arrays import Flags, marked
 from plotter.base.union_find import groups_of
 from plotter.topology.mesh import Mesh
+from plotter.topology.sides import Sides, cut_at_junctions, sides_of
 
 
 def spare_faces(mesh: Mesh) -> Flags:
@@ -31,25 +32,32 @@ def spare_faces(mesh: Mesh) -> Flags:
 
     # A piece that is all there twice is halved first.
     has_area = np.minimum.reduceat(uses, starts) > 0
-    pieces = groups_of(edges.ends, len(mesh.points))[faces.indices[starts]]
+    of_vertices = groups_of(edges.ends, len(mesh.points))
+    pieces = of_vertices[faces.indices[starts]]
     times = np.full(len(mesh.points), len(faces))
     np.minimum.at(times, pieces[has_area], copies[has_area])
     copies = -(-copies // times[pieces])
     is_spare = ranks >= copies
 
-    owners = owners_of(faces.sizes)
-    is_side = has_area[owners] & ~is_spare[owners]
-    totals = np.bincount(edges.of_corner[is_side], minlength=len(edges.ends))
-    sides = np.flatnonzero(is_side & (ranks == 0)[owners])
-    distinct = np.bincount(edges.of_corner[sides], minlength=len(edges.ends))
-    sides = sides[copies[owners[sides]] > 1]
-    sides = sides[np.argsort(edges.of_corner[sides], kind="stable")]
-    along = edges.of_corner[sides]
-    joints = np.flatnonzero((np.diff(along) == 0) & (distinct[along[1:]] == 2))
-    patches = groups_of(owners[np.column_stack([sides[joints], sides[joints + 1]])], len(faces))
-    is_rim = (distinct[along] > 2) & (totals[along] % 2 == 0)
-    is_wall = marked(len(faces), patches[owners[sides[is_rim]]])[patches[originals]]
-    return is_spare | ((ranks > 0) & ~is_wall)
+    is_doubted, sides = (ranks > 0) & ~is_spare, sides_of(mesh)
+    sides = sides.only(has_area[sides.faces] & ~is_spare[sides.faces])
+    if is_doubted.any():
+        is_doubted &= ~_are_walls(sides, ranks == 0, copies > 1)[originals]
+    if is_doubted.any():
+        sides = cut_at_junctions(sides, mesh, of_vertices)
+        is_doubted &= ~_are_walls(sides, ranks == 0, copies > 1)[originals]
+    return is_spare | is_doubted
+
+
+def _are_walls(sides: Sides, is_original: Flags, has_copy: Flags) -> Flags:
+    """Of the originals: those in a doubled patch at whose rim both copies are needed."""
+    totals, sides = np.bincount(sides.edges), sides.only(is_original[sides.faces])
+    distinct, sides = np.bincount(sides.edges), sides.only(has_copy[sides.faces])
+    faces, edges, _ = sides.only(np.argsort(sides.edges, kind="stable"))
+    joints = np.flatnonzero((np.diff(edges) == 0) & (distinct[edges[1:]] == 2))
+    patches = groups_of(np.column_stack([faces[joints], faces[joints + 1]]), len(has_copy))
+    is_rim = (distinct[edges] > 2) & (totals[edges] % 2 == 0)
+    return marked(len(has_copy), patches[faces[is_rim]])[patches]
 
 
 def _has_crowded_edges(mesh: Mesh) -> bool:

@@ -80,16 +80,14 @@ def _uncrossed(model: Model, distance: float | None) -> Mended:
     kept = np.flatnonzero(~marked(len(faces), np.array(list(found))))
     sources = np.repeat(list(found), [len(own) for own in found.values()])
     sizes, corners = [len(piece) for piece in pieces], faces.corners_of(kept)
-    like = np.repeat(faces.offsets[sources], sizes)
+    like, precision = np.repeat(faces.offsets[sources], sizes), _precision_of(model)
     indices = np.r_[faces.indices[corners], len(model.vertices) + np.arange(len(like))]
     changed = model.with_faces(
         IndexLists(indices, offsets_of(np.r_[faces.sizes[kept], sizes])),
         np.r_[kept, sources],
         np.r_[corners, like],
         vertices=np.r_[model.vertices, np.concatenate(pieces) * mesh.size + mesh.centre],
-        precision=np.r_[
-            model.precision, mesh.slack.at(mesh.faces.indices[like]) * mesh.size / STEPS
-        ],
+        precision=np.r_[precision, precision[mesh.faces.indices[like]]],
     )
     return changed, [
         f"mended {_count(len(found), 'face')} whose sides cross, in {_objects(model, sources)}, by "
@@ -102,7 +100,7 @@ def _single(model: Model, distance: float | None) -> Mended:
     if not is_spare.any():
         return None, []
     spare = np.flatnonzero(is_spare)
-    return model.only_faces(~is_spare), [
+    return model.replace(precision=_precision_of(model)).only_faces(~is_spare), [
         f"left out {_count(len(spare), 'doubled or two-sided face')} of {_objects(model, spare)}; "
         "to avoid this, export each face once"
     ]
@@ -134,7 +132,7 @@ def _closed(model: Model, distance: float | None) -> Mended:
     indices[places[sides] + 1 + ranks] = vertices[inner[rows]]
 
     # The two lips of a crack show how well its surface is known.
-    gaps, precision = cracks.gaps * mesh.size, model.precision.copy()
+    gaps, precision = cracks.gaps * mesh.size, _precision_of(model)
     is_wide = cracks.gaps > mesh.slack.at(cracks.vertices)
     np.maximum.at(precision, vertices[is_wide], gaps[is_wide] / STEPS * 1.1)
     closed = IndexLists(indices, places[faces.offsets])
@@ -152,6 +150,13 @@ def _closed(model: Model, distance: float | None) -> Mended:
         f"closed {' and '.join(done)} in {_objects(model, beside)}; "
         "--weld DISTANCE sets the widest gap that is closed"
     ]
+
+
+def _precision_of(model: Model) -> Floats:
+    """With what its warped faces showed, which the mended ones may no longer."""
+    mesh = mesh_of(model)
+    found = mesh.slack.at(np.arange(len(mesh.points))) * (mesh.size / STEPS)
+    return np.maximum(model.precision, found)
 
 
 def _objects(model: Model, faces: Ints) -> str:

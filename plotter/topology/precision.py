@@ -35,7 +35,7 @@ def slack_of(model: Model, points: Floats, size: float, distance: float | None =
     finest = min(max(FINEST_OF_A_FACE * width, FINEST[0]), FINEST[1])
     finest = max(finest, 4 * math.ulp(np.abs(model.bounds).max()) / size)
     if distance is not None:
-        return Slack(max(distance / size, finest))
+        return Slack(distance / size + finest)  # a gap of just that distance is within it
     own = np.maximum(model.precision * (STEPS / size), finest)
     if own.min() < NOISE * width:
         warped, step = _unexplained_warps(points, faces, sample, own)

@@ -22,23 +22,26 @@ class Sides(NamedTuple):
         return Sides(self.faces[rows], self.edges[rows], self.ways[rows])
 
 
-def sides_of(mesh: Mesh, pieces: Ints) -> Sides:
-    """`pieces` has the connected piece of each vertex.
-
-    Where two solids have a T-junction at one place, the long side of one may close that of the
-    other, and mending sees no crack. Such sides are cut here, so that each solid closes by itself.
-    """
-    faces, edges, following = mesh.faces, mesh.edges, next_corners(mesh.faces)
+def sides_of(mesh: Mesh) -> Sides:
+    faces, edges = mesh.faces, mesh.edges
     is_side = edges.of_corner >= 0
     has_area = np.add.reduceat(is_side, faces.offsets[:-1], dtype=np.int32) > 2
     corners = np.flatnonzero(is_side & np.repeat(has_area, faces.sizes))
-    ways = np.where(faces.indices[corners] < faces.indices[following[corners]], 1, -1)
-    sides = Sides(owners_of(faces.sizes)[corners], edges.of_corner[corners].astype(np.int64), ways)
+    ways = np.where(faces.indices[corners] < faces.indices[next_corners(faces)[corners]], 1, -1)
+    return Sides(owners_of(faces.sizes)[corners], edges.of_corner[corners].astype(np.int64), ways)
 
-    signs = np.r_[edges.ends[edges.uses > 2, 0], _straight_corners(mesh, following)]
-    if not len(signs):
+
+def cut_at_junctions(sides: Sides, mesh: Mesh, pieces: Ints) -> Sides:
+    """`pieces` has the connected piece of each vertex.
+
+    Where two solids have a T-junction at one place, the long side of one may close that of the
+    other, and no crack shows. Such sides are cut here, so that each solid closes by itself.
+    """
+    edges = mesh.edges
+    hints = np.r_[edges.ends[edges.uses > 2, 0], _straight_corners(mesh)]
+    if not len(hints):
         return sides
-    asked = np.flatnonzero(marked(len(pieces), pieces[signs])[pieces[edges.ends[:, 0]]])
+    asked = np.flatnonzero(marked(len(pieces), pieces[hints])[pieces[edges.ends[:, 0]]])
     ends = edges.ends[asked]
     vertices = np.flatnonzero(marked(len(pieces), ends))
     rows, near, shares, _ = points_near(mesh.points, ends, vertices, mesh.slack)
@@ -56,9 +59,9 @@ def sides_of(mesh: Mesh, pieces: Ints) -> Sides:
     return Sides(sides.faces, numbers[own], ways).only(np.bincount(twins, ways)[twins] != 0)
 
 
-def _straight_corners(mesh: Mesh, following: Ints) -> Ints:
+def _straight_corners(mesh: Mesh) -> Ints:
     """Their vertices. Mending leaves one at each T-junction."""
-    indices = mesh.faces.indices
+    indices, following = mesh.faces.indices, next_corners(mesh.faces)
     firsts = mesh.faces.corners_of(np.flatnonzero(mesh.faces.sizes > 3))
     starts, middles = mesh.points.take(indices[firsts], 0), indices[following[firsts]]
     chords = mesh.points.take(indices[following[following[firsts]]], 0) - starts

@@ -11,7 +11,7 @@ from plotter.base.union_find import groups_of
 from plotter.topology.edges import next_corners
 from plotter.topology.mesh import Mesh
 from plotter.topology.shells import Shells, closed_runs, shells_of
-from plotter.topology.sides import Sides, sides_of
+from plotter.topology.sides import Sides, cut_at_junctions, sides_of
 from plotter.topology.tolerances import NO_WIDTH, PROBE
 from plotter.topology.wedges import TURN, wedges_around
 from plotter.topology.winding_numbers import are_inside, winding_numbers
@@ -93,7 +93,7 @@ def _find_solids(mesh: Mesh) -> Solids:
     if not len(mesh.faces):
         return Solids(mesh, np.empty(0, int), np.empty(0, int), np.empty(0, bool))
     pieces = groups_of(mesh.edges.ends, len(mesh.points))
-    sides = sides_of(mesh, pieces)
+    sides = cut_at_junctions(sides_of(mesh), mesh, pieces)
     runs = closed_runs(sides, pieces[mesh.faces.indices[mesh.faces.offsets[:-1]]])
     shells = shells_of(sides, runs)
     if not len(mesh.facets.faces):

@@ -13,7 +13,7 @@ import numpy as np
 from plotter.base.arrays import Floats, Ints
 from plotter.base.compiled import inlined
 
-STEPS = 2.0  # in a tolerance
+STEPS = 2.05  # in a tolerance; not whole, or rounded numbers would differ by exactly one
 
 # In tolerances.
 NO_WIDTH = 4.0  # a narrower face has no direction to speak of, and a shorter piece no length

@@ -181,13 +181,13 @@ def faults_of(seed, troubles=()):
         ink = drawn if less is None else np.r_[drawn, less]
         missing = uncovered(right, ink, apart)
         extra, twice = uncovered(drawn, right, apart), doubled(drawn, apart / 4)
+        if twice > allowed:  # the right lines too may be that near, on a face seen almost edge on
+            twice = min(twice, length(ink) - length(right) + doubled(right, 1e-9))
         if detail_mm:  # lines that the pen would run together are made one
             mm = scale / 10
             crumb = 0 if less is None else CRUMB_MM * mm
             missing = min(missing, _beyond(right, ink, detail_mm * mm, crumb))
             extra, twice = min(extra, _beyond(drawn, right, detail_mm * mm, 0)), 0
-        if twice > allowed:  # the right lines too may be that near, on a face seen almost edge on
-            twice -= doubled(right, apart / 4) - doubled(right, 1e-9)
         if max(missing, extra, twice) > allowed:
             faults.append(f"{what}: {missing=:.3g} {extra=:.3g} {twice=:.3g}")
 
