@@ -11,10 +11,12 @@ from plotter.base.arrays import (
     distances,
     in_parts,
     lengths_of,
+    marked,
     owners_of,
     ranges,
 )
 from plotter.base.union_find import groups_of
+from plotter.ink.pen_order.graph import split_edges
 from plotter.topology.line_pairs import points_near
 from plotter.topology.mesh import Mesh
 from plotter.topology.tolerances import HAIRLINE, HAIRLINE_OF_A_SIDE, Slack
@@ -51,13 +53,16 @@ def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
     if not len(rows):
         return None
 
-    allowed = reaches[near]
-    if with_hairlines:
-        sizes = _surface_sizes(mesh, vertices[np.column_stack([near, ends[rows, 0]])])
-        allowed = np.minimum(allowed, HAIRLINE * sizes[vertices[near]])
-    allowed = np.maximum(allowed, np.maximum(least[near], least[ends[rows, 0]]))
+    allowed, tolerances = reaches[near], np.maximum(least[near], least[ends[rows, 0]])
     nearer = np.rint(shares).astype(np.intp)
     apart = distances(points, near, ends[rows, nearer])
+    if with_hairlines:
+        sizes = _surface_sizes(mesh, vertices[np.column_stack([near, ends[rows, 0]])])
+        is_on = (gaps <= tolerances) & (apart > tolerances) & (shares > 0) & (shares < 1)
+        junctions = rows[is_on], shares[is_on], near[is_on]
+        is_loose = _are_left_loose(ends, mesh.edges.balances[free], junctions, len(points))
+        allowed = np.minimum(allowed, HAIRLINE * sizes[vertices[near]]) * is_loose[near]
+    allowed = np.maximum(allowed, tolerances)
     is_at_end = apart <= np.minimum(allowed, np.maximum(reaches[ends[rows, nearer]], least[near]))
     shares, gaps = np.where(is_at_end, nearer, shares), np.where(is_at_end, apart, gaps)
     kept = np.flatnonzero((gaps <= allowed) & (is_at_end | ((shares > 0) & (shares < 1))))
@@ -65,6 +70,19 @@ def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
     if not len(kept):
         return None
     return Cracks(free[rows[kept]], vertices[near[kept]], shares[kept], gaps[kept])
+
+
+def _are_left_loose(
+    ends: Ints, balances: Ints, junctions: tuple[Ints, Floats, Ints], count: int
+) -> Flags:
+    """The vertices that have a free side still, once the sides are led through the T-junctions. No
+    other is at a crack, however near it may be to another."""
+    if not len(junctions[0]):
+        return np.ones(count, bool)
+    parts, sources = split_edges(ends, *junctions)
+    numbers = np.unique(np.sort(parts, axis=1) @ (count, 1), return_inverse=True)[1]
+    left = np.bincount(numbers, balances[sources] * np.sign(parts[:, 1] - parts[:, 0]))
+    return marked(count, parts[left[numbers] != 0])
 
 
 def _surface_sizes(mesh: Mesh, links: Ints) -> Floats:

@@ -84,22 +84,26 @@ def _part_in(shapes: Shapes, host: int, plane: Wall, guest: int) -> tuple[Point,
             elif point != start:
                 end = point
     first, last = 0.0, 1.0
-    for corner in range(4):
-        p, q = corner_of(shapes, host, corner), corner_of(shapes, host, corner + 1)
+    # Rounding swings a side's extension off a chord that runs along it. So a chord is held to be
+    # outside a side only in the second round, when the other sides have cut it down.
+    for turn in range(8):
+        p, q = corner_of(shapes, host, turn), corner_of(shapes, host, turn + 1)
         inward = cross(plane[:3], minus(q, p))
         play = tolerance * math.sqrt(dot(inward, inward))
-        at_start, at_end = (
-            snapped(dot(inward, minus(start, p)), play),
-            snapped(dot(inward, minus(end, p)), play),
-        )
-        if min(at_start, at_end) < 0:
-            if max(at_start, at_end) <= 0:
-                return start, end, False
+        at_start = snapped(dot(inward, minus(start, p)), play)
+        at_end = snapped(dot(inward, minus(end, p)), play)
+        if max(at_start, at_end) < 0 or (turn > 3 and at_start + at_end < 0):
+            return start, end, False
+        if at_start * at_end < 0:
             crossing = at_start / (at_start - at_end)
             first, last = (
                 (max(first, crossing), last) if at_start < 0 else (first, min(last, crossing))
             )
-    return between(start, end, first), between(end, start, 1 - last), is_found and first < last
+        if turn == 3:
+            if not (is_found and first < last):
+                return start, end, False
+            start, end = between(start, end, first), between(end, start, 1 - last)
+    return start, end, True
 
 
 @inlined

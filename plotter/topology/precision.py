@@ -19,6 +19,7 @@ from plotter.topology.tolerances import (
     FINEST_OF_A_FACE,
     STEPS,
     TIER,
+    TIER_STEP,
     Slack,
 )
 from plotter.topology.welding import first_of_each
@@ -42,24 +43,39 @@ def slack_of(model: Model, points: Floats, size: float, distance: float | None =
         if step:
             own = np.maximum(own, STEPS * step * _near(points, warped))
 
-    if own.max() > TIER * own.min():
+    if _least_of_top_tier(own) > own.min():
         pieces, used = _pieces_of(model), marked(len(own), faces.indices, model.lines.indices)
         own = _by_piece(own, pieces, used)
-        if own.max() > TIER * own.min():  # pieces are joined where vertices are one
+        if _least_of_top_tier(own) > own.min():  # pieces are joined where vertices are one
             links = np.column_stack([pieces, pieces[first_of_each(points, float(own.min()))]])
             own = _by_piece(own, groups_of(links, len(own))[pieces], used)
-    if own.max() <= TIER * own.min():
+    if _least_of_top_tier(own) <= own.min():
         return Slack(max(min(float(own.max()), COARSEST_OF_A_FACE * width), finest))
 
     tiers, left = np.empty(len(own)), np.ones(len(own), bool)
     firsts = faces.indices[faces.offsets[:-1]].astype(np.intp)
     while left.any():
         coarsest = own[left].max()
-        tier = left & (own * TIER >= coarsest)
+        tier = left & (own >= _least_of_top_tier(own[left]))
         theirs = _sample_of(np.flatnonzero(tier[firsts]))
         most = COARSEST_OF_A_FACE * _usual_width(points, faces, theirs)
         tiers[tier], left = max(min(coarsest, most), finest), left & ~tier
     return Slack(float(tiers.min()), tiers)
+
+
+def _least_of_top_tier(tolerances: Floats) -> float:
+    """The coarsest is shared with those that lead up to it by doubling, as single precision's do."""
+    least, coarsest = float(tolerances.min()), float(tolerances.max())
+    reached = coarsest
+    while reached > least:
+        lower = reached / TIER_STEP
+        if lower <= least:
+            return least if least * TIER >= coarsest else reached
+        below = float(tolerances.min(initial=reached, where=tolerances >= lower))
+        if below == reached or below * TIER < coarsest:
+            break
+        reached = below
+    return reached
 
 
 def _sample_of(faces: Ints) -> Ints:

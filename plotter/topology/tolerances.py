@@ -39,7 +39,8 @@ HAIRLINE_OF_A_SIDE = 0.05  # and of the shortest free side at the crack
 GAP_OF_A_LOOP = 0.1  # of its length: a section's outline is closed across a gap this wide
 GAP_BETWEEN_SHELLS = 0.01  # the same, from one shell to another
 
-TIER = 16.0  # pieces whose tolerances are within this factor share the largest
+TIER = 16.0  # pieces whose tolerances are within this factor share the largest …
+TIER_STEP = 2.1  # … if they lead up to it by steps of no more than this
 
 
 class Slack(NamedTuple):

@@ -170,6 +170,8 @@ def faults_of(seed, troubles=()):
         middle = view.project(placed(heap.walls.mean(axis=1)))
         view = view.within((*middle - 8 * scale, *middle + 8 * scale))
     apart, faults = max(1e-3 * (format == "obj4"), 2e-4 * scale), []
+    if "cracked" in troubles:  # points within a hairline of each other are made one
+        apart = 1e-3 * scale
     detail_mm = 0.3 * ("tidied" in troubles)
 
     def flat(points):
