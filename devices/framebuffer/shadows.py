@@ -41,7 +41,7 @@ def shadows_of(stage: Stage, viewport: Viewport, antialias: bool) -> Shadows:
     pixels = viewport.scale * camera.picture_scale  # to a unit of the screen
     middle = (viewport.centre - camera.picture_origin) / camera.picture_scale
     left, bottom = middle - np.array([width, height]) / 2 / pixels
-    ruling = Ruling(0.0, 1 / pixels / lines, bottom * pixels * lines + 0.5)
+    ruling = Ruling(0.0, 1 / pixels / lines, np.zeros((1, 2)), bottom * pixels * lines + 0.5)
 
     found = [shadows(stage, ruling) for shadows in (shadows_on_model, shadows_on_ground)]
     scene = stage.body

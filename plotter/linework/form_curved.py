@@ -12,7 +12,6 @@ from plotter.linework.hatching import TONES, spacing_of
 from plotter.linework.lighting import darkness
 from plotter.linework.shape_lines import relief_of
 from plotter.linework.stage import Stage
-from plotter.topology.blurring import Blur
 
 BREADTHS = 3.5, 20.0  # in the relief's scales: strokes follow the large forms, and not the texture
 LEVEL = 0.25  # the pull towards level strokes, which decides where the surface does not
@@ -73,7 +72,7 @@ def curved_strokes(stage: Stage, is_curved: Flags) -> Iterator[tuple[Floats, flo
 def _ways(stage: Stage) -> Floats:
     """(2, n_points, 3). The square of the bending does not depend on which side is out."""
     relief = relief_of(stage)
-    blur, broad_blur = (Blur(relief.skin, breadth * relief.scale) for breadth in BREADTHS)
+    blur, broad_blur = map(relief.blur_of, BREADTHS)
     squares = relief.bending @ relief.bending
     values, ways = relief.principal(blur(squares / (np.sqrt(_trace(squares)) + 1e-9)))
     clarity = (values[:, 0] - values[:, 1]) / (values.sum(axis=1) + 1e-9)

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints, marked
+from plotter.base.arrays import Flags, Floats, Ints, marked
+from plotter.base.keeping import kept
 from plotter.drawing import PEN_WIDTH_MM, Strokes
 from plotter.exact.camera import Camera, heights_above
 from plotter.exact.clipping import clip_facets, clip_lines
+from plotter.linework.figures import figures_at, middles_of
 from plotter.linework.kinds import TONE_LAYERS
 from plotter.linework.rulings import rulings
 from plotter.linework.stage import Finish, Lines, Stage
@@ -23,6 +25,7 @@ from plotter.topology.facets import triangles_of
 SPACING_IN_PEN_WIDTHS = 2.5
 DARKNESS = 3  # the column after x, y and depth
 NEVER = 2.0  # a darkness
+REPEAT = 4  # lines, after which the tones come again
 SHORTEST = 2.0  # in details, of a stroke of shading
 
 # For each direction, the darkness from which each of four neighbouring lines is drawn. A darker
@@ -38,6 +41,7 @@ class Ruling(NamedTuple):
 
     degrees: float
     spacing: float
+    middles: Floats  # (n, 2): those of the figures, from which the lines are counted
     phase: float = 0.3719  # of line 0, in spacings: off any symmetry
 
 
@@ -45,6 +49,16 @@ class TonedTriangles(NamedTuple):
     points: Floats  # (n, k): on the screen, then the darkness and any other columns
     triangles: Ints
     flats: Callable[[], Ints]  # a number for each triangle, shared by those of one plane
+
+    def only(self, chosen: Flags) -> "TonedTriangles":
+        return TonedTriangles(self.points, self.triangles[chosen], lambda: self.flats()[chosen])
+
+
+@kept
+def middles_in(stage: Stage) -> Floats:
+    """Of the picture's figures, on the screen."""
+    points, triangles, _ = in_frame(stage.mesh.points, stage.mesh.facets.vertices, stage.camera)
+    return middles_of(stage.camera.on_screen(points)[:, :2].take(triangles, axis=0))
 
 
 def spacing_of(stage: Stage, layer: str = "hatch") -> float:
@@ -58,11 +72,11 @@ def in_frame(points: Floats, facets: Ints, camera: Camera) -> tuple[Floats, Ints
     """Points, which may have more columns; the triangles within the frame; and their facets."""
     rows = np.arange(len(facets))
     for wall in camera.walls():
-        points, facets, kept = clip_facets(points, facets, heights_above(wall, points))
-        rows = rows[kept]
-    triangles, kept = triangles_of(facets)
+        points, facets, left = clip_facets(points, facets, heights_above(wall, points))
+        rows = rows[left]
+    triangles, left = triangles_of(facets)
     is_used = marked(len(points), triangles)
-    return points.compress(is_used, axis=0), (is_used.cumsum() - 1)[triangles], rows[kept]
+    return points.compress(is_used, axis=0), (is_used.cumsum() - 1)[triangles], rows[left]
 
 
 def on_screen(
@@ -77,7 +91,9 @@ def on_screen(
 def ruled(surface: TonedTriangles, ruling: Ruling) -> tuple[Floats, Ints]:
     """(n, 2, k) segments on the surface, and the number of the line that each belongs to."""
     points, (x, y) = surface.points, _way(ruling.degrees)
-    places = (points[:, 1] * x - points[:, 0] * y) / ruling.spacing - ruling.phase
+    phases = ruling.middles @ (-y, x) / ruling.spacing % REPEAT + ruling.phase
+    places = (points[:, 1] * x - points[:, 0] * y) / ruling.spacing
+    places -= phases[figures_at(points[:, :2], ruling.middles)]
     alongs = points[:, 0] * x + points[:, 1] * y
     return rulings(points, surface.triangles, places, alongs, surface.flats)[:2]
 
@@ -94,7 +110,7 @@ def hatched(
 ) -> Lines:
     """`tones` has the darkness from which each of so many neighbouring lines is drawn."""
     spacing = spacing_of(stage)
-    segments, numbers = ruled(surface, Ruling(degrees, spacing))
+    segments, numbers = ruled(surface, Ruling(degrees, spacing, middles_in(stage)))
     needed = np.array(tones)[numbers % len(tones)]
     segments, rows = above(segments, segments[..., DARKNESS] - needed[:, None])
     ends = stage.camera.in_space(segments[..., :3])

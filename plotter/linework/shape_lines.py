@@ -22,7 +22,7 @@ FAINT = 0.6  # of the strength that a line needs: it may run on so faintly
 @kept
 def relief_of(stage: Stage) -> Relief:
     scale = min(BLUR * stage.style.feature_mm * stage.millimetre, 1.0)
-    return Relief(skin_of(stage.mesh, stage.creases), max(scale, 1e-12))
+    return Relief(skin_of(stage.mesh, stage.creases), max(scale, 1e-12), stage.view.square_axes)
 
 
 def to_eye(stage: Stage) -> Floats:

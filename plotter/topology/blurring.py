@@ -16,34 +16,35 @@ MOST_RATE = 0.7  # of a value, that a pass takes from its neighbours
 
 
 class Blur:
-    """About a Gaussian of this deviation, within each patch."""
+    """About a Gaussian of this deviation, within each patch. The clusters are cells of a grid in
+    the skin's `places`, and no piece's depend on another's."""
 
-    def __init__(self, skin: Skin, deviation: float) -> None:
-        points, edges, areas = skin.points, skin.edges, skin.areas
-        squares = skin.squared_lengths
-        lengths = np.sqrt(squares)
-        finest = (
-            max(float(np.quantile(lengths, 0.25)), deviation / 256) if len(edges) else deviation
-        )
+    def __init__(self, skin: Skin, places: Floats, deviation: float) -> None:
+        points, edges, areas, squares = places, skin.edges, skin.areas, skin.squared_lengths
+        ones = np.ones(len(edges))
+        finest = np.sqrt(exceeded_on(0.75, squares, ones, skin.pieces[edges[:, 0]]))
+        depths = np.log2(deviation / np.maximum(finest, deviation / 256)).astype(int)[skin.pieces]
         self._levels: list[tuple[csr_array, Ints, csr_array]] = []
-        for halvings in range(int(np.log2(deviation / finest)) - 1, -1, -1):
+        for halvings in range(depths.max(initial=0) - 1, -1, -1):
             cell = deviation / 2**halvings
-            is_inner = np.ones(len(edges), bool)
+            is_inner = depths[edges[:, 0]] > halvings
+            spreading = _step(len(points), edges, squares, cell**2 / 12 * is_inner)
             for axis in points.T:
-                is_inner &= np.equal(*np.floor(axis / cell + 0.3719)[edges].T)
+                is_inner &= np.equal(*np.rint(axis / cell)[edges].T)  # an axis has no sense
             roots = groups_of(edges.compress(is_inner, axis=0), len(points))
-            clusters = (np.cumsum(roots == np.arange(len(roots))) - 1)[roots]
+            is_root = roots == np.arange(len(roots))
+            clusters, depths = (np.cumsum(is_root) - 1)[roots], depths[is_root]
             totals = np.bincount(clusters, areas).astype(np.float64)
             mean = csr_array((areas / totals[clusters], (clusters, np.arange(len(points)))))
-            self._levels.append((mean, clusters, _step(len(points), edges, squares, cell**2 / 12)))
+            self._levels.append((mean, clusters, spreading))
             one, other = clusters[edges].T
             keys = np.minimum(one, other) * len(totals) + np.maximum(one, other)
             keys = np.sort(keys[one != other])
             keys = keys[np.diff(keys, prepend=-1) > 0]
             points, edges, areas = mean @ points, np.c_[np.divmod(keys, len(totals))], totals
             squares = squared_lengths_of(points, edges)
-        variance = deviation**2 / PASSES / (1 + bool(self._levels))
-        self._top = _step(len(points), edges, squares, variance)
+        variances = deviation**2 / PASSES / (1 + (depths[edges[:, 0]] > 0))
+        self._top = _step(len(points), edges, squares, variances)
 
     def __call__(self, values: Floats) -> Floats:
         """Of (n_points, …) values."""
@@ -59,10 +60,19 @@ class Blur:
         return columns.reshape(values.shape)
 
 
-def _step(count: int, edges: Ints, squares: Floats, variance: float) -> csr_array:
-    """One pass of diffusion, which adds at most this variance along each direction."""
+def exceeded_on(share: float, values: Floats, weights: Floats, groups: Ints) -> Floats:
+    """For each group, the value that is exceeded on this share of its weight."""
+    order = np.argsort(-values)
+    order = order[np.argsort(groups[order], kind="stable")]
+    totals = np.bincount(groups, weights)
+    reached = np.cumsum((weights / totals[groups])[order])
+    return values[order[np.searchsorted(reached, np.arange(len(totals)) + share)]]
+
+
+def _step(count: int, edges: Ints, squares: Floats, variances: Floats) -> csr_array:
+    """One pass of diffusion, which adds at most each edge's variance along it."""
     own, others = edges.ravel(), edges[:, ::-1].ravel()
-    rates = np.minimum(2 * variance / (squares + 1e-200), MOST_RATE).repeat(2)
+    rates = np.minimum(2 * variances / (squares + 1e-200), MOST_RATE).repeat(2)
     rates /= np.bincount(own, minlength=count)[own]
     rates, every = np.r_[rates, 1 - np.bincount(own, rates, count)], np.arange(count)
     return csr_array((rates, (np.r_[own, every], np.r_[others, every])), shape=(count, count))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from plotter.base.arrays import Floats, unit
-from plotter.topology.blurring import Blur
+from plotter.topology.blurring import Blur, exceeded_on
 from plotter.topology.skin import Skin
 
 BROAD = 3.0  # in scales: the shape without its texture
@@ -18,14 +18,18 @@ class Relief:
 
     skin: Skin
     scale: float  # the deviation of the blur
+    axes: Floats  # (3, 3): the view's
+
+    @cached_property
+    def _places(self) -> Floats:
+        return self.skin.places(self.axes)
+
+    def blur_of(self, scales: float) -> Blur:
+        return Blur(self.skin, self._places, scales * self.scale)
 
     @cached_property
     def blur(self) -> Blur:
-        return Blur(self.skin, self.scale)
-
-    @cached_property
-    def broad_blur(self) -> Blur:
-        return Blur(self.skin, BROAD * self.scale)
+        return self.blur_of(1)
 
     @cached_property
     def normals(self) -> Floats:
@@ -44,16 +48,14 @@ class Relief:
         return self.blur(turning + turning.transpose(0, 2, 1)) / 2
 
     @cached_property
-    def texture(self) -> float:
+    def texture(self) -> Floats:
         """The usual size of the curvature that a broader view would lose."""
-        rest = self._flat(self.bending - self.broad_blur(self.bending))
+        rest = self._flat(self.bending - self.blur_of(BROAD)(self.bending))
         return self.exceeded_on(0.5, np.linalg.norm(rest, axis=(1, 2)))
 
-    def exceeded_on(self, share: float, values: Floats) -> float:
-        """The value that is exceeded on this share of the area."""
-        order = np.argsort(-values)
-        areas = np.cumsum(self.skin.areas[order])
-        return float(values[order[np.searchsorted(areas, share * areas[-1])]])
+    def exceeded_on(self, share: float, values: Floats) -> Floats:
+        """For each point, the value that is exceeded on this share of its piece's area."""
+        return exceeded_on(share, values, self.skin.areas, self.skin.pieces)[self.skin.pieces]
 
     def principal(self, tensors: Floats) -> tuple[Floats, Floats]:
         """Of (n, 3, 3) tensors along the surface: (n, 2) values, greatest first; (n, 2, 3) ways."""

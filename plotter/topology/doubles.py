@@ -7,6 +7,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags, marked
 from plotter.base.union_find import groups_of
+from plotter.topology.face_sorts import pieces_of
 from plotter.topology.mesh import Mesh
 from plotter.topology.sides import Sides, cut_at_junctions, sides_of
 
@@ -32,8 +33,7 @@ def spare_faces(mesh: Mesh) -> Flags:
 
     # A piece that is all there twice is halved first.
     has_area = np.minimum.reduceat(uses, starts) > 0
-    of_vertices = groups_of(edges.ends, len(mesh.points))
-    pieces = of_vertices[faces.indices[starts]]
+    pieces = pieces_of(mesh)[faces.indices[starts]]
     times = np.full(len(mesh.points), len(faces))
     np.minimum.at(times, pieces[has_area], copies[has_area])
     copies = -(-copies // times[pieces])
@@ -44,7 +44,7 @@ def spare_faces(mesh: Mesh) -> Flags:
     if is_doubted.any():
         is_doubted &= ~_are_walls(sides, ranks == 0, copies > 1)[originals]
     if is_doubted.any():
-        sides = cut_at_junctions(sides, mesh, of_vertices)
+        sides = cut_at_junctions(sides, mesh)
         is_doubted &= ~_are_walls(sides, ranks == 0, copies > 1)[originals]
     return is_spare | is_doubted
 

@@ -75,7 +75,7 @@ def irregular_faces(mesh: Mesh) -> Flags:
     is_flat = flat_faces(mesh)
     if is_flat.all():
         return ~is_flat
-    shells = _shells(mesh).take(mesh.faces.indices.take(mesh.faces.offsets[:-1]))
+    shells = pieces_of(mesh).take(mesh.faces.indices.take(mesh.faces.offsets[:-1]))
     counts = np.bincount(shells)
     is_odd = np.bincount(shells[is_flat], minlength=len(counts)) < FLAT_SHARE * counts
     if not is_odd.any():
@@ -91,19 +91,19 @@ def of_a_scan(mesh: Mesh, rows: Ints) -> Flags:
 
 def shell_sizes(mesh: Mesh, vertices: Ints) -> Floats:
     """For each: twice the usual distance of its shell's vertices from their middle."""
-    return _sizes_of_shells(mesh)[_shells(mesh)[vertices]]
+    return _sizes_of_shells(mesh)[pieces_of(mesh)[vertices]]
 
 
 @kept
-def _shells(mesh: Mesh) -> Ints:
-    """Each vertex's, counted from 0."""
+def pieces_of(mesh: Mesh) -> Ints:
+    """The connected piece of each vertex, counted from 0."""
     roots = groups_of(mesh.edges.ends, len(mesh.points))
     return ((roots == np.arange(len(roots))).cumsum() - 1)[roots]
 
 
 @kept
 def _sizes_of_shells(mesh: Mesh) -> Floats:
-    shells = _shells(mesh)
+    shells = pieces_of(mesh)
     counts = np.bincount(shells)
     spread = np.zeros(len(counts))
     for axis in mesh.points.T:

@@ -7,6 +7,7 @@ import numpy as np
 from plotter.base.arrays import Flags, Ints, lengths_of, marked, offsets_of, owners_of, ranges
 from plotter.ink.pen_order.graph import split_edges
 from plotter.topology.edges import next_corners
+from plotter.topology.face_sorts import pieces_of
 from plotter.topology.line_pairs import points_near
 from plotter.topology.mesh import Mesh
 
@@ -31,16 +32,14 @@ def sides_of(mesh: Mesh) -> Sides:
     return Sides(owners_of(faces.sizes)[corners], edges.of_corner[corners].astype(np.int64), ways)
 
 
-def cut_at_junctions(sides: Sides, mesh: Mesh, pieces: Ints) -> Sides:
-    """`pieces` has the connected piece of each vertex.
-
-    Where two solids have a T-junction at one place, the long side of one may close that of the
-    other, and no crack shows. Such sides are cut here, so that each solid closes by itself.
-    """
+def cut_at_junctions(sides: Sides, mesh: Mesh) -> Sides:
+    """Where two solids have a T-junction at one place, the long side of one may close that of the
+    other, and no crack shows. Such sides are cut here, so that each solid closes by itself."""
     edges = mesh.edges
     hints = np.r_[edges.ends[edges.uses > 2, 0], _straight_corners(mesh)]
     if not len(hints):
         return sides
+    pieces = pieces_of(mesh)
     asked = np.flatnonzero(marked(len(pieces), pieces[hints])[pieces[edges.ends[:, 0]]])
     ends = edges.ends[asked]
     vertices = np.flatnonzero(marked(len(pieces), ends))

@@ -1,5 +1,6 @@
 """The faces as smooth patches of triangles: cut apart at creases, and each wound one way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, unit
 from plotter.base.union_find import groups_of
+from plotter.topology.face_sorts import pieces_of
 from plotter.topology.facets import triangles_of
 from plotter.topology.mesh import Mesh
 
@@ -22,6 +24,7 @@ class Skin:
     triangles: Ints  # (n, 3)
     neighbours: Ints  # (n, 3): across each side
     patches: Ints  # (n,)
+    pieces: Ints  # (n_points,): the connected piece of the mesh, counted from 0
     faces: Ints  # (n,)
     corners: Ints  # (n, 3): positions in the faces' packed indices
 
@@ -66,6 +69,20 @@ class Skin:
         angles = np.arccos(np.clip(-np.einsum("nki,nki->nk", ways, ways[:, LAST]), -1, 1))
         weights = angles / lengths.max(axis=1, keepdims=True)
         return unit(self._summed(weights[..., None] * self.vector_areas[:, None]))
+
+    def places(self, axes: Floats) -> Floats:
+        """The points along the main axes of their pieces, and so however the model lies. Where a
+        piece is round, the given axes decide."""
+        totals = np.bincount(self.pieces, self.areas)
+
+        def means(values: Iterable[Floats]) -> Floats:
+            sums = [np.bincount(self.pieces, self.areas * one) for one in values]
+            return np.column_stack(sums) / totals[:, None]
+
+        spokes = self.points - means(self.points.T).take(self.pieces, axis=0)
+        spreads = means(x * y for x in spokes.T for y in spokes.T).reshape(-1, 3, 3)
+        spreads += spreads.trace(axis1=1, axis2=2)[:, None, None] * (axes.T * (0, 1e-3, 2e-3) @ axes)
+        return np.einsum("ni,nij->nj", spokes, np.linalg.eigh(spreads)[1].take(self.pieces, axis=0))
 
     def gradient(self, values: Floats) -> Floats:
         """(n_points, …, 3), of (n_points, …) values that are linear on each triangle."""
@@ -123,4 +140,5 @@ def skin_of(mesh: Mesh, creases: Flags) -> Skin:
     triangles[is_turned], corners[is_turned] = triangles[is_turned, ::-1], corners[is_turned, ::-1]
     neighbours[is_turned] = neighbours[is_turned][:, [1, 0, 2]]
     points = mesh.points[starts[is_first]]
-    return Skin(points, triangles, neighbours, np.minimum(fronts, backs), faces, corners)
+    pieces = np.unique(pieces_of(mesh)[starts[is_first]], return_inverse=True)[1]
+    return Skin(points, triangles, neighbours, np.minimum(fronts, backs), pieces, faces, corners)

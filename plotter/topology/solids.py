@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, lengths_of, marked, unit
-from plotter.base.union_find import groups_of
 from plotter.topology.edges import next_corners
+from plotter.topology.face_sorts import pieces_of
 from plotter.topology.mesh import Mesh
 from plotter.topology.shells import Shells, closed_runs, shells_of
 from plotter.topology.sides import Sides, cut_at_junctions, sides_of
@@ -92,9 +92,8 @@ def solids_of(mesh: Mesh) -> Solids:
 def _find_solids(mesh: Mesh) -> Solids:
     if not len(mesh.faces):
         return Solids(mesh, np.empty(0, int), np.empty(0, int), np.empty(0, bool))
-    pieces = groups_of(mesh.edges.ends, len(mesh.points))
-    sides = cut_at_junctions(sides_of(mesh), mesh, pieces)
-    runs = closed_runs(sides, pieces[mesh.faces.indices[mesh.faces.offsets[:-1]]])
+    sides = cut_at_junctions(sides_of(mesh), mesh)
+    runs = closed_runs(sides, pieces_of(mesh)[mesh.faces.indices[mesh.faces.offsets[:-1]]])
     shells = shells_of(sides, runs)
     if not len(mesh.facets.faces):
         return Solids(mesh, *shells[:3])

@@ -15,7 +15,7 @@ from plotter.ink.pen_order.graph import InkGraph
 INSIDE = 0.9  # of the way to where two lines just touch: most of a run must be so near
 PARALLEL = 0.9  # a cosine
 MOST_PARTS = 4_000_000
-NO_HOST = -1
+NO_HOST, CRUMB = -1, -2
 X, Y, WAY_X, WAY_Y, HALF_LENGTH, HALF_WIDTH = range(6)  # of a part
 
 
@@ -25,7 +25,8 @@ def thinned(
     """What is left of (n, 2, 2) segments, and the row of each; None if there is room for all.
 
     Whatever goes is within a pen's width of ink that stays. `shortest` is (n, 2): the least that
-    is worth taking from a line, and the least whole line. Some lines give way to all others.
+    is worth taking from a line, and the least whole line. Some lines give way to all others, and
+    lose any rest that is under twice that least, too.
     A line is followed through its junctions, but only within one of the `groups`.
     """
     if len(segments) < 2:
@@ -53,21 +54,13 @@ def thinned(
 
     starts = offsets_of(counts)
     heads = rows[starts[:-1]]
-    least = shortest[heads]
     hosts, links = np.empty(len(parts), np.int32), np.empty(len(parts), np.int32)
     table = np.full(1 << len(parts).bit_length(), NO_HOST, np.int32)
-    _lay(parts, places, firsts[starts], least, table, links, hosts)
+    _lay(parts, places, firsts[starts], shortest[heads], gives_way[heads], table, links, hosts)
     is_kept = hosts == NO_HOST
     if is_kept.all():
         return None
     line_of = owners_of(np.diff(firsts[starts]))
-    is_thinned = marked(len(heads), line_of[~is_kept]) & gives_way[heads]
-    rests = np.cumsum(~is_kept) + line_of
-    is_crumb = (
-        np.bincount(rests, 2 * parts[:, HALF_LENGTH] * is_kept)[rests] < 2 * least[line_of, 0]
-    )
-    is_kept &= ~(is_crumb & is_thinned[line_of])
-
     is_first, is_last = (marked(len(parts), at) for at in (firsts[:-1], firsts[1:] - 1))
     opens = np.flatnonzero(is_kept & (is_first | ~np.roll(is_kept, 1)))
     closes = np.flatnonzero(is_kept & (is_last | ~np.roll(is_kept, -1)))
@@ -152,12 +145,27 @@ def _nearest(
     return host, nearest
 
 
+@subroutine
+def _sweep(parts: Floats, hosts: Ints, first: int, stop: int, shortest: float) -> None:
+    """Takes the crumbs that are left of a line, before another can give way to them."""
+    opened, length = first, 0.0
+    for part in range(first, stop + 1):
+        if part < stop and hosts[part] == NO_HOST:
+            length += 2 * parts[part, HALF_LENGTH]
+            continue
+        if length < shortest and part - opened < stop - first:
+            for crumb in range(opened, part):
+                hosts[crumb] = CRUMB
+        opened, length = part + 1, 0.0
+
+
 @kernel
 def _lay(
     parts: Floats,
     places: Floats,
     starts: Ints,
     least: Floats,
+    gives_way: Flags,
     table: Ints,
     links: Ints,
     hosts: Ints,
@@ -177,6 +185,8 @@ def _lay(
                 for spared in range(opened, part):
                     hosts[spared] = NO_HOST
             opened, length, inside = part + 1, 0.0, 0.0
+        if gives_way[line]:
+            _sweep(parts, hosts, first, stop, 2 * least[line, 0])
         for part in range(first, stop):
             if hosts[part] == NO_HOST:
                 slot = _slot(int(places[part, X]), int(places[part, Y]), len(table))

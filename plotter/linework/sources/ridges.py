@@ -24,8 +24,8 @@ def lines(stage: Stage) -> Iterator[Lines]:
     curvatures, ways = relief.principal(relief.bending)
     is_front = np.einsum("ni,ni->n", relief.normals, to_eye(stage)) > 0
     strongest = relief.exceeded_on(0.005, np.abs(curvatures).max(axis=1))
-    least = min(OVER_TEXTURE * relief.texture, ALWAYS * strongest)
-    least = max(least, LEAST_CURVATURE / relief.scale)
+    least = np.minimum(OVER_TEXTURE * relief.texture, ALWAYS * strongest)
+    least = np.maximum(least, LEAST_CURVATURE / relief.scale)
     found = []
     for column, sign in enumerate((1, -1)):  # bulges of the skin's front, and then of its back
         bends, across = sign * curvatures[:, column], ways[:, column]

@@ -49,7 +49,7 @@ def skin(model):
 def test_a_torus_has_its_principal_curvatures_however_wound():
     ring = torus(150, 60)
     ring = ring.replace(faces=[face[:: 1 if n % 3 else -1] for n, face in enumerate(ring.faces)])
-    relief, size = Relief(skin(ring), 0.002), mesh_of(ring).size
+    relief, size = Relief(skin(ring), 0.002, np.eye(3)), mesh_of(ring).size
     found = np.sort(np.abs(relief.principal(relief.bending)[0]) / size)
     radii = np.hypot(*relief.skin.points[:, :2].T) * size
     assert found[:, 1] == pytest.approx(1, abs=0.02)
@@ -61,7 +61,7 @@ def test_the_blur_does_not_depend_on_the_facets(count):
     flat = skin(grid(lambda x, y: 0 * x, count))
     ripple = np.cos(flat.points[:, 0] / 0.05)
     inner = np.abs(flat.points).max(axis=1) < 0.3
-    left = np.polyfit(ripple[inner], Blur(flat, 0.04)(ripple)[inner], 1)[0]
+    left = np.polyfit(ripple[inner], Blur(flat, flat.places(np.eye(3)), 0.04)(ripple)[inner], 1)[0]
     assert left == pytest.approx(math.exp(-((0.04 / 0.05) ** 2) / 2), abs=0.1)
 
 
