@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from plotter.base.arrays import Floats, Ints, unit
+from plotter.base.arrays import Floats, Ints, lengths_of, unit
 from plotter.errors import note
 from plotter.exact.camera import heights_above
 from plotter.exact.clipping import chords_of, clip_facets, clip_lines
@@ -18,7 +18,7 @@ from plotter.topology.cut_faces import CutFaces, cut_faces_of
 from plotter.topology.facets import triangles_of
 from plotter.topology.mending import named
 from plotter.topology.solids import solids_of
-from plotter.topology.tolerances import GRAZING, LYING, Slack
+from plotter.topology.tolerances import COARSEST_OF_A_FACE, GRAZING, LYING, Slack
 
 HATCHES = 6  # different ones
 NEIGHBOURHOOD = 0.02  # of the smaller part's width: parts this near are hatched differently
@@ -91,13 +91,15 @@ def cut_of(model: Model, mesh: Mesh, plane: Plane, fuse: bool) -> Cut:
     solids, faces = solids_of(mesh), facets.faces[rows]
     chords = np.where(solids.signs[faces, None, None] > 0, chords[:, ::-1], chords)
     basis, objects = _basis(normal, chords), model.face_objects[faces]
-    tolerances = _tolerances(mesh, facets.vertices[rows], normal)
-    found = cut_faces_of(chords @ basis.T, tolerances, solids.shells[faces], solids.is_closed)
+    tolerances = LYING * mesh.slack.at(facets.vertices[rows, 0])
+    doubts = _doubts(chords, tolerances, mesh.points[facets.vertices[rows]], normal)
+    found = cut_faces_of(chords @ basis.T, doubts, solids.shells[faces], solids.is_closed)
 
     def in_space(flat: Floats) -> Floats:
         return flat @ basis + offset * normal
 
     network, count = found.network, len(solids.is_closed)
+    tolerances = np.maximum(tolerances, network.shifts)
     of_shells = Marks(np.empty(0), np.zeros(count), np.zeros(count, int), np.zeros(count, int))
     np.maximum.at(of_shells.tolerances, solids.shells[faces], tolerances)
     of_shells.objects[solids.shells[faces[::-1]]] = objects[::-1]
@@ -106,8 +108,7 @@ def cut_of(model: Model, mesh: Mesh, plane: Plane, fuse: bool) -> Cut:
     triangles, regions = triangles_in_all(found.regions, mesh.tolerance)
     caps = of_shells.of_rows(in_space(triangles), found.shells[regions])
     edges, sources = network.points[network.edges, :2], network.sources
-    reaches = network.tolerances[network.edges].max(axis=1)
-    outline = Marks(in_space(edges), reaches, objects[sources], np.zeros_like(sources))
+    outline = Marks(in_space(edges), tolerances[sources], objects[sources], np.zeros_like(sources))
     _note_open_loops(model, outline.objects[found.is_loose], of_shells.objects[found.bridged])
     if fuse and len(found.regions):
         rim = _rim(found)
@@ -129,12 +130,13 @@ def _basis(normal: Floats, chords: Floats) -> Floats:
     return np.array([across, np.cross(normal, across)])
 
 
-def _tolerances(mesh: Mesh, facets: Ints, normal: Floats) -> Floats:
-    """Of the facets' chords, which shift the more, the nearer to parallel the plane is."""
-    corners = mesh.points[facets]
+def _doubts(chords: Floats, tolerances: Floats, corners: Floats, normal: Floats) -> Floats:
+    """Rounding shifts a chord the more, the nearer to parallel its facet and the plane are. But a
+    curve of short chords must keep its shape."""
     normals = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
     sines = np.linalg.norm(np.cross(normals, normal), axis=1)
-    return LYING * mesh.slack.at(facets[:, 0]) / np.maximum(sines, GRAZING)
+    most = np.maximum(tolerances, COARSEST_OF_A_FACE * lengths_of(chords[:, 1] - chords[:, 0]))
+    return np.minimum(tolerances / np.maximum(sines, GRAZING), most)
 
 
 def _rim(found: CutFaces) -> Floats:
