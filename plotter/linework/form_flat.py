@@ -20,6 +20,7 @@ CLOSEST = 0.6  # of the spacing: where lines converge further, every other one e
 MOST_LINES = 4000  # in one flat
 
 
+@kept
 def true_flats(stage: Stage) -> Flags:
     """The faces that are meant as plane, and are not the facets of a curve."""
     mesh, flats, count = stage.mesh, flats_of(stage.mesh), len(stage.mesh.faces)

@@ -7,6 +7,7 @@ from plotter.base.keeping import kept
 from plotter.base.union_find import groups_of
 from plotter.errors import note
 from plotter.exact.clipping import clip_lines
+from plotter.linework.form_flat import true_flats
 from plotter.linework.kinds import row_of
 from plotter.linework.stage import Lines, Stage
 from plotter.topology.curvature import Relief
@@ -37,6 +38,8 @@ def zeros_of(stage: Stage, kind: str, rows: Ints, values: Floats, strengths: Flo
     """
     relief = relief_of(stage)
     skin = relief.skin
+    is_curved = ~true_flats(stage)[skin.faces[rows]]  # on a plane there is only rounding to find
+    rows, values, strengths = rows[is_curved], values[is_curved], strengths[is_curved]
     corners = np.dstack([skin.points[skin.triangles[rows]], strengths]).reshape(-1, 4)
     soup = np.arange(len(corners)).reshape(-1, 3)
     segments, _, owners = isolines(corners, soup, values.ravel(), [0.0])

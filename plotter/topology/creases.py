@@ -56,8 +56,8 @@ def true_creases(mesh: Mesh, degrees: float) -> Flags:
         is_hinted = most_of_its_run(is_made | is_flat[0] | is_flat[1] | _have_twins(ends, folds))
         webs = groups_of(ends.compress(is_hinted, axis=0), len(mesh.points))[ends[:, 0]]
         is_made |= is_hinted & (np.bincount(webs, is_hinted)[webs] >= LONG_RUN)
-    is_clear = folds > SHARP_DEGREES
-    if len(asked := (is_made & ~is_clear).nonzero()[0]):
+    is_clear, is_kept = folds > SHARP_DEGREES, is_made | (np.bincount(runs)[runs] >= LONG_RUN)
+    if len(asked := (is_kept & ~is_clear).nonzero()[0]):
         gentle = degrees + GENTLE_DEGREES
         may_be_facet = is_fold & (cosines < -math.cos(math.radians(min(gentle, 180))))
         beside = _bending_beside(mesh, ends[asked], pairs[asked], may_be_facet)
@@ -65,7 +65,6 @@ def true_creases(mesh: Mesh, degrees: float) -> Flags:
     is_clear = most_of_its_run(is_clear)
 
     anchors = wings.ends.compress(wings.borders() | (creases & ~is_fold), axis=0)
-    is_kept = is_made | (np.bincount(runs)[runs] >= LONG_RUN)
     if not is_kept.all():
         sharp = np.flatnonzero(folds > SHARP_DEGREES)
         is_kept[sharp] |= _are_in_long_lines(ends.take(sharp, axis=0), len(mesh.points))

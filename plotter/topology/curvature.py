@@ -8,7 +8,6 @@ import numpy as np
 from plotter.base.arrays import Floats, unit
 from plotter.topology.blurring import Blur, exceeded_on
 from plotter.topology.skin import Skin
-from plotter.topology.tolerances import LIKELY_TILT
 
 BROAD = 3.0  # in scales: the shape without its texture
 
@@ -53,16 +52,6 @@ class Relief:
         """The usual size of the curvature that a broader view would lose."""
         rest = self._flat(self.bending - self.blur_of(BROAD)(self.bending))
         return self.exceeded_on(0.5, np.linalg.norm(rest, axis=(1, 2)))
-
-    def noise(self, order: int) -> Floats:
-        """What rounding may add to this derivative of the surface; the second is its curvature.
-        The blur evens out small triangles, but not slivers that are longer than itself."""
-        skin = self.skin
-        longest = np.sqrt(np.vecdot(skin.sides, skin.sides).max(axis=1)).repeat(3)
-        totals, counts = (np.bincount(skin.triangles.ravel(), one) for one in (longest, None))
-        shares = np.minimum(totals / counts / self.scale, 1)
-        widths = np.maximum(2 * skin.areas / totals / shares, skin.tolerances)
-        return LIKELY_TILT * skin.tolerances * shares / widths**order
 
     def exceeded_on(self, share: float, values: Floats) -> Floats:
         """For each point, the value that is exceeded on this share of its piece's area."""

@@ -25,7 +25,6 @@ class Skin:
     neighbours: Ints  # (n, 3): across each side
     patches: Ints  # (n,)
     pieces: Ints  # (n_points,): the connected piece of the mesh, counted from 0
-    tolerances: Floats  # (n_points,)
     faces: Ints  # (n,)
     corners: Ints  # (n, 3): positions in the faces' packed indices
 
@@ -140,6 +139,6 @@ def skin_of(mesh: Mesh, creases: Flags) -> Skin:
     neighbours, is_turned = neighbours.reshape(-1, 3), backs < fronts
     triangles[is_turned], corners[is_turned] = triangles[is_turned, ::-1], corners[is_turned, ::-1]
     neighbours[is_turned] = neighbours[is_turned][:, [1, 0, 2]]
-    own, patches = starts[is_first], np.minimum(fronts, backs)
-    of_points = np.unique(pieces_of(mesh)[own], return_inverse=True)[1], mesh.slack.at(own)
-    return Skin(mesh.points[own], triangles, neighbours, patches, *of_points, faces, corners)
+    points = mesh.points[starts[is_first]]
+    pieces = np.unique(pieces_of(mesh)[starts[is_first]], return_inverse=True)[1]
+    return Skin(points, triangles, neighbours, np.minimum(fronts, backs), pieces, faces, corners)

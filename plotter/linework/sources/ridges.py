@@ -26,12 +26,13 @@ def lines(stage: Stage) -> Iterator[Lines]:
     strongest = relief.exceeded_on(0.005, np.abs(curvatures).max(axis=1))
     least = np.minimum(OVER_TEXTURE * relief.texture, ALWAYS * strongest)
     least = np.maximum(least, LEAST_CURVATURE / relief.scale)
-    found, noise = [], relief.noise(4)
+    found = []
     for column, sign in enumerate((1, -1)):  # bulges of the skin's front, and then of its back
         bends, across = sign * curvatures[:, column], ways[:, column]
         gradients = relief.blur(skin.gradient(bends))
         peaks = -np.einsum("ni,nij,nj->n", across, skin.gradient(gradients), across)
-        strengths = np.minimum(bends, (peaks - noise) * (WIDEST * relief.scale) ** 2) / least
+        sharpness = peaks * (WIDEST * relief.scale) ** 2 / np.maximum(bends, least)
+        strengths = np.minimum(bends / least, sharpness)
         strengths *= bends > np.abs(curvatures[:, 1 - column])
         rows = np.flatnonzero((strengths[skin.triangles] > 0).all(axis=1))
         points = skin.triangles[rows]

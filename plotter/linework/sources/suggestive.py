@@ -26,7 +26,6 @@ def lines(stage: Stage) -> Iterator[Lines]:
     radial = np.einsum("ni,nij,nj->n", along, relief.bending, along)
     slopes = np.sign(facing) * relief.slope(radial, along) / np.maximum(sines, FACE_ON[0]) ** 3
     least = np.maximum(LEAST_SLOPE / relief.scale, OVER_TEXTURE * relief.texture) / relief.scale
-    least = np.maximum(least, relief.noise(3))
     strengths = slopes / least * np.interp(sines, FACE_ON, (0, 1))
     values = radial[relief.skin.triangles]
     rows = np.flatnonzero((values.min(axis=1) < 0) & (values.max(axis=1) >= 0))
