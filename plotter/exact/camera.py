@@ -40,7 +40,7 @@ class Camera:
         axes, target = view.axes, (view.target - mesh.centre) / mesh.size
         if view.is_perspective:
             eye = np.r_[target + view.distance / mesh.size * axes[2], 1]
-            reference = max(float(eye[:3] @ axes[2]), 1.0)
+            reference = _usual_distance(view, mesh, eye[:3])
             scale, origin = view.distance / reference, np.zeros(2)
         else:
             eye, reference = np.r_[axes[2], 0], math.inf
@@ -122,6 +122,19 @@ class Camera:
 
     def _ahead(self, points: Floats) -> Floats:
         return self.eye[:3] @ self.axes[2] - _products(points, self.axes[2:])[:, 0]
+
+
+def _usual_distance(view: View, mesh: Mesh, eye: Floats) -> float:
+    """Of the vertices in the frame. Tolerances and feature sizes then suit what is looked at, and
+    not a huge floor or a distant object."""
+    x, y, z = (_products(mesh.points, view.axes) - view.axes @ eye).T
+    is_seen = z < -NEAR**2
+    if view.window:
+        left, bottom, right, top = np.divide(view.window, -view.distance)
+        is_seen &= (x > left * z) & (y > bottom * z) & (x < right * z) & (y < top * z)
+    if np.count_nonzero(is_seen) < 3:
+        return max(float(eye @ view.axes[2]), 1.0)
+    return -float(np.median(z[is_seen]))
 
 
 def heights_above(plane: Floats, points: Floats) -> Floats:

@@ -8,7 +8,7 @@ from plotter.base.arrays import Flags, Floats, Ints, owners_of, unit
 from plotter.errors import MasklineError
 from plotter.exact.camera import heights_above
 from plotter.linework import streamlines as lines
-from plotter.linework.hatching import TONES, spacing_of
+from plotter.linework.hatching import FORWARDS, TONES, spacing_of
 from plotter.linework.lighting import darkness
 from plotter.linework.shape_lines import relief_of
 from plotter.linework.stage import Stage
@@ -59,6 +59,7 @@ def curved_strokes(stage: Stage, is_curved: Flags) -> Iterator[tuple[Floats, flo
     seeds, hosts = _seeds(corners, dark[skin.triangles], areas / (2 * spacing) ** 2)
     for ways, tones in zip(_ways(stage), TONES["cross"], strict=True):
         headings = unit(camera.on_screen(skin.points + step * ways)[:, :2] - screen[:, :2])
+        headings[headings @ FORWARDS < 0] *= -1
         points = np.column_stack([screen, dark, headings])
         sheets = 2 * skin.patches + is_back
         field = lines.Field(points, triangles, neighbours, sheets, slopes, tuple(frame), step)

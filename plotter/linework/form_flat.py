@@ -6,7 +6,7 @@ import numpy as np
 
 from plotter.base.arrays import Flags, Floats, Ints, marked, unit
 from plotter.base.keeping import kept
-from plotter.linework.hatching import DARKNESS, TONES, above, in_frame, spacing_of
+from plotter.linework.hatching import DARKNESS, FORWARDS, TONES, above, in_frame, spacing_of
 from plotter.linework.lighting import darkness
 from plotter.linework.rulings import rulings
 from plotter.linework.stage import Stage
@@ -59,7 +59,10 @@ def flat_strokes(stage: Stage, is_flat: Flags) -> Iterator[tuple[Floats, Ints, F
     )
     middles = camera.in_space(middles)
     first = _ways(stage, is_flat)
-    second = np.cross(flats.normals, first)
+    first, second = (
+        np.where((ways @ (FORWARDS @ camera.axes[:2]) < 0)[:, None], -ways, ways)
+        for ways in (first, np.cross(flats.normals, first))
+    )
 
     for along, across, tones in zip((first, second), (second, first), TONES["cross"], strict=True):
         places = np.einsum("ni,ni->n", corners - middles[owners], across[owners])
@@ -112,7 +115,9 @@ def _ways(stage: Stage, is_flat: Flags) -> Floats:
     normals, upward = flats_of(stage.mesh).normals, stage.upward
     level = np.cross(normals, upward)
     is_level = np.linalg.norm(level, axis=1) < 0.01
-    level[is_level] = np.cross(normals[is_level], np.roll(upward, -1))
+    right, above_it = stage.view.square_axes[:2]
+    away = np.cross(right if abs(right @ upward) < 0.9 else above_it, upward)
+    level[is_level] = np.cross(normals[is_level], away)
     level = unit(level)
     _, pairs, runs = _rims(stage)
     own = np.flatnonzero(is_flat[pairs.ravel()])

@@ -25,6 +25,7 @@ from plotter.topology.facets import triangles_of
 SPACING_IN_PEN_WIDTHS = 2.5
 DARKNESS = 3  # the column after x, y and depth
 NEVER = 2.0  # a darkness
+FORWARDS = (1.0, 0.3719)  # on the screen: it gives a sense to directions that have none
 REPEAT = 4  # lines, after which the tones come again
 SHORTEST = 2.0  # in details, of a stroke of shading
 

@@ -107,7 +107,7 @@ class Stage:
 
     @property
     def millimetre(self) -> float:
-        """Of the paper, on the screen; and so in the mesh's units, about its middle."""
+        """Of the paper, on the screen; and so in the mesh's units, at its usual distance."""
         return 1 / (self.scale * self.camera.picture_scale)
 
     @cached_property

@@ -46,7 +46,8 @@ def true_creases(mesh: Mesh, degrees: float) -> Flags:
     lengths = np.linalg.norm(runs_of(mesh, ends), axis=1)
 
     def most_of_its_run(flags: Flags) -> Flags:
-        return (np.bincount(runs, flags * lengths) > np.bincount(runs, lengths) / 2)[runs]
+        # Just under half, which is what a symmetrical run often has.
+        return (np.bincount(runs, flags * lengths) > 0.499 * np.bincount(runs, lengths))[runs]
 
     is_flat = flat_faces(mesh)[pairs].T
     is_made = np.logical_and(*is_flat) & ~np.logical_and(*irregular_faces(mesh)[pairs].T)
