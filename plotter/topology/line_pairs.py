@@ -96,7 +96,7 @@ def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
     at_p, at_q = dot(normal, p) - plane[3], dot(normal, q) - plane[3]
     leftwards = cross(normal, way)
     if dot(leftwards, leftwards) > 0.5:
-        start, stop = np.inf, -np.inf
+        start, stop, sides = np.inf, -np.inf, 0
         for corner in range(4):
             a = minus(corner_of(shapes, host, corner), p)
             b = minus(corner_of(shapes, host, corner + 1), p)
@@ -104,13 +104,15 @@ def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
             if span[0] < span[1]:
                 return span[0], span[1], LEFT if dot(minus(b, a), way) > 0 else RIGHT
             left_a, left_b = dot(a, leftwards), dot(b, leftwards)
+            # A mere lip is no wing, or two edges this near would each make the other a seam.
+            sides |= (left_a > 2 * tolerance) * LEFT | (left_a < -2 * tolerance) * RIGHT
             if (left_a > 0) != (left_b > 0):
                 along = dot(between(a, b, left_a / (left_a - left_b)), way)
                 start, stop = min(start, along), max(stop, along)
         start, stop, climb = max(start, 0.0), min(stop, length), (at_q - at_p) / length
         highest = max(abs(at_p + start * climb), abs(at_p + stop * climb))
         if stop - start > tolerance and highest <= tolerance:
-            return start, stop, LEFT | RIGHT
+            return start, stop, sides or LEFT | RIGHT
     if (at_p > 0) == (at_q > 0):
         return 0.0, 0.0, 0
     share = at_p / (at_p - at_q)

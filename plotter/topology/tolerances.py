@@ -25,6 +25,7 @@ SPECK = 16.0  # what fusing leaves of a line, or takes from it, is longer than t
 LIKELY_TILT = 0.25  # the share of that which rounding reaches in practice
 MOST_TILT = 0.1  # that is put down to rounding
 SLIVER_TILT = 0.003  # a sliver with more takes the normal of the plane that it is part of
+SAME_DIRECTION = 4.5e-4  # faces that leave an edge so nearly alike are one, however exact the model
 FLAT = 1e-3  # a fold this slight is flat to fusing, however exact the model
 CREASE_SLACK = (1.75e-4, 1.75e-3)  # the least and most by which a crease must exceed its angle
 GRAZING = 0.02  # a cut's error along a face grows as the two get parallel, down to this angle

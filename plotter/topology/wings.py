@@ -10,17 +10,23 @@ from functools import cached_property
 
 import numpy as np
 
-from plotter.base.arrays import Flags, Floats, Ints, dots
+from plotter.base.arrays import Flags, Floats, Ints, dots, unit
 from plotter.base.compiled import index, inlined, kernel
 from plotter.base.union_find import groups_of
 from plotter.base.vectors import dot, minus, point_at
 from plotter.model import IndexLists
 from plotter.topology.edges import Edges, next_corners
 from plotter.topology.facets import Facets, planes_of, warped
+from plotter.topology.line_pairs import points_near
 from plotter.topology.slivers import steady_slivers
-from plotter.topology.tolerances import CREASE_SLACK, LIKELY_TILT, MOST_TILT, NO_WIDTH, Slack
-
-SAME_DIRECTION = 4.5e-4  # radians, however exact the model
+from plotter.topology.tolerances import (
+    CREASE_SLACK,
+    LIKELY_TILT,
+    MOST_TILT,
+    NO_WIDTH,
+    SAME_DIRECTION,
+    Slack,
+)
 
 WingRows = tuple[Ints, Ints, Ints]  # edge, plane, sign
 
@@ -118,7 +124,8 @@ def find_wings(
     if len(void):
         real = sides[0] >= 0
         known = sides[0][real], sides[1][real], sides[2][real]
-        rows.append(_across_voids(points, edges.ends, known, void_faces, edges.of_corner[void]))
+        voids = void_faces, edges.of_corner[void]
+        rows.append(_across_voids(points, slack, edges.ends, known, *voids))
     edge, plane, sign = (
         np.concatenate(parts, dtype=parts[0].dtype) if parts[1:] else parts[0]
         for parts in zip(*rows, strict=True)
@@ -157,7 +164,7 @@ def _folds(
 
 
 def _across_voids(
-    points: Floats, ends: Ints, sides: WingRows, void_faces: Ints, void_edges: Ints
+    points: Floats, slack: Slack, ends: Ints, sides: WingRows, void_faces: Ints, void_edges: Ints
 ) -> WingRows:
     """Faces of no area stitch T-junctions shut: an edge beside one takes the wing beyond it."""
     edge, plane, sign = sides
@@ -165,33 +172,28 @@ def _across_voids(
     if not is_single[void_edges].any():
         return edge[:0], plane[:0], sign[:0]
     loose, seams = _seams(void_faces, void_edges, is_single)
-    firsts, stops = np.searchsorted(seams, seams), np.searchsorted(seams, seams, "right")
-    tips = points[ends[loose]]
-    start, end = dots(tips, (tips[:, 1] - tips[:, 0])[firsts, None]).T
-    low, high, ways = np.minimum(start, end), np.maximum(start, end), np.sign(end - start)
+    starts, stops = points[ends[loose, 0]], points[ends[loose, 1]]
+    places, ways = np.r_[starts, stops, starts + 0.4763 * (stops - starts)], unit(stops - starts)
+    reaches = Slack(0.0, np.tile(3 * NO_WIDTH * slack.at(ends[loose, 0]), 3))
+    firsts, lasts, middles = np.arange(len(places)).reshape(3, -1)
+    mates, own, _, gaps = points_near(places, np.column_stack([firsts, lasts]), middles, reaches)
+    own = own - middles[0]
+    cosines = dots(ways[own], ways[mates])
+    found = np.flatnonzero((own != mates) & (seams[own] == seams[mates]) & (abs(cosines) > 0.9))
+    found = found[np.lexsort((gaps[found], own[found]))]
+    found = found[np.diff(own[found], prepend=-1) > 0]
 
-    # Each edge tries the others of its seam in turn, and keeps the one that it overlaps most.
-    own, tried, mates, most = np.arange(len(loose)), firsts, firsts.copy(), np.zeros(len(loose))
-    while len(own):
-        overlaps = np.minimum(high[own], high[tried]) - np.maximum(low[own], low[tried])
-        is_better = (overlaps > most[own]) & (tried != own)
-        mates[own[is_better]], most[own[is_better]] = tried[is_better], overlaps[is_better]
-        has_more = tried + 1 < stops[own]
-        own, tried = own[has_more], tried[has_more] + 1
-    own, wing_of = np.flatnonzero(most), np.zeros(len(ends), np.int64)
-    singles = np.flatnonzero(is_single.take(edge))
+    singles, wing_of = np.flatnonzero(is_single.take(edge)), np.zeros(len(ends), np.int64)
     wing_of[edge[singles]] = singles
-    wings = wing_of[loose[mates[own]]]
-    return loose[own], plane[wings], (sign[wings] * ways[own] * ways[mates[own]]).astype(np.int8)
+    wings = wing_of[loose[mates[found]]]
+    return loose[own[found]], plane[wings], (sign[wings] * np.sign(cosines[found])).astype(np.int8)
 
 
 def _seams(faces: Ints, edges: Ints, is_single: Flags) -> tuple[Ints, Ints]:
-    """The single edges of faces that share edges, and the seam of each, in rising order."""
+    """The single edges of faces that share edges, and the seam of each."""
     distinct, numbers = np.unique(edges, return_inverse=True)
     links = np.column_stack([numbers[:-1], numbers[1:]])[faces[:-1] == faces[1:]]
-    seams = groups_of(links, len(distinct))[is_single[distinct]]
-    order = np.argsort(seams, kind="stable")
-    return distinct[is_single[distinct]][order], seams[order]
+    return distinct[is_single[distinct]], groups_of(links, len(distinct))[is_single[distinct]]
 
 
 @inlined
