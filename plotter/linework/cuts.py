@@ -99,7 +99,6 @@ def cut_of(model: Model, mesh: Mesh, plane: Plane, fuse: bool) -> Cut:
         return flat @ basis + offset * normal
 
     network, count = found.network, len(solids.is_closed)
-    tolerances = np.maximum(tolerances, network.shifts)
     of_shells = Marks(np.empty(0), np.zeros(count), np.zeros(count, int), np.zeros(count, int))
     np.maximum.at(of_shells.tolerances, solids.shells[faces], tolerances)
     of_shells.objects[solids.shells[faces[::-1]]] = objects[::-1]

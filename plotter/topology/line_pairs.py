@@ -69,16 +69,18 @@ def _shapes(points: Floats, hosts: Ints, guests: Ints, slack: Slack) -> Shapes:
 
 @subroutine
 def _along_side(
-    a: Point, b: Point, way: Point, length: float, tolerance: float
+    a: Point, b: Point, way: Point, normal: Point, length: float, tolerance: float, lip: float
 ) -> tuple[float, float]:
-    """The span over which a side runs along a line from the origin; empty if it does not."""
+    """The span over which a side runs along a line from the origin; empty if it does not.
+    Within the facet's plane, the two may be apart by a lip more than the tolerance."""
     at_a, at_b = dot(a, way), dot(b, way)
     start, stop = max(min(at_a, at_b), 0.0), min(max(at_a, at_b), length)
     if stop - start <= 2 * tolerance:
         return 0.0, 0.0
     for along in (start, stop):
         off = cross(between(a, b, (along - at_a) / (at_b - at_a)), way)
-        if dot(off, off) > tolerance**2:
+        aside = abs(dot(off, normal))
+        if aside > tolerance + lip or dot(off, off) - aside**2 > tolerance**2:
             return 0.0, 0.0
     return start, stop
 
@@ -96,23 +98,22 @@ def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
     at_p, at_q = dot(normal, p) - plane[3], dot(normal, q) - plane[3]
     leftwards = cross(normal, way)
     if dot(leftwards, leftwards) > 0.5:
-        start, stop, sides = np.inf, -np.inf, 0
-        for corner in range(4):
+        start, stop = np.inf, -np.inf
+        # The second round allows a lip, or two edges so near would each make the other a seam.
+        for corner in range(8):
             a = minus(corner_of(shapes, host, corner), p)
             b = minus(corner_of(shapes, host, corner + 1), p)
-            span = _along_side(a, b, way, length, tolerance)
+            span = _along_side(a, b, way, normal, length, tolerance, (corner > 3) * tolerance)
             if span[0] < span[1]:
                 return span[0], span[1], LEFT if dot(minus(b, a), way) > 0 else RIGHT
             left_a, left_b = dot(a, leftwards), dot(b, leftwards)
-            # A mere lip is no wing, or two edges this near would each make the other a seam.
-            sides |= (left_a > 2 * tolerance) * LEFT | (left_a < -2 * tolerance) * RIGHT
             if (left_a > 0) != (left_b > 0):
                 along = dot(between(a, b, left_a / (left_a - left_b)), way)
                 start, stop = min(start, along), max(stop, along)
         start, stop, climb = max(start, 0.0), min(stop, length), (at_q - at_p) / length
         highest = max(abs(at_p + start * climb), abs(at_p + stop * climb))
         if stop - start > tolerance and highest <= tolerance:
-            return start, stop, sides or LEFT | RIGHT
+            return start, stop, LEFT | RIGHT
     if (at_p > 0) == (at_q > 0):
         return 0.0, 0.0, 0
     share = at_p / (at_p - at_q)

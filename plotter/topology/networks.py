@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotter.base.arrays import Floats, Ints, lengths_of
+from plotter.base.arrays import Floats, Ints
 from plotter.ink.pen_order.graph import split_edges
 from plotter.topology.line_pairs import points_near
 from plotter.topology.tolerances import Slack
@@ -16,7 +16,6 @@ class Network:
     points: Floats  # (n_points, 3)
     edges: Ints  # (n_edges, 2): each runs as its segment did
     sources: Ints  # (n_edges,): that segment
-    shifts: Floats  # (n_segments,): the furthest that each was moved
 
 
 def network_of(segments: Floats, tolerances: Floats) -> Network:
@@ -24,17 +23,16 @@ def network_of(segments: Floats, tolerances: Floats) -> Network:
     any end that is on it. So segments that overlap have the same edges there."""
     ends, own = np.ascontiguousarray(segments.reshape(-1, 3)), np.repeat(tolerances, 2)
     if not len(ends):
-        return Network(ends, np.empty((0, 2), np.int64), np.empty(0, np.int64), own)
+        return Network(ends, np.empty((0, 2), np.int64), np.empty(0, np.int64))
     kept, numbers = np.unique(firsts_within(ends, Slack(own.min(), own)), return_inverse=True)
     points, most, least = ends[kept], np.zeros(len(kept)), np.full(len(kept), np.inf)
     np.maximum.at(most, numbers, own)
     np.minimum.at(least, numbers, own)
     edges = numbers.reshape(-1, 2)
     long = np.flatnonzero(edges[:, 0] != edges[:, 1])
-    edges, shifts = edges[long], lengths_of(points[numbers] - ends).reshape(-1, 2).max(axis=1)
+    edges = edges[long]
     rows, near, shares, gaps = points_near(points, edges, np.arange(len(kept)), Slack(0.0, most))
     # A well known segment is not bent for the sake of a doubtful one that ends near it.
     inner = (shares > 0) & (shares < 1) & (gaps <= np.maximum(tolerances[long[rows]], least[near]))
-    np.maximum.at(shifts, long[rows[inner]], gaps[inner])
     edges, sources = split_edges(edges, rows[inner], shares[inner], near[inner])
-    return Network(points, edges, long[sources], shifts)
+    return Network(points, edges, long[sources])

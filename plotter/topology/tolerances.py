@@ -28,7 +28,7 @@ SLIVER_TILT = 0.003  # a sliver with more takes the normal of the plane that it 
 SAME_DIRECTION = 4.5e-4  # faces that leave an edge so nearly alike are one, however exact the model
 FLAT = 1e-3  # a fold this slight is flat to fusing, however exact the model
 CREASE_SLACK = (1.75e-4, 1.75e-3)  # the least and most by which a crease must exceed its angle
-GRAZING = 0.02  # a cut's error along a face grows as the two get parallel, down to this angle
+GRAZING = 0.002  # a cut's error along a face grows as the two get parallel, down to this angle
 
 # As shares of something's size.
 FINEST = (1e-14, 1e-10)  # of the model: what our own arithmetic needs, at least and by choice
