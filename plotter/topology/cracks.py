@@ -60,7 +60,7 @@ def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
         sizes = _surface_sizes(mesh, vertices[np.column_stack([near, ends[rows, 0]])])
         is_on = (gaps <= tolerances) & (apart > tolerances) & (shares > 0) & (shares < 1)
         junctions = rows[is_on], shares[is_on], near[is_on]
-        is_loose = _are_left_loose(ends, mesh.edges.balances[free], junctions, len(points))
+        is_loose = _are_left_loose(ends, mesh.edges.uses[free], junctions, len(points))
         allowed = np.minimum(allowed, HAIRLINE * sizes[vertices[near]]) * is_loose[near]
     allowed = np.maximum(allowed, tolerances)
     is_at_end = apart <= np.minimum(allowed, np.maximum(reaches[ends[rows, nearer]], least[near]))
@@ -73,7 +73,7 @@ def find_cracks(mesh: Mesh, with_hairlines: bool) -> Cracks | None:
 
 
 def _are_left_loose(
-    ends: Ints, balances: Ints, junctions: tuple[Ints, Floats, Ints], count: int
+    ends: Ints, uses: Ints, junctions: tuple[Ints, Floats, Ints], count: int
 ) -> Flags:
     """The vertices that have a free side still, once the sides are led through the T-junctions. No
     other is at a crack, however near it may be to another."""
@@ -81,8 +81,7 @@ def _are_left_loose(
         return np.ones(count, bool)
     parts, sources = split_edges(ends, *junctions)
     numbers = np.unique(np.sort(parts, axis=1) @ (count, 1), return_inverse=True)[1]
-    left = np.bincount(numbers, balances[sources] * np.sign(parts[:, 1] - parts[:, 0]))
-    return marked(count, parts[left[numbers] != 0])
+    return marked(count, parts[np.bincount(numbers, uses[sources])[numbers] % 2 == 1])
 
 
 def _surface_sizes(mesh: Mesh, links: Ints) -> Floats:

@@ -113,6 +113,12 @@ def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
         start, stop, climb = max(start, 0.0), min(stop, length), (at_q - at_p) / length
         highest = max(abs(at_p + start * climb), abs(at_p + stop * climb))
         if stop - start > tolerance and highest <= tolerance:
+            for corner in range(4):  # beyond this part, a side beside it may be just out of reach
+                a = minus(corner_of(shapes, host, corner), p)
+                b = minus(corner_of(shapes, host, corner + 1), p)
+                span = _along_side(a, b, way, normal, length, 2 * tolerance, 0.0)
+                if span[0] < span[1]:
+                    return start, stop, LEFT if dot(minus(b, a), way) > 0 else RIGHT
             return start, stop, LEFT | RIGHT
     if (at_p > 0) == (at_q > 0):
         return 0.0, 0.0, 0

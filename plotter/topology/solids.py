@@ -17,6 +17,7 @@ from plotter.topology.wedges import TURN, wedges_around
 from plotter.topology.winding_numbers import are_inside, winding_numbers
 
 MOST_PROBES = 64  # of one shell, to tell whether others surround it
+AGREED = 0.8  # the mean sign of a shell's faces, if nine in ten are wound alike
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +185,7 @@ def _with_hollows(solids: Solids, turns: Ints) -> Ints:
     outer, inner = winding_numbers(mesh.points, bounding, np.r_[before, behind]).reshape(2, -1)
     is_bare = (outer < 1) | (inner < 1 + solids.is_closed[owners])
     is_held = marked(count, owners) & ~marked(count, owners[is_bare])
+    is_held &= np.bincount(solids.shells, solids.signs - AGREED) > 0  # or its winding says nothing
     if is_held.any():  # what cuts through another surface is a part, and no hollow
         is_held &= ~marked(count, solids.shells[mesh.crossings[1]].ravel())
     if not is_held.any():

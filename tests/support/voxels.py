@@ -21,7 +21,7 @@ from tests.support.coverage import doubled, length, uncovered
 from tests.support.mesh_files import three_mf, three_mf_xml
 
 CELLS = 5
-CRUMB_MM = 1.8  # tidying drops so short a rest of a hidden line
+CRUMB_MM = 2.1  # tidying drops a rest of a hidden line under six pen widths, measured to one
 FORMATS = ("stl", "glb", "3mf", "obj4", "obj5", "obj6", "obj7", "obj8")
 # What a scene may suffer besides. "tidied" is no fault, but the way that the commands draw.
 TROUBLES = ("subdivided", "mirrored", "shuffled", "two-sided", "cracked", "far", "tidied")
