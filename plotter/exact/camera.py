@@ -128,7 +128,7 @@ def _usual_distance(view: View, mesh: Mesh, eye: Floats) -> float:
     """Of the vertices in the frame. Tolerances and feature sizes then suit what is looked at, and
     not a huge floor or a distant object."""
     x, y, z = (_products(mesh.points, view.axes) - view.axes @ eye).T
-    is_seen = z < -NEAR**2
+    is_seen = z < -(NEAR**2)
     if view.window:
         left, bottom, right, top = np.divide(view.window, -view.distance)
         is_seen &= (x > left * z) & (y > bottom * z) & (x < right * z) & (y < top * z)

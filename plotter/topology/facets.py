@@ -10,6 +10,7 @@ from plotter.base.compiled import inlined, kernel
 from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.ink.convex_rings import MANY_CORNERS, halves_of
 from plotter.model import IndexLists
+from plotter.topology.straight_corners import are_straight, put_back
 from plotter.topology.tolerances import NO_WIDTH, Slack, tolerance_at
 
 
@@ -79,30 +80,35 @@ def _clip_ears(
     across = unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
     basis = np.repeat(np.stack([across, np.cross(normals, across)], axis=1), sizes, axis=0)
     flat = np.einsum("nij,nj->ni", basis, points[faces.indices[positions]])
-    ring_ends = sizes.astype(np.uint32)[:, None]
-    halved = {}
-    for huge in np.flatnonzero(sizes > MANY_CORNERS).tolist():
-        ring = slice(offsets[huge], offsets[huge + 1])
-        tolerance = slack.at(faces.indices[positions[ring]]).max()
-        if (halves := halves_of(flat[ring], tolerance)) is not None:
+    tolerances = slack.at(faces.indices[positions])
+    is_straight = are_straight(flat, offsets, tolerances)
+    kept = np.flatnonzero(~is_straight)
+    bent, starts = flat[kept], np.searchsorted(kept, offsets)
+    ring_ends, halved = np.diff(starts).astype(np.uint32)[:, None], {}
+    for huge in np.flatnonzero(ring_ends > MANY_CORNERS).tolist():
+        ring = slice(starts[huge], starts[huge + 1])
+        if (halves := halves_of(bent[ring], tolerances[kept[ring]].max())) is not None:
             halved[huge] = halves
     ears = [
         halved[number]
         if number in halved
-        else triangulate_float64(flat[offsets[number] : offsets[number + 1]], ring_ends[number])
+        else triangulate_float64(bent[starts[number] : starts[number + 1]], ring_ends[number])
         for number in range(len(chosen))
     ]
     counts = [len(corners) // 3 for corners in ears]
-    triangles = np.concatenate(ears).reshape(-1, 3) + np.repeat(offsets[:-1], counts)[:, None]
+    triangles = kept[np.concatenate(ears).reshape(-1, 3) + np.repeat(starts[:-1], counts)[:, None]]
     first, second = (flat[triangles[:, end]] - flat[triangles[:, 0]] for end in (1, 2))
     areas = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
     triangles[areas < 0] = triangles[areas < 0, ::-1]
-    spokes = flat - np.repeat(flat[offsets[:-1]], sizes, axis=0)
+    spokes = bent - np.repeat(bent[starts[:-1]], np.diff(starts), axis=0)
     shoelace = spokes[:, 0] * np.roll(spokes[:, 1], -1) - spokes[:, 1] * np.roll(spokes[:, 0], -1)
-    whole = np.add.reduceat(shoelace, offsets[:-1])
+    whole = np.add.reduceat(shoelace, starts[:-1])
     tiled = np.bincount(owners_of(np.array(counts)), np.abs(areas), len(chosen))
     tiled[list(halved)] = whole[list(halved)]
-    return positions[triangles], np.repeat(chosen, counts), ~(abs(tiled - whole) < 1e-6 * whole)
+    if is_straight.any():
+        triangles = put_back(triangles, offsets, is_straight)
+    owners = chosen[owners_of(sizes)[triangles[:, 0]]]
+    return positions[triangles], owners, ~(abs(tiled - whole) < 1e-6 * whole)
 
 
 @inlined

@@ -81,7 +81,9 @@ class Skin:
 
         spokes = self.points - means(self.points.T).take(self.pieces, axis=0)
         spreads = means(x * y for x in spokes.T for y in spokes.T).reshape(-1, 3, 3)
-        spreads += spreads.trace(axis1=1, axis2=2)[:, None, None] * (axes.T * (0, 1e-3, 2e-3) @ axes)
+        spreads += spreads.trace(axis1=1, axis2=2)[:, None, None] * (
+            axes.T * (0, 1e-3, 2e-3) @ axes
+        )
         return np.einsum("ni,nij->nj", spokes, np.linalg.eigh(spreads)[1].take(self.pieces, axis=0))
 
     def gradient(self, values: Floats) -> Floats:

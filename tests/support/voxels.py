@@ -147,7 +147,9 @@ def faults_of(seed, troubles=()):
     random = np.random.default_rng(seed)
     kind = seed // len(FORMATS) % 4
     is_subdivided = kind == 2 or "subdivided" in troubles
-    heap = heap_of(random, 3 if kind == 2 else 5, is_subdivided, kind == 3 or "mirrored" in troubles)
+    heap = heap_of(
+        random, 3 if kind == 2 else 5, is_subdivided, kind == 3 or "mirrored" in troubles
+    )
     turn, scale = Rotation.random(random_state=seed).as_matrix(), 10 ** random.uniform(0, 1.5)
     if random.random() < 0.25:
         turn = Rotation.from_euler("z", random.uniform(0, 7)).as_matrix()
