@@ -28,7 +28,7 @@ def middles_of(corners: Floats) -> Floats:
 
 
 def figures_at(points: Floats, middles: Floats) -> Ints:
-    """For (n, 2) points on them. They are so far apart that each point is nearest its own middle."""
+    """For (n, 2) points on them. They are so far apart that each is nearest its own middle."""
     if len(middles) == 1:
         return np.zeros(len(points), np.int64)
     from scipy.spatial import KDTree

@@ -64,7 +64,7 @@ def slack_of(model: Model, points: Floats, size: float, distance: float | None =
 
 
 def _least_of_top_tier(tolerances: Floats) -> float:
-    """The coarsest is shared with those that lead up to it by doubling, as single precision's do."""
+    """The coarsest is shared with those that lead up to it by doubling, as singles' steps do."""
     least, coarsest = float(tolerances.min()), float(tolerances.max())
     reached = coarsest
     while reached > least:

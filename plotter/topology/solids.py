@@ -120,7 +120,7 @@ def _volumes(solids: Solids) -> Floats:
     centres = sums / np.maximum(totals, 1e-300)[:, None]
     volumes = np.vecdot(middles - centres[owners], areas)
     volumes += sizes * mesh.slack.at(facets.vertices[:, 0])
-    return np.bincount(facets.faces, volumes, len(mesh.faces))
+    return np.bincount(facets.faces, volumes, len(mesh.faces)).astype(np.float64)
 
 
 def _areas(corners: Floats) -> Floats:
@@ -161,7 +161,8 @@ def _untangled(mesh: Mesh, sides: Sides, shells: Shells) -> Solids:
     from plotter.topology.tangles import patches_to_turn
 
     sides = sides._replace(ways=sides.ways * shells.signs[sides.faces])
-    costs, is_turned = np.bincount(shells.patches, _volumes(solids)), np.zeros(len(is_first), bool)
+    costs = np.bincount(shells.patches, _volumes(solids)).astype(np.float64)
+    is_turned = np.zeros(len(is_first), bool)
     rows = np.flatnonzero(is_wrong[owners])
     rows = rows[np.argsort(owners[rows], kind="stable")]
     for own in np.split(rows, np.flatnonzero(np.diff(owners[rows])) + 1):

@@ -1,7 +1,7 @@
 """Corners at which a face's side goes straight on, as at a T-junction.
 
-Cutting ears would pass them by, or make slivers of them, and the facets would then not meet those of
-the next face side to side. So they are left out of that, and put back afterwards.
+Cutting ears would pass them by, or make slivers of them, and the facets would then not meet those
+of the next face side to side. So they are left out of that, and put back afterwards.
 """
 
 import numpy as np

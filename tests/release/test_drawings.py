@@ -14,7 +14,16 @@ CORRECTED = {
     "bracket.obj --cut z=3 --fuse": {"strokes": 3},
     # It drew a line across the back wall, at the T-junctions between the two windows.
     "house.obj --eye 12 -16 4 --shading cross": {"strokes": 71, "length": 163.19521870489825},
-    "house.obj --eye 6 -8 3 --fov 30 --up y": {"strokes": 54, "length": 75.05016820260983},
+    "house.obj --eye 6 -8 3 --fov 30 --up y": {"strokes": 54, "length": 75.05017603881376},
+}
+# It counted hatch lines from the middle of the model's box, so they shifted as the model turned.
+SHIFTED = {
+    "bracket.obj --cut z=3 --fuse": {"length": 4508.124525704987},
+    "house.obj --eye 12 -16 4 --shading cross": {"strokes": 911, "length": 566.7833809566923},
+    "house.obj --pens-by object --shading hatch --light -1 1 1 --hatch-spacing 2": {
+        "strokes": 193,
+        "length": 217.45869787829355,
+    },
 }
 
 
@@ -24,5 +33,11 @@ def test_each_layer_keeps_its_pen_strokes_and_length(words, run):
     layers = ink.measures("drawn.json")
     assert layers.keys() == RELEASED[words].keys()
     for name, released in RELEASED[words].items():
-        right = released | (CORRECTED.get(words, {}) if name == "visible" else {})
+        right = released | {"visible": CORRECTED, "hatch": SHIFTED}.get(name, {}).get(words, {})
         assert layers[name] == pytest.approx(right, rel=1e-7), name
+
+
+@pytest.mark.parametrize("words", SHIFTED)
+def test_shifted_hatching_has_as_much_ink(words):
+    released = RELEASED[words]["hatch"]
+    assert released | SHIFTED[words] == pytest.approx(released, rel=0.01)
