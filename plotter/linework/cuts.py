@@ -16,6 +16,7 @@ from plotter.model import Model
 from plotter.topology import Mesh
 from plotter.topology.cut_faces import CutFaces, cut_faces_of
 from plotter.topology.facets import triangles_of
+from plotter.topology.line_pairs import points_near
 from plotter.topology.mending import named
 from plotter.topology.solids import solids_of
 from plotter.topology.tolerances import COARSEST_OF_A_FACE, GRAZING, LYING, Slack
@@ -174,9 +175,11 @@ def _neighbours(found: CutFaces) -> tuple[list[int], list[int], list[float]]:
     steps = sides[:, 1] - sides[:, 0]
     lengths, widths = np.hypot(*steps.T), 4 * shapely.area(outlines) / shapely.length(outlines)
     starts = sides[:, 0] + 0.4763 * steps
-    out = unit(steps[:, ::-1] * (-1, 1)) * (NEIGHBOURHOOD * widths[regions, None])
-    feelers = shapely.linestrings(np.stack([starts - out / 8, starts + out], axis=1))
-    own, met = shapely.STRtree(shapely.linestrings(sides)).query(feelers, "intersects")
+    reaches = NEIGHBOURHOOD * widths[regions]
+    feelers = starts + unit(steps[:, ::-1] * (-1, 1)) * (7 / 16 * reaches[:, None])
+    points, count = np.insert(np.r_[feelers, sides.reshape(-1, 2)], 2, 0.0, axis=1), len(sides)
+    lines = count + np.arange(2 * count).reshape(-1, 2)
+    met, own, _, _ = points_near(points, lines, np.arange(count), Slack(0.0, 9 / 16 * reaches))
     pairs = np.sort(found.shells[regions[np.column_stack([own, met])]], axis=1)
     apart = pairs[:, 0] != pairs[:, 1]
     pairs, numbers = np.unique(pairs[apart], axis=0, return_inverse=True)

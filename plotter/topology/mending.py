@@ -55,6 +55,11 @@ def note_turned_faces(model: Model) -> None:
             f"{'was' if len(turned) == 1 else 'were'} wound inside out, as a mirror leaves them; "
             "to avoid this, recalculate the normals"
         )
+    if len(solids.tangled):
+        note(
+            f"the inside of {_objects(model, solids.tangled)} may be drawn wrongly, since solids "
+            "that share edges are wound different ways; recalculate the normals"
+        )
 
 
 def _mend(

@@ -77,7 +77,8 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
     shared_levels = (tasks - 1).bit_length()
 
     def search(path: int) -> Ints:
-        stack_room, bench_room, room = 4 * count + 64, 4 * FEW, ROOM_A_SHAPE * count + 4096
+        stack_room, bench_room = 4 * count + 64, 4 * FEW
+        room = (ROOM_A_SHAPE * count >> shared_levels) + 4096
         while True:
             stack, found = np.empty(stack_room, np.int32), np.empty(room, np.int64)
             stack[:count] = np.arange(count, dtype=np.int32)
@@ -182,10 +183,12 @@ def _slanting_wall(work: Search, start: int, stop: int, number: int) -> Wall:
 def _best_wall(work: Search, start: int, stop: int) -> tuple[Wall, int]:
     """The wall that leaves the fewest pairs, and its number: -1 if none is worth the split."""
     best, best_number, least = _square_wall(work, start, stop)
-    if least >= 0.9:
-        best_number, least = -1, 0.9
-    for number in range(3, 3 + min((stop - start) // 16, 60)):
-        if least < 0.75:
+    # To give up on a crowd is so dear that any gain will do, and is sought for longer.
+    worst = 1.0 if stop - start > 4 * FEW else 0.9
+    if least >= worst:
+        best_number, least = -1, worst
+    for number in range(3, 3 + (stop - start) // 16):
+        if least < (0.75 if number < 63 else 0.9):
             break
         wall = _slanting_wall(work, start, stop, number)
         above = below = 0

@@ -1,6 +1,6 @@
 """The shells of a mesh, each wound so that its faces look out of the solid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -28,6 +28,7 @@ class Solids:
     shells: Ints  # (n_faces,)
     signs: Ints  # (n_faces,): -1 where a face is wound the wrong way
     is_closed: Flags  # (n_shells,)
+    tangled: Ints = field(default_factory=lambda: np.empty(0, int))  # faces that stay in doubt
 
     @cached_property
     def walls(self) -> Flags:
@@ -79,14 +80,14 @@ class Solids:
         return marked(len(self.is_closed), self.shells[wings.faces_of_edges()[free]])
 
 
-_found: WeakKeyDictionary[Mesh, tuple[Ints, Ints, Flags]] = WeakKeyDictionary()
+_found: WeakKeyDictionary[Mesh, tuple[Ints, Ints, Flags, Ints]] = WeakKeyDictionary()
 
 
 def solids_of(mesh: Mesh) -> Solids:
     """Kept for as long as the mesh is."""
     if mesh not in _found:
         solids = _find_solids(mesh)
-        _found[mesh] = solids.shells, solids.signs, solids.is_closed
+        _found[mesh] = solids.shells, solids.signs, solids.is_closed, solids.tangled
     return Solids(mesh, *_found[mesh])
 
 
@@ -168,13 +169,14 @@ def _untangled(mesh: Mesh, sides: Sides, shells: Shells) -> Solids:
     for own in np.split(rows, np.flatnonzero(np.diff(owners[rows])) + 1):
         patches, numbers = np.unique(shells.patches[sides.faces[own]], return_inverse=True)
         if (found := patches_to_turn(sides.only(own), numbers, costs[patches])) is not None:
-            is_turned[patches] = found
+            is_turned[patches], is_wrong[owners[own[0]]] = found, False
     # What is turned of a closed tangle is closed too, and may yet prove to be a hollow.
     is_turned, was_closed = is_turned[shells.patches], shells.is_closed[shells.of_faces]
     signs = np.where(is_turned & ~was_closed, -1, 1)
     sides = sides._replace(ways=sides.ways * signs[sides.faces])
     parted = shells_of(sides, 2 * shells.of_faces + (is_turned & was_closed))
-    return Solids(mesh, parted.of_faces, shells.signs * signs * parted.signs, parted.is_closed)
+    signs, tangled = shells.signs * signs * parted.signs, np.flatnonzero(is_wrong[shells.of_faces])
+    return Solids(mesh, parted.of_faces, signs, parted.is_closed, tangled)
 
 
 def _with_hollows(solids: Solids, turns: Ints) -> Ints:

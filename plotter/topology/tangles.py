@@ -11,14 +11,17 @@ from scipy.sparse import csr_array
 from plotter.base.arrays import Flags, Floats, Ints
 from plotter.topology.sides import Sides
 
+MOST_PATCHES = 30_000  # take a second; three times as many take ten
 MOST_NODES = 200  # of the search; the first nearly always settles it
 
 
 def patches_to_turn(sides: Sides, patches: Ints, costs: Floats) -> Flags | None:
     """For the sides of one tangle, with the patch of each, and what it costs to turn each patch.
 
-    None if no winding closes it.
+    None if it is too large, or no winding closes it.
     """
+    if len(costs) > MOST_PATCHES:
+        return None
     edges = np.unique(sides.edges, return_inverse=True)[1]
     rims = csr_array((sides.ways, (edges, patches)), shape=(edges.max() + 1, len(costs)))
     rims.eliminate_zeros()
