@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from legacy_inputs.inputs import remembering_inputs
-from maskline.cli import streams
+from maskline.cli import interrupts, streams
 from maskline.cli.repeats import note_repeats
 from maskline.cli.terminal import say, showing_notes, showing_progress
 from plotter.errors import MasklineError
@@ -34,7 +34,7 @@ COMMANDS = (
     "robot",
     "compile",
 )
-USER_ERROR, INTERRUPTED = 2, 130
+USER_ERROR = 2
 
 
 class _Commands(click.Group):
@@ -70,6 +70,7 @@ def run() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
     gc.set_threshold(100_000)  # importing numba makes that many objects, and no garbage
     streams.prepare()
+    interrupts.watch()
     status = main()
     streams.drop_what_cannot_be_written()
     gc.freeze()
@@ -98,7 +99,7 @@ def main(arguments: list[str] | None = None) -> int:
     except MemoryError:
         return _refuse("out of memory; for a large model, try draw --memory SIZE")
     except click.Abort:
-        return INTERRUPTED
+        return interrupts.INTERRUPTED
     return status if isinstance(status, int) else 0
 
 

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import click
 
-from maskline.cli import INTERRUPTED, USER_ERROR, main
+from maskline.cli import USER_ERROR, main
+from maskline.cli.interrupts import INTERRUPTED
 from plotter.errors import MasklineError
 
 # Between them these call every kernel, as a test makes sure.

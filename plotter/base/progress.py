@@ -22,6 +22,21 @@ class Listener:
 
 
 listener = Listener()
+_abandonable: set[object] = set()
+
+
+@contextmanager
+def abandonable() -> Iterator[None]:
+    """Mark work that touches no file or device, so that a command may end in the midst of it."""
+    _abandonable.add(work := object())
+    try:
+        yield
+    finally:
+        _abandonable.remove(work)
+
+
+def abandonable_works() -> set[object]:
+    return _abandonable.copy()
 
 
 @contextmanager

@@ -34,6 +34,7 @@ class Sight(NamedTuple):
         return Ink(self.runs.segments, self.scene.labels[lines], self.scene.owners[lines])
 
 
+@progress.abandonable()
 def draw(
     model: Model,
     view: View,

@@ -34,6 +34,7 @@ PROGRAM_BYTES = 200_000_000  # Python, numpy and numba
 FEWEST_FACES = 1000  # of a tile
 
 
+@progress.abandonable()
 def draw_in_tiles(
     source: FaceSource, view: View, style: Style, paper_scale: PaperScale, memory: int
 ) -> Drawing:

@@ -24,7 +24,7 @@ def order(drawing: Drawing, method: str = "short") -> Drawing:
     if method == "none" or (method == "thesis" and IN_LINK_ORDER in drawing.facts):
         return replace(drawing, needs_ordering=False)
     layers, pen_at = [], None
-    with progress.stage("Ordering strokes"):
+    with progress.stage("Ordering strokes"), progress.abandonable():
         for layer in sorted(drawing.layers, key=lambda layer: layer.pen):
             if len(layer.strokes):
                 layer = replace(layer, strokes=_ordered(layer.strokes, method, pen_at))
