@@ -14,7 +14,7 @@ from plotter.topology.shells import Shells, closed_runs, shells_of
 from plotter.topology.sides import Sides, cut_at_junctions, sides_of
 from plotter.topology.tolerances import NO_WIDTH, PROBE
 from plotter.topology.wedges import TURN, wedges_around
-from plotter.topology.winding_numbers import are_inside, winding_numbers
+from plotter.topology.winding_numbers import winding_numbers
 
 MOST_PROBES = 64  # of one shell, to tell whether others surround it
 AGREED = 0.8  # the mean sign of a shell's faces, if nine in ten are wound alike
@@ -63,13 +63,16 @@ class Solids:
         )
         return corners
 
+    def windings(self, chosen: Flags, probes: Floats) -> Ints:
+        """Of the chosen shells."""
+        return winding_numbers(self.mesh.points, self.facets(chosen), self.mesh.slack, probes)
+
     def contain(self, probes: Floats) -> Flags:
         """An open shell counts if all its borders run along other faces, as on a floor."""
-        points = self.mesh.points
-        inside = winding_numbers(points, self.facets(self.is_closed), probes) != 0
+        inside = self.windings(self.is_closed, probes) != 0
         if not self.is_closed.all():
-            standing = self.facets(~self.is_closed & ~self._have_free_borders())
-            inside[~inside] = are_inside(points, standing, probes[~inside])
+            is_standing = ~self.is_closed & ~self._have_free_borders()
+            inside[~inside] = self.windings(is_standing, probes[~inside]) != 0
         return inside
 
     def _have_free_borders(self) -> Flags:
@@ -155,7 +158,7 @@ def _untangled(mesh: Mesh, sides: Sides, shells: Shells) -> Solids:
     is_tangle &= ~marked(count, keys[uses % 2 == 1] % count)  # which no winding could close
     is_closed = is_tangle & shells.is_closed
     faces, _, behind = _probes(solids, shells.patches, is_closed[shells.of_faces])
-    is_empty = winding_numbers(mesh.points, solids.facets(is_closed), behind) < 1
+    is_empty = solids.windings(is_closed, behind) < 1
     is_wrong = marked(count, shells.of_faces[faces[is_empty]]) | (is_tangle & ~is_closed)
     if not is_wrong.any():
         return solids
@@ -184,8 +187,8 @@ def _with_hollows(solids: Solids, turns: Ints) -> Ints:
     against theirs, and so may bound a hollow."""
     mesh, count, outward = solids.mesh, len(turns), solids.turned(turns)
     faces, before, behind = _probes(outward, solids.shells, np.ones(len(mesh.faces), bool))
-    owners, bounding = solids.shells[faces], outward.facets(solids.is_closed)
-    outer, inner = winding_numbers(mesh.points, bounding, np.r_[before, behind]).reshape(2, -1)
+    owners = solids.shells[faces]
+    outer, inner = outward.windings(solids.is_closed, np.r_[before, behind]).reshape(2, -1)
     is_bare = (outer < 1) | (inner < 1 + solids.is_closed[owners])
     is_held = marked(count, owners) & ~marked(count, owners[is_bare])
     is_held &= np.bincount(solids.shells, solids.signs - AGREED) > 0  # or its winding says nothing
@@ -194,6 +197,6 @@ def _with_hollows(solids: Solids, turns: Ints) -> Ints:
     if not is_held.any():
         return turns
     held = is_held[owners]
-    around = winding_numbers(mesh.points, solids.facets(solids.is_closed & ~is_held), before[held])
+    around = solids.windings(solids.is_closed & ~is_held, before[held])
     is_mirrored = np.bincount(owners[held], around, count) < 0
     return np.where(is_held, np.where(is_mirrored, -1, 1), turns)

@@ -1,7 +1,8 @@
-"""How many times closed surfaces wind round points.
+"""How many times surfaces wind round points.
 
 A ray from each point would cross the whole model. Instead one tour goes from outside through all
-the points, each to a near one, and counts the facets that it passes. It must end at 0 again.
+the points, each to a near one, and counts the facets that it passes. One miscount would spoil all
+the rest, so the surface is closed exactly, and no leg slips between two facets.
 """
 
 import numpy as np
@@ -10,34 +11,21 @@ from plotter.base.arrays import Flags, Floats, Ints, marked
 from plotter.base.compiled import inlined, kernel
 from plotter.base.vectors import Point, cross, dot, minus, point_at
 from plotter.topology.facets import triangles_of
+from plotter.topology.lids import with_lids
 from plotter.topology.line_pairs import lines_near
 from plotter.topology.tolerances import Slack
 
 _EXACT = Slack(1e-15)  # probes are placed off every face, and must not be snapped onto one
-_OUTSIDE = np.array([[1.0, 0.6180339887, 0.3719], [-0.4142, -1.0, 0.7321], [0.2361, -0.6458, -1.0]])
-_MOST_RETRIES = 6
+_OUTSIDE = np.array([[1.0, 0.6180339887, 0.3719]])
 
 
-def winding_numbers(points: Floats, facets: Ints, probes: Floats) -> Ints:
-    """1 within facets that face outwards. The points lie within ±0.5, as a mesh's do."""
+def winding_numbers(points: Floats, facets: Ints, slack: Slack, probes: Floats) -> Ints:
+    """1 within facets that face outwards, once any openings are closed. The points lie within
+    ±0.5, as a mesh's do."""
     windings, order = np.zeros(len(probes), np.int64), nearby_order(probes)
-    tours = [order] if len(probes) and len(facets) else []
-    for retry in range(_MOST_RETRIES + 1):
-        if not tours:
-            break
-        gates = _OUTSIDE[[retry % 3]], _OUTSIDE[[(retry + 1) % 3]]
-        stops = np.concatenate(
-            [part for tour in tours for part in (gates[0], probes[tour], gates[1])]
-        )
-        firsts = np.cumsum([0, *(len(tour) + 2 for tour in tours)])
-        legs = np.arange(len(stops) - 1)[:, None] + np.arange(2)
-        totals = np.r_[0, np.cumsum(_entries(points, facets, stops, legs))]
-        spoilt = []
-        for tour, first in zip(tours, firsts, strict=False):
-            windings[tour] = totals[first + 1 : first + 1 + len(tour)] - totals[first]
-            if totals[first + 1 + len(tour)] != totals[first]:  # a leg found a leak
-                spoilt += [part for part in np.array_split(tour, 4) if len(part)]
-        tours = spoilt
+    if len(probes) and len(facets):
+        legs, stops = np.arange(len(probes))[:, None] + np.arange(2), np.r_[_OUTSIDE, probes[order]]
+        windings[order] = np.cumsum(_entries(*with_lids(points, facets, slack), stops, legs))
     return windings
 
 

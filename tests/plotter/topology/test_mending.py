@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 import maskline
 from maskline import Layout, Model, Plane, View
 from plotter.shapes import box, cylinder, lattice, torus
+from plotter.topology.tolerances import Slack
 from plotter.topology.winding_numbers import winding_numbers
 from tests.support.coverage import assert_same_ink, length
 
@@ -235,7 +236,7 @@ def test_a_tour_counts_the_boxes_round_each_point():
     lows = random.uniform(-0.5, 0.2, (60, 3))
     highs, probes = lows + random.uniform(0.05, 0.3, (60, 3)), random.uniform(-0.5, 0.5, (2000, 3))
     boxes = box(lows, highs)
-    found = winding_numbers(boxes.vertices, boxes.faces.indices.reshape(-1, 4), probes)
+    found = winding_numbers(boxes.vertices, boxes.faces.indices.reshape(-1, 4), Slack(0.0), probes)
     assert (found == ((lows < probes[:, None]) & (probes[:, None] < highs)).all(2).sum(1)).all()
 
 
