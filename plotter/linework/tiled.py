@@ -26,7 +26,7 @@ from plotter.linework.style import OPTIONS, Style
 from plotter.model import Model
 from plotter.topology.mending import mended_part
 from plotter.topology.mesh import Mesh, mesh_of, prepare
-from plotter.topology.tolerances import STEPS
+from plotter.topology.tolerances import STEPS, TIER
 from plotter.view import View
 
 BYTES_A_CORNER = 180  # at the engine's peak, with all edges
@@ -58,6 +58,8 @@ def draw_in_tiles(
     findings: list[tuple[float, bool]] = []
 
     def draw_tile(tile: Floats, model: Model) -> list[tuple[Ink, LooseEnds]]:
+        if source.precision <= TIER * model.precision.max():  # as the whole would share it
+            model = model.replace(precision=source.precision)
         model, was_mended = mended_part(model, style.weld, source.bounds)
         mesh = mesh_of(model)
         findings.append((mesh.tolerance, was_mended))

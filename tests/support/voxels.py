@@ -136,7 +136,7 @@ def exported(vertices, triangles, troubles, scale, random):
         triangles = both.reshape(-1, 3)
     if "far" in troubles:
         box, size = trimesh.creation.box(), scale * 10 ** random.uniform(0, 1)
-        corners = box.vertices @ Rotation.random(rng=random).as_matrix() * size
+        corners = box.vertices @ Rotation.random(None, random).as_matrix() * size
         triangles = np.r_[triangles, len(vertices) + box.faces]
         vertices = np.r_[vertices, corners + random.normal(size=3) * scale * 1e4]
     return vertices, random.permutation(triangles) if "shuffled" in troubles else triangles

@@ -26,15 +26,22 @@ def test_a_saved_heap_is_drawn_as_its_cells_are(seed):
     assert voxels.faults_of(seed) == []
 
 
+# With their troubles: inside out, out of order, cracked, far from a companion, or tidied.
+TROUBLED = (27, 113, 188, 235, 258, 306, 332, 408, 436, 523, 539, 576, 601, 1379, 2151, 2339)
+TROUBLED += (3995, 5945, 6536, 6563, 6609)
+
+
+@pytest.mark.parametrize("seed", [*range(100, 112), *TROUBLED])
+def test_a_carelessly_saved_heap_is_drawn_as_its_cells_are(seed):
+    assert voxels.faults_of(seed, voxels.troubles_of(seed)) == []
+
+
 def assert_alike(drawn, right, apart):
     assert [one.name for one in drawn.layers] == [one.name for one in right.layers]
     for layer in right.layers:
         ours, theirs = drawn.layer(layer.name).strokes.segments(), layer.strokes.segments()
-        if layer.name == "hatch":  # its lines are counted from the middle of the model
-            assert length(ours) == pytest.approx(length(theirs), rel=0.02)
-        else:
-            faults = uncovered(ours, theirs, apart), uncovered(theirs, ours, apart)
-            assert max(*faults, doubled(ours, apart / 10)) < 40 * apart, layer.name
+        faults = uncovered(ours, theirs, apart), uncovered(theirs, ours, apart)
+        assert max(*faults, doubled(ours, apart / 10)) < 40 * apart, layer.name
 
 
 def shaft_and_flange():
