@@ -37,7 +37,9 @@ def spare_faces(mesh: Mesh) -> Flags:
     times = np.full(len(mesh.points), len(faces))
     np.minimum.at(times, pieces[has_area], copies[has_area])
     copies = -(-copies // times[pieces])
-    is_spare = ranks >= copies
+    # Where each face is followed by its back, the first two copies are both of one solid.
+    is_followed = marked(len(faces), originals[1:][originals[1:] == np.arange(len(faces) - 1)])
+    is_spare = np.where(is_followed[originals], ranks % times[pieces] > 0, ranks >= copies)
 
     is_doubted, sides = (ranks > 0) & ~is_spare, sides_of(mesh)
     sides = sides.only(has_area[sides.faces] & ~is_spare[sides.faces])

@@ -26,7 +26,7 @@ class LineContacts:
 
 def line_contacts(points: Floats, facets: Ints, lines: Ints, slack: Slack) -> LineContacts:
     shapes = _shapes(points, facets, lines[:, [0, 1, 1, 1]], slack)
-    hosts, guests = pairs_of(shapes)
+    hosts, guests = pairs_of(shapes._replace(slack=Slack(2 * slack.least, 2 * slack.own)))  # lips
     spans, ways = np.empty((len(hosts), 2)), np.empty(len(hosts), np.int8)
     if len(hosts):
         _describe(shapes, hosts, guests, spans, ways)
