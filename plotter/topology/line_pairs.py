@@ -13,7 +13,7 @@ from plotter.topology.pair_search import pairs_of
 from plotter.topology.tolerances import NO_WIDTH, Slack
 
 LEFT, RIGHT = 1, 2  # of a line that lies in a facet, seen from where the facet's normal points
-UPWARDS, DOWNWARDS = 4, 8  # through a facet, along its normal or against it
+THROUGH = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class LineContacts:
     facets: Ints  # (n,)
     lines: Ints  # (n,)
     spans: Floats  # (n, 2): distances along the line, both the same where it pierces
-    ways: Ints  # (n,): where the facet is, LEFT, RIGHT or both; or else UPWARDS or DOWNWARDS
+    ways: Ints  # (n,): where the facet is, LEFT, RIGHT or both; or else THROUGH
 
 
 def line_contacts(points: Floats, facets: Ints, lines: Ints, slack: Slack) -> LineContacts:
@@ -130,7 +130,7 @@ def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
             dot(inward, inward)
         ):
             return 0.0, 0.0, 0
-    return share * length, share * length, UPWARDS if at_q > 0 else DOWNWARDS
+    return share * length, share * length, THROUGH
 
 
 @kernel

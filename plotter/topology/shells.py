@@ -62,5 +62,11 @@ def closed_runs(sides: Sides, pieces: Ints) -> Ints:
     order = np.argsort(pieces, kind="stable")
     before = np.bitwise_xor.accumulate(of_faces[order]) ^ of_faces[order]
     piece_starts = np.searchsorted(pieces[order], pieces[order])
-    runs[order] = np.cumsum(before == before[piece_starts]) - 1
+    opens = before == before[piece_starts]
+    # A face and its twin are no solid, and may belong to two.
+    twins = np.flatnonzero(opens[:-1] & (of_faces[order[1:]] == of_faces[order[:-1]]))
+    twins = twins[of_faces[order[twins]] != 0]
+    opens[np.r_[twins, twins[twins + 2 < len(opens)] + 2]] = False
+    opens[piece_starts] = True
+    runs[order] = np.cumsum(opens) - 1
     return runs

@@ -2,7 +2,8 @@
 
 A ray from each point would cross the whole model. Instead one tour goes from outside through all
 the points, each to a near one, and counts the facets that it passes. One miscount would spoil all
-the rest, so the surface is closed exactly, and no leg slips between two facets.
+the rest, so the surface is closed exactly, and no leg slips between two facets. A tour that does
+not end at 0 even so is made again in parts.
 """
 
 import numpy as np
@@ -17,15 +18,28 @@ from plotter.topology.tolerances import Slack
 
 _EXACT = Slack(1e-15)  # probes are placed off every face, and must not be snapped onto one
 _OUTSIDE = np.array([[1.0, 0.6180339887, 0.3719]])
+_MOST_TRIES = 8
 
 
 def winding_numbers(points: Floats, facets: Ints, slack: Slack, probes: Floats) -> Ints:
     """1 within facets that face outwards, once any openings are closed. The points lie within
     ±0.5, as a mesh's do."""
     windings, order = np.zeros(len(probes), np.int64), nearby_order(probes)
-    if len(probes) and len(facets):
-        legs, stops = np.arange(len(probes))[:, None] + np.arange(2), np.r_[_OUTSIDE, probes[order]]
-        windings[order] = np.cumsum(_entries(*with_lids(points, facets, slack), stops, legs))
+    if not len(probes) or not len(facets):
+        return windings
+    points, facets = with_lids(points, facets, slack)
+    tours = [order]
+    for _ in range(_MOST_TRIES):
+        stops = np.concatenate([np.r_[_OUTSIDE, probes[tour], _OUTSIDE] for tour in tours])
+        legs = np.arange(len(stops) - 1)[:, None] + np.arange(2)
+        totals, spoilt = np.r_[0, np.cumsum(_entries(points, facets, stops, legs))], []
+        for tour in tours:
+            own, totals = np.split(totals, [len(tour) + 2])
+            windings[tour] = own[1:-1] - own[0]
+            if own[-1] != own[0]:
+                spoilt += [part for part in np.array_split(tour, 4) if len(part)]
+        if not (tours := spoilt):
+            break
     return windings
 
 
@@ -67,7 +81,11 @@ def _entries(points: Floats, facets: Ints, stops: Floats, legs: Ints) -> Ints:
 def _passes_left(points: Floats, start: int, end: int, origin: Point, way: Point) -> bool:
     """Both triangles at a side do the same sums, so a line goes through just one of them."""
     low, high = point_at(points, min(start, end)), point_at(points, max(start, end))
-    return (dot(cross(minus(high, low), minus(origin, low)), way) > 0) == (start < end)
+    side = minus(high, low)
+    # Only the way's part across the side counts. The rest would drown it, where they are parallel.
+    share = dot(way, side) / (dot(side, side) + 1e-300)
+    across = minus(way, (share * side[0], share * side[1], share * side[2]))
+    return (dot(cross(side, minus(origin, low)), across) > 0) == (start < end)
 
 
 @kernel

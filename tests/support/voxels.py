@@ -190,7 +190,8 @@ def faults_of(seed, troubles=()):
         if detail_mm:  # lines that the pen would run together are made one
             mm = scale / 10
             crumb = 0 if less is None else CRUMB_MM * mm
-            missing = min(missing, _beyond(right, ink, detail_mm * mm, crumb))
+            # Nearness is judged once in a pen's width, so a slanting line may end further off.
+            missing = min(missing, _beyond(right, ink, 1.25 * detail_mm * mm, crumb))
             extra, twice = min(extra, _beyond(drawn, right, detail_mm * mm, 0)), 0
         if max(missing, extra, twice) > allowed:
             faults.append(f"{what}: {missing=:.3g} {extra=:.3g} {twice=:.3g}")
