@@ -6,11 +6,21 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from scipy.spatial.transform import Rotation
+
 import maskline
 from benchmarks import models, resolution
 from benchmarks.engine import segments_of
 from benchmarks.timing import Row, best_seconds
+from legacy_inputs.meshes.stl import write_stl
+from legacy_inputs.source import Source
 from maskline import Light, Model, Plane
+
+
+def _saved_boxes(count: int) -> Model:
+    boxes, turn = models.nested_boxes(count), Rotation.random(random_state=1980).as_matrix()
+    return maskline.load(Source("a.stl", write_stl(Model(boxes.vertices @ turn, boxes.faces))))
+
 
 CASES = {
     "long boxes aslant, {:,} faces": (models.long_boxes, 60_000),
@@ -25,6 +35,7 @@ STYLES: dict[str, tuple[Callable[[int], Model], int, dict[str, Any]]] = {
     "touching voxels of {:,} faces, fused and dashed": (models.voxels, 6 * 28**3, FUSED),
     "{:,} nested boxes, cut": (models.nested_boxes, 1000, CUT),
     "{:,} nested boxes, fused and dashed": (models.nested_boxes, 1000, FUSED),
+    "{:,} nested boxes, turned and saved as STL, cut": (_saved_boxes, 1000, CUT),
     "a disc of {:,} sides, cross-hatched": (models.disc, 60_000, DARK),
     "a disc of {:,} sides, cut": (models.disc, 60_000, CUT),
     "a torus of {:,} faces, cracked at every edge": (models.cracked_ring, 50_000, {}),

@@ -198,5 +198,6 @@ def _with_hollows(solids: Solids, turns: Ints) -> Ints:
         return turns
     held = is_held[owners]
     around = solids.windings(solids.is_closed & ~is_held, before[held])
-    is_mirrored = np.bincount(owners[held], around, count) < 0
-    return np.where(is_held, np.where(is_mirrored, -1, 1), turns)
+    is_mirrored, is_plain = (marked(count, owners[held][sign * around > 0]) for sign in (-1, 1))
+    # One that lies between solids of both windings is a hollow in neither.
+    return np.where(is_held & ~(is_mirrored & is_plain), np.where(is_mirrored, -1, 1), turns)

@@ -78,14 +78,18 @@ def _entries(points: Floats, facets: Ints, stops: Floats, legs: Ints) -> Ints:
 
 
 @inlined
+def _across(step: Point, side: Point) -> Point:
+    """Its part across the side, which the rest would drown in a product if the two are parallel."""
+    share = dot(step, side) / (dot(side, side) + 1e-300)
+    return minus(step, (share * side[0], share * side[1], share * side[2]))
+
+
+@inlined
 def _passes_left(points: Floats, start: int, end: int, origin: Point, way: Point) -> bool:
     """Both triangles at a side do the same sums, so a line goes through just one of them."""
     low, high = point_at(points, min(start, end)), point_at(points, max(start, end))
     side = minus(high, low)
-    # Only the way's part across the side counts. The rest would drown it, where they are parallel.
-    share = dot(way, side) / (dot(side, side) + 1e-300)
-    across = minus(way, (share * side[0], share * side[1], share * side[2]))
-    return (dot(cross(side, minus(origin, low)), across) > 0) == (start < end)
+    return (dot(cross(side, minus(origin, low)), _across(way, side)) > 0) == (start < end)
 
 
 @kernel
@@ -100,7 +104,8 @@ def _count_entries(
             point_at(points, legs[leg, 0]),
             point_at(points, legs[leg, 1]),
         )
-        normal = cross(minus(point_at(points, b), corner), minus(point_at(points, c), corner))
+        side = minus(point_at(points, b), corner)
+        normal = cross(side, _across(minus(point_at(points, c), corner), side))
         was_above, way = dot(normal, minus(p, corner)) > 0, minus(q, p)
         if (
             was_above != (dot(normal, minus(q, corner)) > 0)

@@ -13,6 +13,7 @@ from scipy.spatial.transform import Rotation
 
 import maskline
 from maskline import Layout, Model, Plane, View
+from plotter.linework.kinds import DEFAULT_LINE_KINDS
 from plotter.shapes import box
 
 SIZE_MM, PEN_MM = 180, 0.3
@@ -23,7 +24,7 @@ STYLES = {
     "fused": {"fuse": True, "hidden": "dashed"},
     "cut": {"cut": Plane((0, -1, 0), 0.0137)},  # from the middle, in sizes of the model
     "shaded": {"shading": "cross", "shadows": True, **TIDY},
-    "shape": {"lines": "silhouettes,creases,borders,suggestive,ridges,valleys".split(","), **TIDY},
+    "shape": {"lines": (*DEFAULT_LINE_KINDS, "suggestive", "ridges", "valleys"), **TIDY},
 }
 VARIATIONS = ("turned", "far", "single", "6 decimals", "4 decimals")
 

@@ -185,6 +185,8 @@ def faults_of(seed, troubles=()):
         ink = drawn if less is None else np.r_[drawn, less]
         missing = uncovered(right, ink, apart)
         extra, twice = uncovered(drawn, right, apart), doubled(drawn, apart / 4)
+        if missing > allowed:  # at the tip of a sliver, one line stands for both
+            missing = _beyond(right, ink, apart, 0)
         if twice > allowed:  # the right lines too may be that near, on a face seen almost edge on
             twice = min(twice, length(ink) - length(right) + doubled(right, 1e-9))
         if detail_mm:  # lines that the pen would run together are made one
