@@ -91,7 +91,7 @@ def pairs_of(shapes: Shapes) -> tuple[Ints, Ints]:
             if 0 <= total <= room:
                 return found[:total].copy()
             if total == NO_BENCH_ROOM:
-                bench_room = count
+                bench_room = min(16 * bench_room, count)
             elif total == NO_STACK_ROOM:
                 stack_room *= 4
             else:
