@@ -17,7 +17,7 @@ WIDEST = 25.0  # in scales: a peak of curvature that is broader, as on a cylinde
 
 
 def lines(stage: Stage) -> Iterator[Lines]:
-    if not len(stage.mesh.faces):
+    if not len(stage.mesh.faces) or not len(relief_of(stage).skin.points):
         return
     relief = relief_of(stage)
     skin = relief.skin

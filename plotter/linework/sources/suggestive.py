@@ -17,7 +17,7 @@ FACE_ON = 0.25, 0.6  # the sines of the slant at which a line begins, and has it
 
 
 def lines(stage: Stage) -> Iterator[Lines]:
-    if not len(stage.mesh.faces):
+    if not len(stage.mesh.faces) or not len(relief_of(stage).skin.points):
         return
     relief, sights = relief_of(stage), to_eye(stage)
     facing = np.einsum("ni,ni->n", relief.normals, sights)

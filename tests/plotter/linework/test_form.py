@@ -259,3 +259,8 @@ def test_a_disc_of_many_sides_is_shaded_in_little_memory(shading):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 60e6
+
+
+@pytest.mark.parametrize("kind", ["suggestive", "ridges"])
+def test_faces_of_no_area_have_no_lines_of_shape(kind):
+    assert not len(maskline.draw(maskline.Model(np.eye(3), [[0, 1, 1]]), lines=kind).segments())
