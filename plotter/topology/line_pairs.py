@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from plotter.base.arrays import Floats, Ints, in_parts
-from plotter.base.compiled import kernel, subroutine
+from plotter.base.compiled import inlined, kernel, subroutine
 from plotter.base.vectors import Point, between, cross, dot, minus
-from plotter.topology.facet_pairs import Shapes, corner_of, plane_of, tolerance_of
+from plotter.topology.facet_pairs import Shapes, Wall, corner_of, plane_of, tolerance_of
 from plotter.topology.pair_search import pairs_of
-from plotter.topology.tolerances import NO_WIDTH, Slack
+from plotter.topology.tolerances import NO_WIDTH, SLIVER_TILT, Slack
 
 LEFT, RIGHT = 1, 2  # of a line that lies in a facet, seen from where the facet's normal points
 THROUGH = 4
@@ -85,6 +85,66 @@ def _along_side(
     return start, stop
 
 
+@inlined
+def _side_from(shapes: Shapes, host: int, corner: int, origin: Point) -> tuple[Point, Point]:
+    a, b = corner_of(shapes, host, corner), corner_of(shapes, host, corner + 1)
+    return minus(a, origin), minus(b, origin)
+
+
+@inlined
+def _wing_of(a: Point, b: Point, way: Point) -> int:
+    return LEFT if dot(minus(b, a), way) > 0 else RIGHT
+
+
+@inlined
+def _part_within(a: Point, b: Point, leftwards: Point, reach: float) -> tuple[Point, Point]:
+    """Of a side that slowly nears a line from the origin; of no length, if it does not."""
+    step = minus(b, a)
+    drift = dot(step, leftwards)
+    if not 0 < drift**2 < SLIVER_TILT**2 * dot(step, step):
+        return a, a
+    middle, half = -dot(a, leftwards) / drift, reach / abs(drift)
+    first, last = min(max(middle - half, 0.0), 1.0), min(max(middle + half, 0.0), 1.0)
+    return between(a, b, first), between(a, b, last)
+
+
+@subroutine
+def _lying(
+    shapes: Shapes, host: int, plane: Wall, p: Point, way: Point, length: float, tolerance: float
+) -> tuple[float, float, int]:
+    """The span over which a line from p lies in a facet or along it, and where the facet is."""
+    normal, start, stop = plane[:3], np.inf, -np.inf
+    leftwards = cross(normal, way)
+    # The second round allows a lip, or two edges so near would each make the other a seam.
+    for corner in range(8):
+        a, b = _side_from(shapes, host, corner, p)
+        span = _along_side(a, b, way, normal, length, tolerance, (corner > 3) * tolerance)
+        if span[0] < span[1]:
+            return span[0], span[1], _wing_of(a, b, way)
+        left_a, left_b = dot(a, leftwards), dot(b, leftwards)
+        if (left_a > 0) != (left_b > 0):
+            along = dot(between(a, b, left_a / (left_a - left_b)), way)
+            start, stop = min(start, along), max(stop, along)
+    start, stop = max(start, 0.0), min(stop, length)
+    height, climb = dot(normal, p) - plane[3], dot(normal, way)
+    highest = max(abs(height + start * climb), abs(height + stop * climb))
+    if stop - start > tolerance and highest <= tolerance:
+        for corner in range(4):  # beyond this part, a side beside it may be just out of reach
+            a, b = _side_from(shapes, host, corner, p)
+            span = _along_side(a, b, way, normal, length, 2 * tolerance, 0.0)
+            if span[0] < span[1]:
+                return start, stop, _wing_of(a, b, way)
+        return start, stop, LEFT | RIGHT
+    # The line may be the far side of a sliver that is too narrow to count. This stands for it.
+    for corner in range(4):
+        a, b = _side_from(shapes, host, corner, p)
+        a, b = _part_within(a, b, leftwards, 1.99 * tolerance)
+        span = _along_side(a, b, way, normal, length, tolerance, tolerance)
+        if span[0] < span[1]:
+            return span[0], span[1], _wing_of(a, b, way)
+    return 0.0, 0.0, 0
+
+
 @subroutine
 def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
     tolerance = max(tolerance_of(shapes, host), tolerance_of(shapes, guest))
@@ -95,31 +155,11 @@ def _contact(shapes: Shapes, host: int, guest: int) -> tuple[float, float, int]:
     if not (width > NO_WIDTH / 2 * tolerance_of(shapes, host) and length > 0):
         return 0.0, 0.0, 0
     way = step[0] / length, step[1] / length, step[2] / length
+    if dot(normal, way) ** 2 < 0.5:
+        start, stop, ways = _lying(shapes, host, plane, p, way, length, tolerance)
+        if ways:
+            return start, stop, ways
     at_p, at_q = dot(normal, p) - plane[3], dot(normal, q) - plane[3]
-    leftwards = cross(normal, way)
-    if dot(leftwards, leftwards) > 0.5:
-        start, stop = np.inf, -np.inf
-        # The second round allows a lip, or two edges so near would each make the other a seam.
-        for corner in range(8):
-            a = minus(corner_of(shapes, host, corner), p)
-            b = minus(corner_of(shapes, host, corner + 1), p)
-            span = _along_side(a, b, way, normal, length, tolerance, (corner > 3) * tolerance)
-            if span[0] < span[1]:
-                return span[0], span[1], LEFT if dot(minus(b, a), way) > 0 else RIGHT
-            left_a, left_b = dot(a, leftwards), dot(b, leftwards)
-            if (left_a > 0) != (left_b > 0):
-                along = dot(between(a, b, left_a / (left_a - left_b)), way)
-                start, stop = min(start, along), max(stop, along)
-        start, stop, climb = max(start, 0.0), min(stop, length), (at_q - at_p) / length
-        highest = max(abs(at_p + start * climb), abs(at_p + stop * climb))
-        if stop - start > tolerance and highest <= tolerance:
-            for corner in range(4):  # beyond this part, a side beside it may be just out of reach
-                a = minus(corner_of(shapes, host, corner), p)
-                b = minus(corner_of(shapes, host, corner + 1), p)
-                span = _along_side(a, b, way, normal, length, 2 * tolerance, 0.0)
-                if span[0] < span[1]:
-                    return start, stop, LEFT if dot(minus(b, a), way) > 0 else RIGHT
-            return start, stop, LEFT | RIGHT
     if (at_p > 0) == (at_q > 0):
         return 0.0, 0.0, 0
     share = at_p / (at_p - at_q)

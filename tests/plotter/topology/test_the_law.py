@@ -28,7 +28,7 @@ def test_a_saved_heap_is_drawn_as_its_cells_are(seed):
 
 # With their troubles: inside out, out of order, cracked, far from a companion, or tidied.
 TROUBLED = (27, 113, 188, 235, 258, 306, 332, 408, 436, 523, 539, 576, 601, 1379, 2151, 2339)
-TROUBLED += (3995, 5945, 6536, 6563, 6609, 13437, 13728, 22135, 24258, 24806, 33440)
+TROUBLED += (3995, 5945, 6536, 6563, 6609, 13437, 13728, 22135, 24258, 24806, 33440, 40651)
 
 
 @pytest.mark.parametrize("seed", [*range(100, 112), *TROUBLED])
